@@ -1,0 +1,95 @@
+"""Sentences that are built now and put into the reader's language later, with no Django."""
+
+import gettext
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+LANGUAGES = ("fr", "en")
+DEFAULT_LANGUAGE = "fr"
+
+_catalogue_folders: list[Path] = []
+_language_source: Callable[[], str | None] | None = None
+
+
+def add_catalogue(package_file: str) -> None:
+    """Make a package's `locale` folder known. Django reads the same files."""
+    _catalogue_folders.append(Path(package_file).with_name("locale"))
+    translate.cache_clear()
+    _catalogues.cache_clear()
+
+
+def follow_language(source: Callable[[], str | None]) -> None:
+    """Say where the reader's language comes from: the request on the site, the option on the command line."""
+    global _language_source
+    _language_source = source
+
+
+def current_language() -> str:
+    language = ((_language_source and _language_source()) or "")[:2]
+    return language if language in LANGUAGES else DEFAULT_LANGUAGE
+
+
+@cache
+def _catalogues(language: str) -> gettext.NullTranslations:
+    chain = gettext.NullTranslations()
+    for folder in _catalogue_folders:
+        chain.add_fallback(gettext.translation("django", folder, [language], fallback=True))
+    return chain
+
+
+@cache
+def translate(template: str, language: str) -> str:
+    return _catalogues(language).gettext(template)
+
+
+def phrase(template: str) -> str:
+    """Mark a text for translation where only a plain string fits. Show it with `Message(text)`."""
+    return template
+
+
+def format_number(value: int | Decimal | float, language: str) -> str:
+    """1 227,5 in French and 1,227.5 in English. An exact number keeps every digit; a float shows six."""
+    if isinstance(value, int):
+        if -1000 < value < 1000:
+            return str(value)
+        text = f"{value:,}"
+    else:
+        text = f"{(Decimal(f'{value:.6g}') if isinstance(value, float) else value).normalize():,f}"
+    return text.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",") if language == "fr" else text
+
+
+def render(value: object, language: str) -> str:
+    """A figure of a message as text. A list is joined with commas."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, (int, Decimal, float)):
+        return format_number(value, language)
+    if isinstance(value, Message):
+        return value.render(language)
+    if isinstance(value, (list, tuple)):
+        return ", ".join([render(item, language) for item in value])
+    return str(value)
+
+
+class Message:
+    """An English template with `{named}` figures. `str()` gives it in the current language."""
+
+    __slots__ = ("figures", "template")
+
+    def __init__(self, template: str, /, **figures: object) -> None:
+        self.template = template
+        self.figures = figures
+
+    def render(self, language: str) -> str:
+        text = translate(self.template, language)
+        if not self.figures:
+            return text
+        return text.format_map({name: render(value, language) for name, value in self.figures.items()})
+
+    def __str__(self) -> str:
+        return self.render(current_language())
+
+    def __repr__(self) -> str:
+        return f"Message({self.render('en')!r})"

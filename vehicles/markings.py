@@ -1,0 +1,166 @@
+"""The markings of a vehicle, and the braked weight that they give for a load and a setting."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from vehicles.i18n import Message
+from vehicles.reading.faults import refusal
+from vehicles.reading.fields import Exact, Number, Strict, Whole
+
+Kind = Literal["locomotive", "coach", "van", "wagon"]
+Device = Literal["fixed", "manual", "automatic", "proportional", "pipe", "none"]
+Regime = Literal["G", "P", "R", "P+E"]
+Lever = Literal["empty", "part", "loaded"]
+DefectKind = Literal["brake", "half-brake", "dynamic-brake", "hand-brake"]
+
+REGIMES: tuple[Regime, ...] = ("G", "P", "R", "P+E")
+KG_PER_TONNE = 1000
+
+KINDS: dict[Kind, Message] = {
+    "wagon": Message("wagon"),
+    "locomotive": Message("locomotive"),
+    "coach": Message("coach"),
+    "van": Message("van"),
+}
+DEVICES: dict[Device, Message] = {
+    "fixed": Message("one braked weight"),
+    "manual": Message("vide-chargé lever"),
+    "automatic": Message("automatic vide-chargé"),
+    "proportional": Message("proportional to the load"),
+    "pipe": Message("through pipe"),
+    "none": Message("no brake pipe"),
+}
+LEVERS: dict[Lever, Message] = {"empty": Message("empty"), "part": Message("part load"), "loaded": Message("loaded")}
+DEFECTS: dict[DefectKind, Message] = {
+    "brake": Message("brake out of order"),
+    "half-brake": Message("half the brake out of order"),
+    "dynamic-brake": Message("dynamic brake out of order"),
+    "hand-brake": Message("screw brake out of order"),
+}
+
+Speed = Annotated[int, Whole(5, 350, "km/h")]
+Load = Annotated[int, Whole(200, 500_000, "kg", or_zero=True)]
+Tonnes = Annotated[Exact, Number(0, 999, "t")]
+Marked = Annotated[Exact | Literal["tare"], Number(0, 999, "t", or_word="tare")]
+
+# The fewest and the most steps of each device.
+_STEP_COUNTS: dict[Device, tuple[int, int]] = {
+    "fixed": (1, 1),
+    "proportional": (1, 1),
+    "manual": (1, 3),
+    "automatic": (1, 10),
+    "pipe": (0, 0),
+    "none": (0, 0),
+}
+_LEVER_POSITIONS: dict[int, tuple[Lever, ...]] = {2: ("empty", "loaded"), 3: ("empty", "part", "loaded")}
+
+
+class Step(Strict):
+    """The braked weight in each regime, from a change weight upwards."""
+
+    from_t: Tonnes | None = None
+    G: Marked | None = None
+    P: Marked | None = None
+    R: Marked | None = None
+    PE: Marked | None = Field(default=None, alias="P+E")
+
+    def marked(self, regime: Regime) -> Exact | Literal["tare"] | None:
+        if regime == "G":
+            return self.G
+        if regime == "P":
+            return self.P
+        return self.R if regime == "R" else self.PE
+
+    def _regimes_lacked(self) -> tuple[bool, ...]:
+        return self.G is None, self.P is None, self.R is None, self.PE is None
+
+
+class Brake(Strict):
+    device: Device
+    steps: list[Step] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _steps_fit_the_device(self) -> Self:
+        steps = self.steps
+        fewest, most = _STEP_COUNTS[self.device]
+        if not fewest <= len(steps) <= most:
+            expected = most if fewest == most else Message("{low} to {high}", low=fewest, high=most)
+            message = Message(
+                "Steps for the device {device}: {expected} expected, found {count}.",
+                device=self.device,
+                expected=expected,
+                count=len(steps),
+            )
+            raise refusal(message, "steps")
+        if steps:
+            first = steps[0]
+            if first.from_t is not None:
+                raise refusal(Message("The first step has no change weight."), "steps[0].from_t")
+            if first.G is None and first.P is None and first.R is None and first.PE is None:
+                raise refusal(Message("Give a braked weight for at least one of G, P, R and P+E."), "steps[0]")
+            if len(steps) > 1:
+                _check_later_steps(steps)
+        return self
+
+    @property
+    def regimes(self) -> list[Regime]:
+        return [regime for regime in REGIMES if self.has(regime)]
+
+    @property
+    def levers(self) -> tuple[Lever, ...]:
+        """The positions of the vide-chargé lever, one for each step; none where there is no lever."""
+        return _LEVER_POSITIONS.get(len(self.steps), ()) if self.device == "manual" else ()
+
+    def has(self, regime: Regime) -> bool:
+        return bool(self.steps) and self.steps[0].marked(regime) is not None
+
+    def due_step(self, gross_kg: int) -> int:
+        """The last step whose change weight is at or below the gross mass."""
+        due = len(self.steps) - 1
+        while due > 0 and (self.steps[due].from_t or 0) * KG_PER_TONNE > gross_kg:
+            due -= 1
+        return due
+
+
+def _check_later_steps(steps: list[Step]) -> None:
+    for index, (lower, step) in enumerate(pairwise(steps), start=1):
+        if step.from_t is None:
+            raise refusal(Message("Each step after the first needs its change weight."), f"steps[{index}].from_t")
+        if step.from_t <= (lower.from_t or 0):
+            message = Message(
+                "Expected a change weight above {lower} t, found {value}.", lower=lower.from_t or 0, value=step.from_t
+            )
+            raise refusal(message, f"steps[{index}].from_t")
+        if step._regimes_lacked() != lower._regimes_lacked():
+            raise refusal(Message("Every step gives a braked weight for the same regimes."), f"steps[{index}]")
+
+
+class Markings(Strict):
+    kind: Kind
+    tare_kg: Annotated[int, Whole(1000, 500_000, "kg")]
+    length_m: Annotated[Exact, Number(3, 120, "m")]
+    axles: Annotated[int, Whole(2, 32)]
+    max_speed_kmh: Speed
+    brake: Brake
+    bogies: bool = False
+    units: Annotated[int, Whole(1, 6)] = 1
+    max_load_kg: Load | None = None
+    hand_brake_t: Tonnes | None = None
+
+    def braked_kg(self, regime: Regime, step: int, gross_kg: int) -> Exact | None:
+        """The unrounded braked weight, or None for a regime that the vehicle doesn't have."""
+        brake = self.brake
+        marked = brake.steps[step].marked(regime)
+        if marked is None:
+            return None
+        weight_kg = self.tare_kg if isinstance(marked, str) else marked * KG_PER_TONNE
+        return gross_kg if gross_kg < weight_kg and brake.device == "proportional" else weight_kg
+
+
+class Registered(NamedTuple):
+    """What the register knows of a vehicle."""
+
+    markings: Markings
+    defects: tuple[DefectKind, ...] = ()

@@ -1,0 +1,147 @@
+"""The register: vehicle types, vehicles and their defects."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from vehicles import numbers
+from vehicles.constraints import filled, one_of, within
+from vehicles.i18n import Message
+from vehicles.markings import DEFECTS, DEVICES, KINDS, Markings
+from vehicles.reading.fields import Exact
+from vehicles.reading.validation import validate
+
+PLAIN_COLUMNS = (
+    "kind",
+    "tare_kg",
+    "length_m",
+    "axles",
+    "max_speed_kmh",
+    "bogies",
+    "units",
+    "max_load_kg",
+    "hand_brake_t",
+)
+MARKING_COLUMNS = (*PLAIN_COLUMNS, "device", "steps")
+
+
+def thousandths(value: Exact, rounding: str) -> Decimal:
+    """As a column of three decimals holds it. The caller says which way is safe."""
+    return Decimal(value).quantize(Decimal("0.001"), rounding)
+
+
+def markings_from_columns(*values: Any) -> Markings:
+    """From the values of `MARKING_COLUMNS`, in that order."""
+    *plain, device, steps = values
+    return validate(
+        Markings, {**dict(zip(PLAIN_COLUMNS, plain, strict=True)), "brake": {"device": device, "steps": steps}}
+    )
+
+
+def columns_from_markings(markings: Markings) -> dict[str, Any]:
+    hand_brake_t = markings.hand_brake_t
+    return {
+        **{name: getattr(markings, name) for name in PLAIN_COLUMNS},
+        "length_m": thousandths(markings.length_m, ROUND_CEILING),
+        "hand_brake_t": None if hand_brake_t is None else thousandths(hand_brake_t, ROUND_FLOOR),
+        "device": markings.brake.device,
+        "steps": [step.as_data() for step in markings.brake.steps],
+    }
+
+
+class Marked(models.Model):
+    """The columns of `Markings`."""
+
+    kind = models.CharField(max_length=10)
+    tare_kg = models.PositiveIntegerField()
+    length_m = models.DecimalField(max_digits=6, decimal_places=3)
+    axles = models.PositiveSmallIntegerField()
+    max_speed_kmh = models.PositiveSmallIntegerField()
+    bogies = models.BooleanField(default=False)
+    units = models.PositiveSmallIntegerField(default=1)
+    max_load_kg = models.PositiveIntegerField(null=True, blank=True)
+    hand_brake_t = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True)
+    device = models.CharField(max_length=12)
+    steps = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        abstract = True
+        constraints = [
+            one_of("kind", KINDS),
+            one_of("device", DEVICES),
+            within("tare_kg", 1000, 500_000),
+            within("length_m", 3, 120),
+            within("axles", 2, 32),
+            within("max_speed_kmh", 5, 350),
+            within("units", 1, 6),
+            within("max_load_kg", 0, 500_000),
+            within("hand_brake_t", 0, 999),
+            models.CheckConstraint(
+                condition=models.Q(device__in=["none", "pipe"], steps=[])
+                | (~models.Q(device__in=["none", "pipe"]) & ~models.Q(steps=[])),
+                name="%(app_label)s_%(class)s_steps_fit_device",
+            ),
+        ]
+
+    @property
+    def markings(self) -> Markings:
+        return markings_from_columns(*(getattr(self, name) for name in MARKING_COLUMNS))
+
+
+class VehicleType(Marked):
+    """The markings that a new vehicle of this type starts from, and that a planned consist may name."""
+
+    code = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=120, blank=True)
+
+    class Meta(Marked.Meta):
+        ordering = ["code"]
+        constraints = [*Marked.Meta.constraints, filled("code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Vehicle(Marked):
+    """A vehicle keeps its own markings: what is painted on it doesn't change when its type is edited."""
+
+    key = models.CharField(max_length=120, unique=True)
+    number = models.CharField(max_length=40)
+    type = models.ForeignKey(VehicleType, models.PROTECT, null=True, blank=True, related_name="vehicles")
+
+    class Meta(Marked.Meta):
+        ordering = ["key"]
+        constraints = [*Marked.Meta.constraints, filled("key")]
+
+    def __str__(self) -> str:
+        return numbers.display(self.number)
+
+
+class Defect(models.Model):
+    """Follows its vehicle into every train until it is cleared."""
+
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="defects")
+    kind = models.CharField(max_length=20)
+    note = models.CharField(max_length=200, blank=True)
+    recorded_at = models.DateTimeField(default=timezone.now)
+    recorded_by = models.CharField(max_length=150)
+    cleared_at = models.DateTimeField(null=True, blank=True)
+    cleared_by = models.CharField(max_length=150, blank=True)
+
+    class Meta:
+        ordering = ["-recorded_at"]
+        constraints = [
+            one_of("kind", DEFECTS),
+            models.UniqueConstraint(
+                fields=["vehicle", "kind"], condition=models.Q(cleared_at=None), name="one_open_defect_of_a_kind"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle}: {self.label}"
+
+    @property
+    def label(self) -> Message:
+        return next(label for kind, label in DEFECTS.items() if kind == self.kind)

@@ -1,0 +1,1 @@
+"""How a marking is obtained: blocks, trials, conformity."""
