@@ -1,0 +1,124 @@
+"""A rule book. The engine knows kinds of rule; the book says which apply, and with what figures."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, Field, StringConstraints, model_validator
+
+from regles.engine.figures import BASES, Citation, Coefficient, HoursFigure, Wording
+from regles.engine.methods import AxleRules, Category, GoodsRules, IndexRules
+from regles.engine.tables import Tables
+from vehicles.i18n import Message, phrase
+from vehicles.reading.exact_json import child_path
+from vehicles.reading.faults import Fault, InputError, quote
+from vehicles.reading.fields import Identifier, Name, Strict
+
+Status = Literal["historical", "indicative", "draft", "validated"]
+BrakeTestKind = Literal["complet", "partiel", "continuite", "raccordement"]
+TestDue = Literal["complet", "partiel", "continuite", "raccordement", "none"]
+
+STATUSES: dict[Status, Message] = {
+    "historical": Message("historical"),
+    "indicative": Message("indicative"),
+    "draft": Message("draft"),
+    "validated": Message("validated by the operator"),
+}
+
+
+class GeneralRules(Strict):
+    counting: Citation = Field(title=phrase("Counting a train"))
+    levers: Citation = Field(title=phrase("The vide-chargé lever"))
+    head: Citation = Field(title=phrase("The first vehicle is braked"))
+    wagon_plausible: Coefficient = Field(title=phrase("Most that a wagon can brake"))
+    other_plausible: Coefficient = Field(title=phrase("Most that another vehicle can brake"))
+
+
+class DueFigure(Citation):
+    value: TestDue
+    unit: Literal["test"]
+
+
+class BrakeTestRules(Strict):
+    longest_stand: HoursFigure = Field(title=phrase("A test lapses after"))
+    formed: DueFigure = Field(title=phrase("The train was formed, or its test lapsed"))
+    added: DueFigure = Field(title=phrase("Vehicles were added"))
+    taken_from_middle: DueFigure = Field(title=phrase("Vehicles were taken from the middle"))
+    cock_closed: DueFigure = Field(title=phrase("A cock was closed and reopened"))
+    taken_from_head: DueFigure = Field(title=phrase("Vehicles were taken from the head"))
+    locomotive_changed: DueFigure = Field(title=phrase("A locomotive was changed or added"))
+    taken_from_rear: DueFigure = Field(title=phrase("Vehicles were taken from the rear only"))
+
+
+class Book(Strict):
+    format: Literal[1]
+    id: Annotated[str, StringConstraints(max_length=40, pattern=r"^[a-z0-9][a-z0-9-]*$")]
+    version: Identifier
+    status: Status
+    validated_by: Name | None = None
+    title: Wording = Field(title=phrase("Name"))
+    about: Wording = Field(title=phrase("What it rests on and omits"))
+    sources: dict[Identifier, Wording] = Field(min_length=1, max_length=100, title=phrase("Sources"))
+    general: GeneralRules = Field(title=phrase("Every train"))
+    axles: AxleRules | None = Field(default=None, title=phrase("Trains judged by axles"))
+    goods: GoodsRules | None = Field(default=None, title=phrase("Trains judged by hauled weight"))
+    indices: IndexRules | None = Field(default=None, title=phrase("Trains judged by index"))
+    brake_tests: BrakeTestRules = Field(title=phrase("Brake tests"))
+    tables: Tables = Field(default_factory=Tables, title=phrase("Tables"))
+
+    @model_validator(mode="after")
+    def _refers_to_what_it_has(self) -> Self:
+        faults = [*self._category_faults()]
+        for path, citation in citations(self):
+            if citation.source not in self.sources:
+                message = Message(
+                    "The source {source} is not among the book's: {known}.",
+                    source=quote(citation.source),
+                    known=list(self.sources),
+                )
+                faults.append(Fault(f"{path}.source", message))
+        if faults:
+            raise InputError(faults)
+        return self
+
+    def _category_faults(self) -> Iterator[Fault]:
+        seen: set[str] = set()
+        for group, rules in (("axles", self.axles), ("goods", self.goods), ("indices", self.indices)):
+            for name in rules.categories if rules else ():
+                if name in seen:
+                    yield Fault(f"{group}.categories.{name}", Message("This category is defined twice."))
+                seen.add(name)
+        if not seen:
+            yield Fault("", Message("A rule book needs at least one category."))
+        by_weight = seen - set(self.axles.categories if self.axles else ())
+        for index, table in enumerate(self.tables.forfait):
+            if table.category not in by_weight:
+                message = Message("The book has no category {name} judged by weight.", name=quote(table.category))
+                yield Fault(f"tables.forfait[{index}].category", message)
+
+    @cached_property
+    def categories(self) -> dict[str, Category]:
+        groups = (self.indices, self.goods, self.axles)
+        return {name: category for rules in groups if rules for name, category in rules.categories.items()}
+
+    @property
+    def label(self) -> Message:
+        """What every screen and bulletin shows: rfn v1 (indicative)."""
+        return Message("{book} v{version} ({status})", book=self.id, version=self.version, status=STATUSES[self.status])
+
+    def cite(self, citation: Citation, language: str) -> str:
+        source = self.sources[citation.source].render(language)
+        place = f", {citation.at}" if citation.at else ""
+        return f"{source}{place} [{citation.basis}] {BASES[citation.basis].render(language)}"
+
+
+def citations(value: object, path: str = "") -> Iterator[tuple[str, Citation]]:
+    """Every rule, figure and table under a part of a book, with its path."""
+    if isinstance(value, Citation):
+        yield path, value
+    elif isinstance(value, BaseModel):
+        for name in type(value).model_fields:
+            yield from citations(getattr(value, name), child_path(path, name))
+    elif isinstance(value, (dict, list)):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from citations(item, child_path(path, step))

@@ -1,0 +1,184 @@
+"""Goods trains of 1947: a ratio of the hauled mass, by the forfait or by arrêt and dérive."""
+
+from functools import cached_property
+
+from regles.engine.arret_derive import (
+    DeriveRatio,
+    Part,
+    StopCurve,
+    judge_arret,
+    judge_derive,
+    judge_second_half,
+    missing_stop_table,
+    on_section,
+    steepest,
+)
+from regles.engine.consist import Consist, run_message
+from regles.engine.counting import Counted, RegimePlan
+from regles.engine.document import Section
+from regles.engine.findings import Findings
+from regles.engine.forfait import table_need
+from regles.engine.judge import Judge
+from regles.engine.makeup import Makeup
+from regles.engine.methods import GoodsRules
+from regles.engine.result import SectionResult
+from regles.engine.rounding import percent_up, tonnes_up
+from regles.engine.train import Train
+from regles.engine.weights import Balance, length_factor, screw_brake_t
+from vehicles.i18n import Message
+from vehicles.reading.fields import Exact
+
+
+def _derive_t(item: Counted) -> int:
+    """A manned screw brake counts only where the continuous brake doesn't."""
+    if item.braked_t or not item.vehicle.hand_brake_manned:
+        return item.derive_t
+    return screw_brake_t(item)
+
+
+class GoodsJudge(Judge):
+    def __init__(self, train: Train, makeup: Makeup, findings: Findings, rules: GoodsRules) -> None:
+        super().__init__(train, makeup, findings)
+        self.rules = rules
+        self.braking = "G"
+
+    def plan(self) -> RegimePlan:
+        rules = self.rules
+        return RegimePlan(
+            "G",
+            "G",
+            rules.most_in_p,
+            locomotives_free=True,
+            most_in_p=rules.most_in_p,
+            most_in_p_behind_p=rules.most_in_p_behind_p,
+        )
+
+    def take(self, consist: Consist) -> None:
+        self.consist = consist
+        most = self.rules.unbraked_run
+        if consist.run_units > most.value:
+            self.findings.add(
+                "unbraked-run", run_message(consist, most.value, self.findings), most, consist.run_positions
+            )
+        self._check_envelope()
+        self.locomotives = [item for item in consist.vehicles if item.vehicle.working]
+        self.locomotives_in_p = all(item.acts and item.regime != "G" for item in self.locomotives)
+        self.factor = length_factor(self)
+        own_t = sum([item.braked_t for item in self.locomotives])
+        self.stopping = Balance(
+            self.makeup.hauled_mass_t, self.factor(consist.braked_t - own_t), self.makeup.locomotive_mass_t, own_t
+        )
+
+    def section(self, section: Section, speed_kmh: int) -> SectionResult:
+        row = SectionResult(section, "forfaitaire", None, working=[*self.factor.working], runs_as=self.train.category)
+        if section.forfaitaire and self._forfait_settles(row):
+            row.speed_kmh = speed_kmh
+            return row
+        row.method, row.required_t, row.available_t = "arret-derive", None, self.stopping.available_t
+        if curve := self._stop_curve(section):
+            surplus = section.locomotive_surplus and self.locomotives_in_p
+            judge_arret(row, speed_kmh, curve, self.stopping, surplus, self.findings)
+        ratio = self._derive_ratio(section)
+        judge_derive(row, ratio, self._holding, section.locomotive_surplus, self.findings)
+        if ratio.percent is not None:
+            if self._hauled:
+                whole_t = percent_up(ratio.percent, self.makeup.hauled_mass_t)
+                judge_second_half(row, whole_t, self.rules.second_half, self._second_half, self.findings)
+            if not self.consist.tail_braked:
+                self._judge_loose_tail(row, ratio.percent)
+        return row
+
+    def _forfait_settles(self, row: SectionResult) -> bool:
+        rules, section, balance = self.rules, row.section, self.stopping
+        if steepest(section) > rules.forfait_steepest.value:
+            line = Message("Steeper than {limit} ‰, so not forfaitaire.", limit=rules.forfait_steepest.value)
+            row.working.append(line)
+            return False
+        row.available_t = balance.available_t
+        row.required_t = balance.need(rules.forfait.value)
+        if table := self.train.book.tables.forfait_table(self.train.category, section.code, section.name):
+            row.required_t, figures = table_need(table, self.makeup.mass_t, balance, rules.forfait.value)
+            if row.required_t is None:
+                self.findings.add("table-missing", on_section(section, figures), table, section=section)
+                return True
+        else:
+            figures = balance.working(rules.forfait.value, row.required_t)
+        row.working.append(Message("Forfait: {figures}.", figures=figures))
+        if not self.consist.tail_braked:
+            row.working.append(Message("The last vehicle isn't braked, so the forfait doesn't apply."))
+            return False
+        return row.required_t <= balance.available_t
+
+    def _stop_curve(self, section: Section) -> StopCurve | None:
+        tables, formulas = self.train.book.tables, self.rules.formulas
+        distance_m = section.stopping_distance_m or self.rules.stopping_distance.value
+        if not tables.stop:
+            percent, fall = formulas.arret_percent, section.down_permille
+            origin = Message("formula for {distance} m", distance=distance_m)
+            return StopCurve(
+                lambda speed: percent(fall, speed, distance_m), formulas.speeds_below, formulas.arret, origin
+            )
+        if table := tables.stop_table(self.braking, distance_m):
+            return StopCurve.from_table(table, section)
+        message = missing_stop_table(section, self.braking, distance_m)
+        self.findings.add("table-missing", message, tables.stop[0], section=section)
+        return None
+
+    def _derive_ratio(self, section: Section) -> DeriveRatio:
+        if table := self.train.book.tables.derive:
+            return DeriveRatio.from_table(table, section)
+        formulas = self.rules.formulas
+        return DeriveRatio(formulas.derive_percent(steepest(section)), formulas.derive, Message("formula"))
+
+    @cached_property
+    def _hauled(self) -> list[Counted]:
+        return [item for item in self.consist.vehicles if not item.vehicle.working]
+
+    @cached_property
+    def _holding(self) -> Balance:
+        hauled_t = self.factor(sum(map(_derive_t, self._hauled)))
+        own_t = sum(map(_derive_t, self.locomotives))
+        return Balance(self.makeup.hauled_mass_t, hauled_t, self.makeup.locomotive_mass_t, own_t)
+
+    @cached_property
+    def _second_half(self) -> Part:
+        half = self._hauled[-max(len(self._hauled) // 2, 1) :]
+        return Part(self.factor(sum(map(_derive_t, half))), sorted([item.position for item in half]))
+
+    @cached_property
+    def _loose_tail(self) -> tuple[Part, int, Message]:
+        """What is behind the last braked vehicle, its mass and its name."""
+        vehicles = self.consist.vehicles
+        start = next((index for index in range(len(vehicles), 0, -1) if vehicles[index - 1].braked_t), 0)
+        positions = sorted(item.position for item in vehicles[start:])
+        mass_t = tonnes_up(sum(item.gross_kg for item in vehicles[start:]))
+        return Part(sum(map(_derive_t, vehicles[start:])), positions), mass_t, self.findings.names(positions)
+
+    def _judge_loose_tail(self, row: SectionResult, percent: Exact) -> None:
+        part, mass_t, names = self._loose_tail
+        need_t = percent_up(percent, mass_t)
+        if part.held_t:
+            figures = Balance(mass_t, part.held_t).working(percent, need_t)
+            line = Message("Screw brakes behind the last braked vehicle: {figures}.", figures=figures)
+        else:
+            line = Message("No screw brake is manned behind the last braked vehicle.")
+        row.working.append(line)
+        if part.held_t < max(need_t, 1):
+            message = Message(
+                "{finding} Unbraked at the tail: {vehicles}.", finding=on_section(row.section, line), vehicles=names
+            )
+            self.findings.add("tail-unbraked", message, self.rules.tail, part.positions_once(), row.section)
+
+    def _check_envelope(self) -> None:
+        rules, makeup = self.rules, self.makeup
+        most = rules.envelope_axles_loaded if makeup.any_load else rules.envelope_axles
+        if makeup.axles > most.value:
+            message = Message("{axles} axles; the brake was proved for {most}.", axles=makeup.axles, most=most.value)
+            self.findings.add("beyond-brake-envelope", message, most)
+        if makeup.hauled_mass_t > rules.envelope_hauled.value:
+            message = Message(
+                "{mass} t hauled; the brake was proved for {most} t.",
+                mass=makeup.hauled_mass_t,
+                most=rules.envelope_hauled.value,
+            )
+            self.findings.add("beyond-brake-envelope", message, rules.envelope_hauled)

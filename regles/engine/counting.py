@@ -1,0 +1,196 @@
+"""The braked weight that each vehicle counts for, in one order of the train, and its settings where none are stated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from regles.engine.book import GeneralRules
+from regles.engine.document import BrakeState
+from regles.engine.figures import Citation, MassFigure
+from regles.engine.findings import Findings
+from regles.engine.train import Vehicle
+from vehicles.i18n import Message
+from vehicles.markings import KG_PER_TONNE, LEVERS, Lever, Regime
+from vehicles.reading.fields import Exact
+
+# R and P+E satisfy any rule that asks for P. P comes first: it counts the least.
+P_FAMILY: tuple[Regime, ...] = ("P", "R", "P+E")
+
+
+@dataclass(slots=True)
+class RegimePlan:
+    """The regimes that the rules ask of a train."""
+
+    locomotives: Regime
+    hauled: Regime
+    citation: Citation
+    locomotives_free: bool = False
+    """A locomotive may brake in the other regime too."""
+    leading_units_in_g: int = 0
+    g_percent: Exact | None = None
+    """What a hauled vehicle in G counts, where that isn't all of it."""
+    most_in_p: MassFigure | None = None
+    """The hauled braked weight allowed in P, where G is asked for."""
+    most_in_p_behind_p: MassFigure | None = None
+
+
+@dataclass(slots=True)
+class Counted:
+    """A vehicle as it is set and counted."""
+
+    position: int
+    vehicle: Vehicle
+    gross_kg: int
+    wanted: Regime
+    """G or P, as the rules ask in this place."""
+    regime: Regime | None
+    brake_state: BrakeState
+    lever: Lever | None = None
+    step: int = 0
+    acts: bool = False
+    """Air reaches a brake that is on, in a regime that it has. It may still count for nothing."""
+    braked_t: int = 0
+    derive_t: int = 0
+    """The same with P+E counted as P."""
+
+    @property
+    def prescribed_isolation(self) -> bool:
+        return self.brake_state != self.vehicle.brake_state
+
+
+def count(
+    order: Sequence[tuple[int, Vehicle]], plan: RegimePlan, rules: GeneralRules, findings: Findings
+) -> list[Counted]:
+    """Count the vehicles from head to tail. Each comes with its position as listed."""
+    counted: list[Counted] = []
+    only_in_p: list[Counted] = []
+    units_ahead, has_air = 0, True
+    for position, vehicle in order:
+        markings = vehicle.markings
+        brake = markings.brake
+        if vehicle.working:
+            wanted = plan.locomotives
+        else:
+            wanted = "G" if units_ahead < plan.leading_units_in_g else plan.hauled
+            units_ahead += markings.units
+        item = Counted(position, vehicle, markings.tare_kg + vehicle.load_kg, wanted, None, vehicle.brake_state)
+        counted.append(item)
+        if brake.steps:
+            item.regime = vehicle.regime or _prescribe(item, plan)
+            if has_air and item.brake_state != "isolated":
+                _apply_brake(item, plan, rules, findings)
+                if plan.most_in_p and not (vehicle.regime or vehicle.working or item.regime == "G"):
+                    only_in_p.append(item)
+        elif brake.device == "none":
+            has_air = False
+        if vehicle.pipe_closed_behind:
+            has_air = False
+    if only_in_p:
+        _isolate_beyond_allowance(counted, only_in_p, plan)
+    return counted
+
+
+def allowance_in_p(counted: Sequence[Counted], plan: RegimePlan) -> MassFigure | None:
+    if plan.most_in_p_behind_p and any(item.vehicle.working and item.acts and item.regime != "G" for item in counted):
+        return plan.most_in_p_behind_p
+    return plan.most_in_p
+
+
+def hauled_in_p(counted: Sequence[Counted]) -> list[Counted]:
+    return [item for item in counted if item.regime != "G" and item.acts and not item.vehicle.working]
+
+
+def _prescribe(item: Counted, plan: RegimePlan) -> Regime | None:
+    """The regime asked for; failing that one that is tolerated; failing that the brake is isolated."""
+    brake = item.vehicle.markings.brake
+    if brake.steps[0].marked(item.wanted) is not None:
+        return item.wanted
+    tolerated = plan.locomotives_free if item.vehicle.working else plan.most_in_p is not None
+    if item.wanted == "P" or tolerated:
+        for regime in P_FAMILY:
+            if brake.has(regime):
+                return regime
+    item.brake_state = "isolated"
+    return None
+
+
+def _isolate_beyond_allowance(counted: list[Counted], only_in_p: list[Counted], plan: RegimePlan) -> None:
+    """Keep brakes that have no G from the tail forwards, where they matter most, while the allowance lasts."""
+    allowance = allowance_in_p(counted, plan)
+    stated_t = sum(item.braked_t for item in hauled_in_p(counted) if item.vehicle.regime)
+    left_t = (allowance.value if allowance else 0) - stated_t
+    for item in reversed(only_in_p):
+        if item.braked_t <= left_t:
+            left_t -= item.braked_t
+        else:
+            item.brake_state, item.regime, item.lever = "isolated", None, None
+            item.acts, item.braked_t, item.derive_t = False, 0, 0
+
+
+def _apply_brake(item: Counted, plan: RegimePlan, rules: GeneralRules, findings: Findings) -> None:
+    vehicle, regime = item.vehicle, item.regime
+    markings = vehicle.markings
+    brake = markings.brake
+    if regime is None or brake.steps[0].marked(regime) is None:
+        message = Message(
+            "Set to {regime}, but it has only {known}, so it counts as unbraked: {vehicle}.",
+            vehicle=findings.name(item.position),
+            regime=regime,
+            known=brake.regimes,
+        )
+        findings.add("regime-unavailable", message, rules.counting, (item.position,))
+        return
+    item.acts = True
+    if len(brake.steps) > 1:
+        item.step = brake.due_step(item.gross_kg)
+        if brake.device == "manual":
+            _set_lever(item, rules, findings)
+    if vehicle.lever and not item.lever:
+        message = Message(
+            "A lever position is given, but the markings show no lever; check them: {vehicle}.",
+            vehicle=findings.name(item.position),
+        )
+        findings.add("lever-absent", message, rules.levers, (item.position,))
+    item.braked_t = item.derive_t = _tonnes(item, regime, plan)
+    if regime == "P+E":
+        item.derive_t = min(item.braked_t, _tonnes(item, "P", plan))
+        # The dynamic brake needs a whole brake on a locomotive under power.
+        dead = "dynamic-brake" in vehicle.defects or (markings.kind == "locomotive" and not vehicle.working)
+        if dead or item.brake_state == "half":
+            item.braked_t = item.derive_t
+
+
+def _tonnes(item: Counted, regime: Regime, plan: RegimePlan) -> int:
+    """Rounded down once, after all factors."""
+    weight_kg = item.vehicle.markings.braked_kg(regime, item.step, item.gross_kg) or 0
+    numerator, denominator = weight_kg.as_integer_ratio()
+    if item.brake_state == "half":
+        denominator *= 2
+    if plan.g_percent is not None and regime == "G" and not item.vehicle.working:
+        share, whole = plan.g_percent.as_integer_ratio()
+        numerator, denominator = numerator * share, denominator * whole * 100
+    return numerator // (denominator * KG_PER_TONNE)
+
+
+def _set_lever(item: Counted, rules: GeneralRules, findings: Findings) -> None:
+    levers = item.vehicle.markings.brake.levers
+    due = levers[item.step]
+    item.lever = item.vehicle.lever or due
+    if item.lever == due:
+        return
+    figures = {
+        "vehicle": findings.name(item.position),
+        "lever": LEVERS[item.lever],
+        "due": LEVERS[due],
+        "mass": item.gross_kg,
+    }
+    if levers.index(item.lever) < item.step:
+        item.step = levers.index(item.lever)
+        message = Message(
+            "Lever on “{lever}” where {mass} kg call for “{due}”; the lower weight counts: {vehicle}.", **figures
+        )
+        findings.add("lever-too-low", message, rules.levers, (item.position,))
+    else:
+        message = Message(
+            "Lever on “{lever}” where {mass} kg call for “{due}”; the wheels would lock: {vehicle}.", **figures
+        )
+        findings.add("lever-too-high", message, rules.levers, (item.position,))

@@ -1,0 +1,140 @@
+"""What the engine answers."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from regles.engine.counting import Counted
+from regles.engine.document import Braking, Section
+from regles.engine.findings import Finding
+from regles.engine.makeup import Makeup
+from regles.engine.train import Train
+from vehicles.i18n import DEFAULT_LANGUAGE, Message
+
+Verdict = Literal["compliant", "restricted", "refused"]
+Method = Literal["forfaitaire", "arret-derive", "axles"]
+
+VERDICTS: dict[Verdict, Message] = {
+    "compliant": Message("May leave"),
+    "restricted": Message("May leave, with a restriction"),
+    "refused": Message("May not leave"),
+}
+METHODS: dict[Method, Message] = {
+    "forfaitaire": Message("forfaitaire"),
+    "arret-derive": Message("arrêt and dérive"),
+    "axles": Message("by axles"),
+}
+
+_FIGURES_SHOWN: dict[Method | None, tuple[str, ...]] = {
+    "forfaitaire": ("required_t", "available_t"),
+    "arret-derive": ("required_t", "available_t", "derive_required_t", "derive_available_t"),
+    "axles": ("required_axles", "available_axles"),
+    None: ("required_t", "available_t"),
+}
+_TOTALS = ("wagons", "axles", "length_m", "mass_t", "hauled_mass_t")
+
+
+@dataclass(slots=True)
+class SectionResult:
+    """A figure is None where it can't be known; the method is None where nothing could be judged."""
+
+    section: Section
+    method: Method | None
+    speed_kmh: int | None
+    required_t: int | None = None
+    """The need for stopping as planned, before any reduction for brakes."""
+    available_t: int | None = None
+    working: list[Message] = field(default_factory=list)
+    runs_as: str | None = None
+    derive_required_t: int | None = None
+    derive_available_t: int | None = None
+    required_axles: int | None = None
+    available_axles: int | None = None
+
+    def as_dict(self, language: str) -> dict[str, Any]:
+        row = {"name": self.section.name, "method": self.method, "speed_kmh": self.speed_kmh, "runs_as": self.runs_as}
+        for name in _FIGURES_SHOWN[self.method]:
+            row[name] = getattr(self, name)
+        return {**row, "working": [line.render(language) for line in self.working]}
+
+
+@dataclass(slots=True)
+class Assessment:
+    train: Train
+    verdict: Verdict
+    speed_kmh: int | None
+    findings: list[Finding]
+    sections: list[SectionResult]
+    makeup: Makeup | None = None
+    """None where a vehicle is unknown: nothing is then counted, since a missing value is never taken as zero."""
+    vehicles: list[Counted] = field(default_factory=list)
+    braked_t: int | None = None
+    braking: Braking | None = None
+    after_reversal: list[Counted] | None = None
+    """The vehicles in their order and settings after the first reversal."""
+
+    @property
+    def percent(self) -> int | None:
+        if self.makeup is None or self.braked_t is None:
+            return None
+        return 100 * self.braked_t // self.makeup.mass_t
+
+    def totals(self) -> dict[str, int | None]:
+        return {
+            "vehicles": len(self.train.vehicles),
+            **{name: getattr(self.makeup, name, None) for name in _TOTALS},
+            "braked_t": self.braked_t,
+            "percent": self.percent,
+        }
+
+    def as_dict(self, language: str = DEFAULT_LANGUAGE) -> dict[str, Any]:
+        """The result as REST and `bulletin check` give it."""
+        train, book = self.train, self.train.book
+        result = {
+            "number": train.number,
+            "date": train.date.isoformat(),
+            "verdict": self.verdict,
+            "speed_kmh": self.speed_kmh,
+            "rulebook": {"id": book.id, "version": book.version, "status": book.status},
+            "category": train.category,
+            "braking": self.braking,
+            "totals": self.totals(),
+            "vehicles": _vehicle_rows(self.vehicles) if self.makeup else _uncounted_rows(train),
+            "sections": [row.as_dict(language) for row in self.sections],
+            "findings": [self.finding_as_dict(finding, language) for finding in self.findings],
+        }
+        if self.after_reversal is not None:
+            result["after_reversal"] = _vehicle_rows(self.after_reversal)
+        return result
+
+    def finding_as_dict(self, finding: Finding, language: str) -> dict[str, Any]:
+        return {
+            "code": finding.code,
+            "severity": finding.severity,
+            "section": finding.section,
+            "positions": list(finding.positions),
+            "message": finding.message.render(language),
+            "rule": f"{finding.title.render(language)} — {self.train.book.cite(finding.citation, language)}",
+        }
+
+
+def _vehicle_rows(vehicles: list[Counted]) -> list[dict[str, Any]]:
+    return [
+        {
+            "position": item.position,
+            "number": item.vehicle.number,
+            "mass_kg": item.gross_kg,
+            "regime": item.regime,
+            "lever": item.lever,
+            "brake_state": item.brake_state,
+            "braked_t": item.braked_t,
+        }
+        for item in vehicles
+    ]
+
+
+def _uncounted_rows(train: Train) -> list[dict[str, Any]]:
+    unknown = dict.fromkeys(("mass_kg", "regime", "lever", "brake_state", "braked_t"))
+    return [
+        {"position": position, "number": vehicle.number, **unknown}
+        for position, vehicle in enumerate(train.vehicles, start=1)
+    ]

@@ -1,0 +1,195 @@
+"""An operator's tables. Each is read at the first listed value at or above the real one, never interpolated."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from regles.engine.document import Braking
+from regles.engine.figures import Citation, Gradient, Percent, StoppingDistance, TrainLength, TrainMass
+from vehicles.i18n import Message
+from vehicles.markings import Speed
+from vehicles.reading.faults import Fault, InputError, refusal
+from vehicles.reading.fields import Exact, Identifier, Name, Number, Strict
+
+BLANK = "-"
+Cell = Annotated[Exact | Literal["-"], Number(0, 250, "%", or_word=BLANK)]
+
+
+def require_rising(values: Sequence[Exact], path: str) -> None:
+    """Refuse values that don't rise. `path` has `{}` where the index goes."""
+    faults = [
+        Fault(path.format(index), Message("Expected more than {lower}, found {value}.", lower=lower, value=value))
+        for index, (lower, value) in enumerate(pairwise(values), start=1)
+        if value <= lower
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+class Table(Citation):
+    name: Name
+
+
+class StopRow(Strict):
+    permille: Gradient
+    percents: list[Cell]
+
+
+class StopTable(Table):
+    """Arrêt: the percentage by gradient and speed. With no regime or distance, it serves for any."""
+
+    regime: Braking | None = None
+    stopping_distance_m: StoppingDistance | None = None
+    speeds_kmh: list[Speed] = Field(min_length=1, max_length=100)
+    rows: list[StopRow] = Field(min_length=1, max_length=700)
+
+    @model_validator(mode="after")
+    def _is_a_grid(self) -> Self:
+        require_rising(self.speeds_kmh, "speeds_kmh[{}]")
+        require_rising([row.permille for row in self.rows], "rows[{}].permille")
+        for index, row in enumerate(self.rows):
+            if len(row.percents) != len(self.speeds_kmh):
+                message = Message(
+                    "Expected a cell for each of the {speeds} speeds, found {count}.",
+                    speeds=len(self.speeds_kmh),
+                    count=len(row.percents),
+                )
+                raise refusal(message, f"rows[{index}].percents")
+        return self
+
+    def percent(self, permille: Exact, speed_kmh: int) -> Exact | None:
+        """None where a blank cell, or none, forbids that speed."""
+        row = bisect_left(self.rows, permille, key=lambda row: row.permille)
+        column = bisect_left(self.speeds_kmh, speed_kmh)
+        if row == len(self.rows) or column == len(self.speeds_kmh):
+            return None
+        cell = self.rows[row].percents[column]
+        return None if isinstance(cell, str) else cell
+
+    def speeds_below(self, speed_kmh: int) -> Iterable[int]:
+        return reversed(self.speeds_kmh[: bisect_left(self.speeds_kmh, speed_kmh)])
+
+
+class GradientRow(Strict):
+    permille: Gradient
+    percent: Cell
+
+
+class GradientTable(Table):
+    """Dérive or holding: the percentage by gradient."""
+
+    rows: list[GradientRow] = Field(min_length=1, max_length=700)
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        require_rising([row.permille for row in self.rows], "rows[{}].permille")
+        return self
+
+    def percent(self, permille: Exact) -> Exact | None:
+        index = bisect_left(self.rows, permille, key=lambda row: row.permille)
+        cell = self.rows[index].percent if index < len(self.rows) else BLANK
+        return None if isinstance(cell, str) else cell
+
+
+class Band(Strict):
+    """Up to a mass, or with no limit in the last band: a braked weight or a percentage."""
+
+    up_to_t: TrainMass | None = None
+    need_t: TrainMass | None = None
+    percent: Percent | None = None
+
+    @model_validator(mode="after")
+    def _asks_one_thing(self) -> Self:
+        if (self.need_t is None) == (self.percent is None):
+            raise refusal(Message("Give either a braked weight or a percentage."))
+        if self.need_t is not None and self.up_to_t is None:
+            raise refusal(Message("A braked weight holds only up to a stated mass."), "up_to_t")
+        return self
+
+
+class ForfaitTable(Table):
+    """What one category needs on forfaitaire sections: those listed by code or name, or else the whole network."""
+
+    category: Identifier
+    sections: list[Name] = Field(default_factory=list, max_length=5000)
+    bands: list[Band] = Field(min_length=1, max_length=1000)
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        for index, band in enumerate(self.bands[:-1]):
+            if band.up_to_t is None:
+                raise refusal(Message("Only the last band may have no limit."), f"bands[{index}].up_to_t")
+        require_rising([band.up_to_t for band in self.bands if band.up_to_t is not None], "bands[{}].up_to_t")
+        return self
+
+    def band(self, mass_t: int) -> Band | None:
+        return next((band for band in self.bands if band.up_to_t is None or band.up_to_t >= mass_t), None)
+
+
+class LengthRow(Strict):
+    up_to_m: TrainLength
+    factor: Annotated[Exact, Number(0, 1)]
+
+
+class LengthTable(Table):
+    """The factor on the available weight, by the length of the train."""
+
+    regime: Braking | None = None
+    rows: list[LengthRow] = Field(min_length=1, max_length=500)
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        require_rising([row.up_to_m for row in self.rows], "rows[{}].up_to_m")
+        return self
+
+    def factor(self, length_m: int) -> Exact | None:
+        return next((row.factor for row in self.rows if row.up_to_m >= length_m), None)
+
+
+class Tables(Strict):
+    stop: list[StopTable] = Field(default_factory=list, max_length=100)
+    derive: GradientTable | None = None
+    holding: GradientTable | None = None
+    forfait: list[ForfaitTable] = Field(default_factory=list, max_length=200)
+    length: list[LengthTable] = Field(default_factory=list, max_length=4)
+
+    @model_validator(mode="after")
+    def _no_two_for_one_use(self) -> Self:
+        uses: dict[str, list[Sequence[object]]] = {
+            "stop": [[(table.regime, table.stopping_distance_m)] for table in self.stop],
+            "forfait": [[(table.category, name) for name in table.sections or [""]] for table in self.forfait],
+            "length": [[table.regime] for table in self.length],
+        }
+        for kind, tables in uses.items():
+            taken: set[object] = set()
+            for index, table_uses in enumerate(tables):
+                if not taken.isdisjoint(table_uses):
+                    raise refusal(Message("An earlier table already serves the same case."), f"{kind}[{index}]")
+                taken.update(table_uses)
+        return self
+
+    def stop_table(self, braking: Braking, distance_m: int | None) -> StopTable | None:
+        """The table for the longest listed distance within the real one: a shorter distance only asks for more."""
+        fitting = [
+            table
+            for table in self.stop
+            if table.regime in (braking, None) and (table.stopping_distance_m or 0) <= (distance_m or 0)
+        ]
+        return max(fitting, key=lambda table: (table.stopping_distance_m or 0, bool(table.regime)), default=None)
+
+    def forfait_table(self, category: str, code: str | None, name: str) -> ForfaitTable | None:
+        for_network = None
+        for table in self.forfait:
+            if table.category == category:
+                if not table.sections:
+                    for_network = table
+                elif code in table.sections or name in table.sections:
+                    return table
+        return for_network
+
+    def length_table(self, braking: Braking) -> LengthTable | None:
+        fitting = [table for table in self.length if table.regime in (braking, None)]
+        return max(fitting, key=lambda table: bool(table.regime), default=None)

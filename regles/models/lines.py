@@ -1,0 +1,113 @@
+"""The network: line sections, their temporary limits, and the routes over them."""
+
+from django.db import models
+
+from regles.engine import Section
+from vehicles.constraints import filled, within
+
+
+class LineSection(models.Model):
+    """A stretch between two points. `code` names it from start to end; `reverse_code`, if any, the other way."""
+
+    code = models.CharField(max_length=40, unique=True)
+    reverse_code = models.CharField(max_length=40, blank=True)
+    start = models.CharField(max_length=58)
+    end = models.CharField(max_length=58)
+    length_m = models.PositiveIntegerField(null=True, blank=True)
+    forfaitaire = models.BooleanField()
+    # Both from start to end; they swap in the other direction.
+    down_permille = models.DecimalField(max_digits=5, decimal_places=3)
+    up_permille = models.DecimalField(max_digits=5, decimal_places=3)
+    speed_kmh = models.PositiveSmallIntegerField()
+    stopping_distance_m = models.PositiveSmallIntegerField(null=True, blank=True)
+    max_length_m = models.PositiveIntegerField(null=True, blank=True)
+    locomotive_surplus = models.BooleanField(default=False)
+    mountain = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            filled("code"),
+            filled("start"),
+            filled("end"),
+            within("down_permille", 0, 60),
+            within("up_permille", 0, 60),
+            within("speed_kmh", 5, 350),
+            within("stopping_distance_m", 200, 3000),
+            within("max_length_m", 10, 36_000),
+            models.UniqueConstraint(
+                fields=["reverse_code"], condition=~models.Q(reverse_code=""), name="one_reverse_code"
+            ),
+            models.CheckConstraint(condition=~models.Q(reverse_code=models.F("code")), name="reverse_code_differs"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.start} – {self.end}"
+
+    def ends(self, backwards: bool) -> tuple[str, str]:
+        return (self.end, self.start) if backwards else (self.start, self.end)
+
+    def travelled(self, backwards: bool = False, reverses: bool = False, limit_kmh: int | None = None) -> Section:
+        """As the engine sees it, in one direction."""
+        down, up = (self.up_permille, self.down_permille) if backwards else (self.down_permille, self.up_permille)
+        return Section(
+            code=(self.reverse_code or self.code) if backwards else self.code,
+            name=" – ".join(self.ends(backwards)),
+            forfaitaire=self.forfaitaire,
+            down_permille=down,
+            up_permille=up,
+            speed_kmh=self.speed_kmh,
+            stopping_distance_m=self.stopping_distance_m,
+            max_length_m=self.max_length_m,
+            locomotive_surplus=self.locomotive_surplus,
+            mountain=self.mountain,
+            reverses=reverses,
+            temporary_speed_kmh=limit_kmh,
+        )
+
+
+class SpeedLimit(models.Model):
+    """A temporary limit, in both directions, for the trains dated from its first day to its last."""
+
+    section = models.ForeignKey(LineSection, models.CASCADE, related_name="limits")
+    speed_kmh = models.PositiveSmallIntegerField()
+    first_day = models.DateField()
+    last_day = models.DateField()
+    reason = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["first_day", "pk"]
+        constraints = [
+            within("speed_kmh", 5, 350),
+            models.CheckConstraint(condition=models.Q(last_day__gte=models.F("first_day")), name="limit_days_in_order"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.speed_kmh} km/h, {self.first_day} – {self.last_day}"
+
+
+class Route(models.Model):
+    code = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=120)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [filled("code"), filled("name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class RouteStep(models.Model):
+    route = models.ForeignKey(Route, models.CASCADE, related_name="steps")
+    rank = models.PositiveSmallIntegerField()
+    section = models.ForeignKey(LineSection, models.PROTECT, related_name="steps")
+    backwards = models.BooleanField(default=False)
+    reverses = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["route_id", "rank"]
+        constraints = [models.UniqueConstraint(fields=["route", "rank"], name="one_step_at_each_rank")]
+
+    def __str__(self) -> str:
+        return " – ".join(self.section.ends(self.backwards))

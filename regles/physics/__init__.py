@@ -1,0 +1,1 @@
+"""Stopping, running away and long descents. Information only: nothing here changes a verdict."""

@@ -1,0 +1,57 @@
+"""The rule books that ship, and the reading of a book from TOML. Nothing in a book is ever executed."""
+
+import datetime
+import tomllib
+from collections.abc import Collection, Mapping
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from regles.engine import Book, Section
+from vehicles.i18n import Message
+from vehicles.markings import Registered
+from vehicles.reading.exact_json import exact_number
+from vehicles.reading.faults import Fault, TooLargeError, refusal
+from vehicles.reading.text import decode
+from vehicles.reading.validation import validate
+
+MOST_BYTES = 2 * 1024 * 1024
+
+
+def parse_toml(source: bytes) -> dict[str, Any]:
+    if len(source) > MOST_BYTES:
+        raise TooLargeError([Fault("", Message("A rule book is at most {size} MB.", size=MOST_BYTES // 2**20))])
+    text = decode(source)
+    try:
+        return tomllib.loads(text, parse_float=exact_number)
+    except (ValueError, RecursionError) as error:
+        raise refusal(Message("This is not valid TOML: {cause}", cause=str(error)[:200])) from None
+
+
+def read_book(source: bytes) -> Book:
+    return validate(Book, parse_toml(source))
+
+
+@cache
+def shipped_books() -> dict[str, Book]:
+    paths = sorted((path for path in files(__name__).iterdir() if path.name.endswith(".toml")), key=str)
+    return {book.id: book for book in (read_book(path.read_bytes()) for path in paths)}
+
+
+class ShippedSources:
+    """The shipped books and nothing else: enough for a train whose sections and markings are spelled out."""
+
+    def today(self) -> datetime.date:
+        return datetime.datetime.now().astimezone().date()
+
+    def book(self, book_id: str, date: datetime.date) -> Book | None:
+        return shipped_books().get(book_id)
+
+    def book_ids(self) -> Collection[str]:
+        return shipped_books().keys()
+
+    def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
+        return {}
+
+    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+        return {}

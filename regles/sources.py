@@ -1,0 +1,38 @@
+"""The engine's look-ups, answered from the database."""
+
+import datetime
+from collections.abc import Collection, Mapping
+
+from django.utils import timezone
+
+from regles import library, network
+from regles.engine import Book, Section
+from vehicles import register
+from vehicles.markings import Registered
+
+
+class StoredSources:
+    """Make one for each request or command: it remembers the books that it has looked up."""
+
+    def __init__(self) -> None:
+        self._books: dict[datetime.date, dict[str, Book]] = {}
+
+    def today(self) -> datetime.date:
+        return timezone.localdate()
+
+    def books(self, date: datetime.date) -> dict[str, Book]:
+        if date not in self._books:
+            self._books[date] = library.books_in_force(date)
+        return self._books[date]
+
+    def book(self, book_id: str, date: datetime.date) -> Book | None:
+        return self.books(date).get(book_id)
+
+    def book_ids(self) -> Collection[str]:
+        return self.books(self.today()).keys()
+
+    def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
+        return network.sections_by_code(codes, date)
+
+    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+        return register.look_up(keys)
