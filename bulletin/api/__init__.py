@@ -1,0 +1,1 @@
+"""What all REST endpoints share, and the check that stores nothing."""

@@ -1,0 +1,41 @@
+"""Who is calling, and whether they may."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+
+from bulletin.accounts.access import require
+from bulletin.accounts.models import Token, User
+from bulletin.accounts.roles import Ability
+from bulletin.accounts.tokens import digest
+
+
+class BearerToken(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        tokens = Token.objects.select_related("user").filter(revoked_at=None, user__is_active=True)
+        token = tokens.filter(sha256=digest(secret.strip())).first()
+        if token is None:
+            raise AuthenticationFailed(_("This token is unknown or revoked."))
+        token.user.scopes = frozenset(token.scopes)
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class HasAbility(BasePermission):
+    """Reading needs READ. Anything else needs the view's `ability`; a view that names none is for administrators."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not isinstance(request.user, User):
+            return False
+        writing = request.method not in SAFE_METHODS
+        require(request.user, getattr(view, "ability", Ability.ADMINISTER) if writing else Ability.READ)
+        return True

@@ -1,0 +1,1 @@
+"""The brake engineer's bench."""

@@ -1,0 +1,1 @@
+"""Keeping rule books: drafts, tables and publication."""

@@ -1,0 +1,1 @@
+"""What `bulletin check` reads and prints. No Django."""

@@ -1,0 +1,1 @@
+"""One module for each command. Its docstring is the help; it has `configure(parser)` and `run(options) -> int`."""

@@ -1,0 +1,1 @@
+"""Spreadsheets and TAF TSI, in and out."""

@@ -1,0 +1,1 @@
+"""Sealed bulletins and their PDF."""

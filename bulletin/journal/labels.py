@@ -1,0 +1,51 @@
+"""Stored columns and their values, in the reader's words."""
+
+from vehicles.i18n import Message, current_language, render
+from vehicles.markings import DEVICES, KINDS
+
+FIELD_NAMES = {
+    "axles": Message("Axles"),
+    "bogies": Message("On bogies"),
+    "device": Message("Brake"),
+    "down_permille": Message("Pente (‰)"),
+    "end": Message("End"),
+    "forfaitaire": Message("Forfaitaire"),
+    "hand_brake_t": Message("Screw brake (t)"),
+    "kind": Message("Kind"),
+    "length_m": Message("Length (m)"),
+    "locomotive_surplus": Message("The locomotives' surplus counts"),
+    "max_length_m": Message("Longest train (m)"),
+    "max_load_kg": Message("Load limit (kg)"),
+    "max_speed_kmh": Message("Top speed (km/h)"),
+    "mountain": Message("Montagne setting"),
+    "name": Message("Name"),
+    "number": Message("Number"),
+    "reverse_code": Message("Code of the other direction"),
+    "speed_kmh": Message("Speed (km/h)"),
+    "start": Message("Start"),
+    "steps": Message("Braked weights (t)"),
+    "sections": Message("Sections"),
+    "stopping_distance_m": Message("Stopping distance (m)"),
+    "tare_kg": Message("Tare (kg)"),
+    "type_id": Message("Type"),
+    "units": Message("Units"),
+    "up_permille": Message("Rampe (‰)"),
+}
+_WORDS: dict[object, Message] = {**{key: label for labels in (KINDS, DEVICES) for key, label in labels.items()}}
+
+
+def field_name(name: str) -> str:
+    return str(FIELD_NAMES.get(name, name))
+
+
+def plain(value: object) -> str:
+    """A stored value, however nested, on one line."""
+    if value is None or value in ("", []):
+        return "—"
+    if isinstance(value, bool):
+        return str(Message("yes") if value else Message("no"))
+    if isinstance(value, dict):
+        return " ".join(f"{'≥' if key == 'from_t' else key} {plain(item)}" for key, item in value.items())
+    if isinstance(value, (list, tuple)):
+        return " · ".join(map(plain, value))
+    return render(_WORDS.get(value, value), current_language())

@@ -1,0 +1,40 @@
+"""Writing to the log, and reading one thing's history from it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import orjson
+from django.db.models import QuerySet
+
+from bulletin.accounts.models import User
+from bulletin.journal.models import Entry
+from vehicles.i18n import Message
+from vehicles.reading.exact_json import dumps
+
+COMMAND_LINE = "bulletin"
+
+
+def actor_name(user: User | None) -> str:
+    """None is the command line, or the site itself."""
+    return COMMAND_LINE if user is None else str(user)
+
+
+def entry(user: User | None, kind: str, key: object, text: Message, changes: Mapping[str, Any] | None = None) -> Entry:
+    """An unsaved entry. `changes` gives [before, after] for each field."""
+    return Entry(
+        actor=actor_name(user),
+        kind=kind,
+        key=str(key),
+        text_fr=text.render("fr"),
+        text_en=text.render("en"),
+        changes=orjson.loads(dumps(changes)) if changes else {},
+    )
+
+
+def record(user: User | None, kind: str, key: object, text: Message, changes: Mapping[str, Any] | None = None) -> None:
+    entry(user, kind, key, text, changes).save()
+
+
+def history(kind: str, key: object) -> QuerySet[Entry]:
+    """Newest first, to be shown with `journal/history.html` under the name `entries`."""
+    return Entry.objects.filter(kind=kind, key=str(key))

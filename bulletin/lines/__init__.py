@@ -1,0 +1,1 @@
+"""Keeping line sections and routes."""

@@ -1,0 +1,1 @@
+"""Keeping the register of vehicle types and vehicles."""

@@ -1,0 +1,100 @@
+"""Every change to the register goes through here, whichever door it came by."""
+
+from collections.abc import Iterable, Sequence
+
+from django.db import transaction
+from django.utils import timezone
+
+from bulletin.accounts.models import User
+from bulletin.journal.recording import actor_name, record
+from bulletin.journal.upserts import Changes, Table, upsert
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.markings import DEFECTS, DefectKind, Markings
+from vehicles.models import Defect, Vehicle, VehicleType, columns_from_markings
+from vehicles.reading.faults import Fault, InputError, quote
+from vehicles.reading.fields import Identifier, Name, Strict
+
+TYPES = Table(VehicleType, "code", "type", lambda row: Message("the type {code}", code=row["code"]))
+VEHICLES = Table(Vehicle, "key", "vehicle", lambda row: Message("the vehicle {number}", number=row["number"]))
+
+
+class TypeRecord(Strict):
+    code: Identifier
+    name: Name | None = None
+    markings: Markings
+
+
+class VehicleRecord(Strict):
+    """With no markings of its own, a vehicle takes those of its type."""
+
+    number: Identifier
+    type: Identifier | None = None
+    markings: Markings | None = None
+
+
+def repeats(keys: Iterable[str], field: str) -> list[Fault]:
+    """A fault at `[index].field` for each key that an earlier record has."""
+    first_seen: dict[str, int] = {}
+    return [
+        Fault(f"[{index}].{field}", Message("{value} stands twice in the list.", value=quote(key)))
+        for index, key in enumerate(keys)
+        if first_seen.setdefault(key, index) != index
+    ]
+
+
+def save_types(user: User | None, records: Sequence[TypeRecord], dry_run: bool = False) -> Changes:
+    """Create or update by code. Faults have paths like `[3].code`."""
+    if faults := repeats((each.code for each in records), "code"):
+        raise InputError(faults)
+    rows = [{"code": each.code, "name": each.name or "", **columns_from_markings(each.markings)} for each in records]
+    return upsert(user, TYPES, rows, dry_run)
+
+
+def save_vehicles(user: User | None, records: Sequence[VehicleRecord], dry_run: bool = False) -> Changes:
+    """Create or update by number. Faults have paths like `[3].number`."""
+    keys = [numbers.key(each.number) for each in records]
+    faults = repeats(keys, "number")
+    named = VehicleType.objects.filter(code__in={each.type for each in records if each.type})
+    types = {each.code: (each.pk, each.markings) for each in named}
+    rows = []
+    for index, (key, each) in enumerate(zip(keys, records, strict=True)):
+        type_id, type_markings = types.get(each.type or "", (None, None))
+        markings = each.markings or type_markings
+        if numbers.is_mistyped(key):
+            faults.append(Fault(f"[{index}].number", mistyped(each.number)))
+        if each.type and type_id is None:
+            faults.append(Fault(f"[{index}].type", Message("No type has the code {code}.", code=quote(each.type))))
+        elif markings is None:
+            faults.append(Fault(f"[{index}].markings", Message("Give the markings, or a type to take them from.")))
+        else:
+            number = numbers.display(each.number)
+            rows.append({"key": key, "number": number, "type_id": type_id, **columns_from_markings(markings)})
+    if faults:
+        raise InputError(faults)
+    return upsert(user, VEHICLES, rows, dry_run)
+
+
+def mistyped(number: str) -> Message:
+    return Message("{number} is mistyped: it must have 12 digits, the last a right check digit.", number=quote(number))
+
+
+@transaction.atomic
+def record_defect(user: User | None, vehicle: Vehicle, kind: DefectKind, note: str = "") -> Defect:
+    """Recording one that is already open changes nothing."""
+    defect, created = Defect.objects.get_or_create(
+        vehicle=vehicle, kind=kind, cleared_at=None, defaults={"note": note, "recorded_by": actor_name(user)}
+    )
+    if created:
+        text = Message("Recorded a defect of {number}: {defect}", number=str(vehicle), defect=DEFECTS[kind])
+        record(user, VEHICLES.kind, vehicle.key, text)
+    return defect
+
+
+@transaction.atomic
+def clear_defect(user: User | None, defect: Defect) -> None:
+    if Defect.objects.filter(pk=defect.pk, cleared_at=None).update(
+        cleared_at=timezone.now(), cleared_by=actor_name(user)
+    ):
+        text = Message("Cleared a defect of {number}: {defect}", number=str(defect.vehicle), defect=defect.label)
+        record(user, VEHICLES.kind, defect.vehicle.key, text)

@@ -1,0 +1,1 @@
+"""Planned trains, and the runs that check them."""

@@ -1,0 +1,1 @@
+"""A yard's trains: composing, brake tests and incidents."""
