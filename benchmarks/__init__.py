@@ -1,0 +1,1 @@
+"""Speed, measured. Each module with a `measure()` is one benchmark; docs/performance.md has the figures."""

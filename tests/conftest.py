@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from django.utils import translation
+from hypothesis import HealthCheck, settings
+
+from vehicles import i18n
+
+pytest.register_assert_rewrite("tests.support")
+pytest_plugins = [
+    "tests.support.services",
+    "tests.support.processes",
+    "tests.support.people",
+    "tests.support.browser",
+]
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _in_english():
+    """Tests read English unless they ask for French."""
+    i18n.follow_language(translation.get_language)
+    with translation.override("en"):
+        yield
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has every service, so a skip there hides a fault."""
+    report = yield
+    if report.skipped and os.environ.get("BULLETIN_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped, where every test must run: {report.longrepr}"
+    return report
