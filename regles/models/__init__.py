@@ -1,3 +1,4 @@
+from regles.models.books import BookVersion, Draft
 from regles.models.lines import LineSection, Route, RouteStep, SpeedLimit
 
-__all__ = ["LineSection", "Route", "RouteStep", "SpeedLimit"]
+__all__ = ["BookVersion", "Draft", "LineSection", "Route", "RouteStep", "SpeedLimit"]
