@@ -11,6 +11,7 @@ pytest_plugins = [
     "tests.support.services",
     "tests.support.processes",
     "tests.support.people",
+    "tests.support.trains",
     "tests.support.browser",
 ]
 

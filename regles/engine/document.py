@@ -85,6 +85,9 @@ class _CodeOrSection:
         }
 
 
+RouteItem = Annotated[str | Section, _CodeOrSection()]
+
+
 class VehicleEntry(Strict):
     """One vehicle of a train, with its load and settings."""
 
@@ -109,5 +112,5 @@ class TrainDocument(Strict):
     category: Identifier
     speed_kmh: Speed | None = None
     braking: Braking | None = None
-    route: list[Annotated[str | Section, _CodeOrSection()]] = Field(min_length=1, max_length=MOST_SECTIONS)
+    route: list[RouteItem] = Field(min_length=1, max_length=MOST_SECTIONS)
     vehicles: list[VehicleEntry] = Field(min_length=1, max_length=MOST_VEHICLES, description="From head to tail.")

@@ -1,0 +1,105 @@
+"""Recording brake tests, and telling whether a leg's test still holds."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils import timezone
+
+from bulletin.accounts.models import User
+from bulletin.conflicts import ConflictError
+from bulletin.journal.recording import actor_name
+from bulletin.trains.changes import lock, log
+from bulletin.trains.journeys import Journey, Leg, judge
+from bulletin.trains.models import BrakeTest
+from bulletin.trains.records import BrakeTestRecord
+from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
+from regles.engine.train import run_round
+from vehicles.i18n import Message
+from vehicles.reading.faults import refusal
+
+
+@dataclass(frozen=True)
+class Standing:
+    last: BrakeTest | None
+    """The test that the leg rests on. It may be that of an earlier leg."""
+    due: Due | None
+
+    @property
+    def is_valid(self) -> bool:
+        return self.last is not None and self.due is None
+
+
+def standing(journey: Journey, leg: Leg, tests: Sequence[BrakeTest] | None = None) -> Standing:
+    """`tests` are all the train's, oldest first, for a caller that has them already."""
+    tests = list(journey.stored.brake_tests.all()) if tests is None else tests
+    rules, now = leg.train.book.brake_tests, _consist(leg)
+    if not now:
+        return Standing(None, None)
+    events: list[Change] = []
+    last = next((test for test in reversed(tests) if test.leg_start == leg.start), None)
+    tested = [Coupled(*vehicle) for vehicle in last.consist] if last else None
+    if last is None and leg.start:
+        previous = journey.legs[leg.number - 2]
+        if (earlier := standing(journey, previous, tests)).is_valid:
+            last, tested = earlier.last, _consist(previous)
+            if previous.turned != leg.turned:
+                tested = run_round(tested, [vehicle.working for vehicle in tested])
+            if journey.sections[leg.start].reverses:
+                events.append("locomotive_changed")
+    if last:
+        if journey.stored.cock_revision > last.revision:
+            events.append("cock_closed")
+        # The train stands until it leaves, so a test that would lapse by then is void already.
+        stood = max(timezone.now(), journey.stored.departure) - last.at
+        if stood > datetime.timedelta(hours=float(rules.longest_stand.value)):
+            events.append("lapsed")
+    return Standing(last, due_test(rules, tested, now, events))
+
+
+@transaction.atomic
+def record_test(
+    user: User | None, train_id: int, revision: int | None, given: BrakeTestRecord, leg_number: int = 1
+) -> BrakeTest:
+    journey = judge(lock(user, train_id, revision))
+    leg = leg_of(journey, leg_number)
+    consist, due = _consist(leg), standing(journey, leg).due
+    if not consist or any(finding.code == "pipe-broken" for finding in leg.assessment.findings):
+        raise ConflictError(Message("A test needs every vehicle known, and a brake pipe that is whole."))
+    if due and given.kind not in due.met_by:
+        raise refusal(Message("This is not enough: a {test} is due.", test=due.label), "kind")
+    positions = sorted({*watched(given.kind, consist), *(due.positions if due else ())})
+    test = BrakeTest.objects.create(
+        train=journey.stored,
+        leg_start=leg.start,
+        revision=journey.stored.revision,
+        consist=consist,
+        watched=[leg.train.vehicles[position - 1].number for position in positions],
+        recorded_by=actor_name(user),
+        **dict(given),
+    )
+    text = Message(
+        "{test}, applied by {one}, watched by {other}", test=test.label, one=test.applied_by, other=test.watched_by
+    )
+    log(user, journey.stored, text)
+    return test
+
+
+def leg_of(journey: Journey, number: int) -> Leg:
+    """The leg of this number, from 1, or a refusal that says why there is none."""
+    if journey.faults:
+        raise ConflictError(Message("The train can't be judged: {cause}", cause=journey.faults[0].message))
+    if not journey.legs:
+        raise ConflictError(Message("The train has no vehicle yet."))
+    if not 1 <= number <= len(journey.legs):
+        raise refusal(Message("Expected a leg from 1 to {count}.", count=len(journey.legs)), "leg")
+    return journey.legs[number - 1]
+
+
+def _consist(leg: Leg) -> list[Coupled]:
+    """Empty where a vehicle is unknown."""
+    return [
+        Coupled(id_, item.vehicle.working, 0 if not item.acts else 1 if item.brake_state == "half" else 2)
+        for id_, item in zip(leg.ids, leg.assessment.vehicles, strict=False)
+    ]

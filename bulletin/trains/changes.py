@@ -1,0 +1,169 @@
+"""Every change to a train goes through here, whichever door it came by."""
+
+import copy
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import orjson
+from django.db import IntegrityError, transaction
+from django.db.models import ProtectedError
+from django.http import Http404
+from django.utils import timezone
+
+from bulletin.accounts.access import require_yard
+from bulletin.accounts.models import User, Yard
+from bulletin.conflicts import ConflictError, StaleError
+from bulletin.journal.recording import actor_name, record
+from bulletin.trains.journeys import Journey, judge
+from bulletin.trains.models import HEADING, Train, UndoStep
+from bulletin.trains.records import TrainRecord
+from regles.engine.document import MOST_VEHICLES
+from regles.models import Route
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.reading.exact_json import dumps
+from vehicles.reading.faults import Fault, InputError, quote, refusal
+
+JOURNAL_KIND = "train"
+UNDO_DEPTH = 50
+IDS_A_REVISION = 1000
+
+Edit = Callable[[Train], Message]
+"""Changes a locked train in memory, and says what it did."""
+
+
+def log(user: User | None, train: Train, text: Message) -> None:
+    record(user, JOURNAL_KIND, train.pk, Message("Train {number}: {change}", number=train.number, change=text))
+
+
+def lock(user: User | None, train_id: int, revision: int | None = None) -> Train:
+    """The train, held until the transaction ends, if this user may change it and has seen this revision."""
+    train = Train.objects.select_for_update().filter(pk=train_id).first()
+    if train is None:
+        raise Http404
+    if user is not None:
+        require_yard(user, train.yard_id)
+    if revision not in (None, train.revision):
+        raise StaleError(
+            Message("{actor} has changed this train meanwhile, so nothing was done.", actor=train.changed_by)
+        )
+    return train
+
+
+@transaction.atomic
+def create_train(user: User | None, given: TrainRecord) -> Journey:
+    yard = Yard.objects.filter(code=given.yard).first()
+    if yard is None:
+        raise refusal(Message("No yard has the code {code}.", code=quote(given.yard)), "yard")
+    if user is not None:
+        require_yard(user, yard.pk)
+    train = Train(yard=yard)
+    _take(train, given)
+    journey = _store(user, train, before=None)
+    log(user, train, Message("created"))
+    return journey
+
+
+def replace_train(user: User | None, train_id: int, revision: int | None, given: TrainRecord) -> Journey:
+    """A vehicle that is still there under its number keeps its brake test."""
+
+    def edit(train: Train) -> Message:
+        if given.yard != train.yard.code:
+            raise refusal(Message("A train stays in its yard, {code}.", code=quote(train.yard.code)), "yard")
+        _take(train, given)
+        return Message("changed")
+
+    return change_train(user, train_id, revision, edit)
+
+
+@transaction.atomic
+def change_train(user: User | None, train_id: int, revision: int | None, edit: Edit) -> Journey:
+    """Nothing is stored if the edit brings a fault. `revision` is the one that the user saw."""
+    train = lock(user, train_id, revision)
+    before = copy.deepcopy(train)
+    text = edit(train)
+    if _state(train) == _state(before):
+        return judge(train)
+    UndoStep.objects.create(train=train, revision=train.revision, state=_state(before))
+    train.undo_steps.filter(revision__lte=train.revision - UNDO_DEPTH).delete()
+    train.revision += 1
+    journey = _store(user, train, before)
+    log(user, train, text)
+    return journey
+
+
+@transaction.atomic
+def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
+    train = lock(user, train_id, revision)
+    step = train.undo_steps.first()
+    if step is None:
+        raise ConflictError(Message("There is nothing to undo."))
+    if step.state["route_id"] and not Route.objects.filter(pk=step.state["route_id"]).exists():
+        raise ConflictError(Message("The train's earlier route no longer exists."))
+    for name, value in step.state.items():
+        setattr(train, name, Train._meta.get_field(name).to_python(value) if name == "departure" else value)
+    step.delete()
+    train.revision += 1
+    journey = _store(user, train, before=train)
+    log(user, train, Message("last change undone"))
+    return journey
+
+
+@transaction.atomic
+def delete_train(user: User | None, train_id: int, revision: int | None) -> None:
+    train = lock(user, train_id, revision)
+    log(user, train, Message("deleted"))
+    try:
+        train.delete()
+    except ProtectedError:
+        raise ConflictError(Message("A train that has had a bulletin or an incident can't be deleted.")) from None
+
+
+def _take(train: Train, given: TrainRecord) -> None:
+    if bool(given.route) == bool(given.sections):
+        raise refusal(Message("Give either a route or sections."), "route")
+    train.route = Route.objects.filter(code=given.route).first() if given.route else None
+    if given.route and train.route is None:
+        raise refusal(Message("No route has the code {code}.", code=quote(given.route)), "route")
+    train.number, train.departure = given.number, given.departure
+    train.rulebook, train.category = given.rulebook, given.category
+    train.speed_kmh, train.braking = given.speed_kmh, given.braking or ""
+    train.sections = [item if isinstance(item, str) else item.as_data() for item in given.sections]
+    ids = {numbers.key(entry["number"]): entry["id"] for entry in train.vehicles}
+    train.vehicles = [{**entry.as_data(), "id": ids.pop(numbers.key(entry.number), None)} for entry in given.vehicles]
+
+
+def _state(train: Train) -> dict[str, Any]:
+    state = {name: getattr(train, name) for name in (*HEADING, "vehicles")}
+    plain: dict[str, Any] = orjson.loads(dumps({**state, "departure": timezone.localtime(train.departure)}))
+    return plain
+
+
+def _store(user: User | None, train: Train, before: Train | None) -> Journey:
+    if len(train.vehicles) > MOST_VEHICLES:
+        raise refusal(Message("A train has at most {most} vehicles.", most=MOST_VEHICLES), "vehicles")
+    train.date = timezone.localdate(train.departure)
+    train.changed_at, train.changed_by = timezone.now(), actor_name(user)
+    for index, entry in enumerate(train.vehicles):
+        entry["id"] = entry.get("id") or train.revision * IDS_A_REVISION + index
+    journey = judge(train)
+    if journey.faults and (faults := _new_faults(journey, before)):
+        raise InputError(faults)
+    train.vehicles = _state(train)["vehicles"]
+    if any(entry.get("pipe_closed_behind") for entry in train.vehicles[:-1]):
+        train.cock_revision = train.revision
+    try:
+        with transaction.atomic():
+            train.save()
+    except IntegrityError:
+        message = Message("This yard already has a train {number} on that day.", number=train.number)
+        raise ConflictError(message) from None
+    return journey
+
+
+def _new_faults(journey: Journey, before: Train | None) -> list[Fault]:
+    """A fault that the register or a route brought earlier must not block the edits that mend it."""
+    old = Counter(str(fault.message) for fault in judge(before).faults) if before else Counter()
+    new = Counter(str(fault.message) for fault in journey.faults) - old
+    return [fault for fault in journey.faults if str(fault.message) in new]

@@ -1,0 +1,209 @@
+"""Judge a yard's train as it stands now. Vehicles picked up or set down split its journey into legs."""
+
+import datetime
+import hashlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from bulletin.trains.models import Train
+from bulletin.trains.records import TrainVehicle
+from regles import engine, network
+from regles.engine import Assessment, Book, Section, Vehicle, assess
+from regles.engine.resolving import resolve_book, resolve_route, resolve_vehicles
+from regles.engine.result import Verdict
+from regles.engine.train import UnknownVehicle, run_round
+from regles.sources import StoredSources
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.markings import Registered
+from vehicles.reading.exact_json import dumps
+from vehicles.reading.faults import Fault, InputError, quote
+from vehicles.reading.validation import validate
+
+WORST_FIRST: tuple[Verdict, ...] = ("refused", "restricted", "compliant")
+LOOK_UP_BATCH = 5000
+
+
+@dataclass
+class Leg:
+    """A stretch over which the train keeps its vehicles. Each has its own verdict, brake test and bulletin."""
+
+    stored: Train
+    number: int
+    start: int
+    """The index of its first section in the route. Tests and bulletins name their leg by it."""
+    indices: list[int]
+    """For each vehicle from head to tail on this leg, its index in `stored.vehicles`."""
+    turned: bool
+    """The train faces the other way than at departure."""
+    train: engine.Train
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return assess(self.train)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with the train, its vehicles, its sections or its rules, and with whatever voids a brake test."""
+        stored = self.stored
+        state = [self.train.as_document(), int(stored.departure.timestamp()), stored.cock_revision, self.ids]
+        return hashlib.sha256(
+            dumps(state, sort_keys=True) + dumps(self.train.book.as_data(), sort_keys=True)
+        ).hexdigest()
+
+    @property
+    def ids(self) -> list[int]:
+        return [self.stored.vehicles[index]["id"] for index in self.indices]
+
+    @property
+    def name(self) -> str:
+        sections = self.train.sections
+        return f"{ends(sections[0])[0]} → {ends(sections[-1])[1]}"
+
+
+@dataclass
+class Journey:
+    stored: Train
+    book: Book | None
+    sections: list[Section]
+    vehicles: list[Vehicle | UnknownVehicle]
+    """One for each of `stored.vehicles`."""
+    faults: list[Fault]
+    """What keeps the train from being judged. A change to the register or to a route can bring one."""
+    legs: list[Leg] = field(default_factory=list)
+    """Empty where there is a fault, or no vehicle."""
+
+    @property
+    def verdict(self) -> Verdict | None:
+        verdicts = {leg.assessment.verdict for leg in self.legs}
+        return next((verdict for verdict in WORST_FIRST if verdict in verdicts), None)
+
+    def leg_from(self, start: int) -> Leg | None:
+        return next((leg for leg in self.legs if leg.start == start), None)
+
+
+class Lookups(StoredSources):
+    """Reads the vehicles of many trains together, and each route once a day."""
+
+    def __init__(self, trains: Iterable[Train]) -> None:
+        super().__init__()
+        keys = list({numbers.key(entry["number"]) for train in trains for entry in train.vehicles})
+        self._registered: dict[str, Registered] = {}
+        for start in range(0, len(keys), LOOK_UP_BATCH):
+            self._registered.update(super().register(keys[start : start + LOOK_UP_BATCH]))
+        self._routes: dict[tuple[int, datetime.date], list[Section]] = {}
+
+    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+        return self._registered
+
+    def route(self, route_id: int, date: datetime.date) -> list[Section]:
+        if (route_id, date) not in self._routes:
+            self._routes[route_id, date] = network.route_sections(route_id, date)
+        return self._routes[route_id, date]
+
+
+def judge(train: Train) -> Journey:
+    """In a fixed number of queries."""
+    return judge_many([train])[0]
+
+
+def judge_many(trains: Sequence[Train]) -> list[Journey]:
+    lookups = Lookups(trains)
+    return [_journey(train, lookups) for train in trains]
+
+
+def section_key(section: Section) -> str:
+    return section.code or section.name
+
+
+def ends(section: Section) -> tuple[str, str]:
+    """Where a section starts and ends; its whole name for both, unless it reads “A – B”."""
+    start, _, end = section.name.partition(" – ")
+    return start, end or start
+
+
+def _journey(train: Train, lookups: Lookups) -> Journey:
+    faults: list[Fault] = []
+    book = resolve_book(train.rulebook, train.category, train.date, lookups, faults)
+    if train.route_id:
+        sections = lookups.route(train.route_id, train.date)
+    else:
+        items = [item if isinstance(item, str) else validate(Section, item) for item in train.sections]
+        route_faults: list[Fault] = []
+        sections = resolve_route(items, train.date, lookups, route_faults)
+        faults += [Fault(str(fault.path).replace("route", "sections"), fault.message) for fault in route_faults]
+    entries = _entries(train.entries())
+    journey = Journey(train, book, sections, resolve_vehicles(entries, lookups, faults), faults)
+    spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
+    if book and entries and not faults:
+        journey.legs = _legs(journey, book, spans)
+    return journey
+
+
+def _entries(vehicles: list[dict[str, Any]]) -> list[TrainVehicle]:
+    entries, faults = [], []
+    for index, data in enumerate(vehicles):
+        try:
+            entry = validate(TrainVehicle, data, f"vehicles[{index}]")
+        except InputError as error:
+            faults += error.faults
+            continue
+        weighed = entry.weighed_load_kg
+        entries.append(entry if weighed is None else entry.model_copy(update={"load_kg": weighed}))
+    if faults:
+        raise InputError(faults)
+    return entries
+
+
+def _span(index: int, entry: TrainVehicle, sections: list[Section], faults: list[Fault]) -> range:
+    """The sections over which a vehicle is in the train."""
+    if not (entry.joins_before or entry.leaves_after):
+        return range(len(sections))
+    keys = [section_key(section) for section in sections]
+    first, last = 0, len(keys) - 1
+    for name, key in (("joins_before", entry.joins_before), ("leaves_after", entry.leaves_after)):
+        if key and keys[first:].count(key) != 1:
+            message = Message("This vehicle's route must pass exactly once over the section {key}.", key=quote(key))
+            faults.append(Fault(f"vehicles[{index}].{name}", message))
+        elif key and name == "joins_before":
+            first = keys.index(key)
+        elif key:
+            last = keys.index(key, first)
+    return range(first, last + 1)
+
+
+def _legs(journey: Journey, book: Book, spans: list[range]) -> list[Leg]:
+    stored, vehicles = journey.stored, journey.vehicles
+    bounds = sorted({0, len(journey.sections), *(span.start for span in spans), *(span.stop for span in spans)})
+    legs = []
+    for number, (start, stop) in enumerate(pairwise(bounds), start=1):
+        indices = [index for index, span in enumerate(spans) if start in span]
+        sections = journey.sections[start:stop]
+        if not indices:
+            message = Message("The train has no vehicle on {section}.", section=sections[0].name)
+            journey.faults.append(Fault("vehicles", message))
+            return []
+        # A later leg starts with the train already turned, so that its bulletin lists the vehicles as they stand.
+        turned = bool(start) and sum(section.reverses for section in journey.sections[: start + 1]) % 2 == 1
+        if start:
+            sections[0] = sections[0].model_copy(update={"reverses": False})
+        if turned:
+            indices = facing_back(indices, vehicles)
+        braking: Any = stored.braking or None
+        consist = [vehicles[index] for index in indices]
+        train = engine.Train(
+            stored.number, stored.date, book, stored.category, sections, consist, stored.speed_kmh, braking
+        )
+        legs.append(Leg(stored, number, start, indices, turned, train))
+    return legs
+
+
+def is_working(vehicle: Vehicle | UnknownVehicle) -> bool:
+    return isinstance(vehicle, Vehicle) and vehicle.working
+
+
+def facing_back(indices: Sequence[int], vehicles: Sequence[Vehicle | UnknownVehicle]) -> list[int]:
+    return run_round(indices, [is_working(vehicles[index]) for index in indices])

@@ -1,0 +1,102 @@
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from bulletin.accounts.models import Yard
+from regles.engine.brake_tests import TEST_KINDS
+from regles.models import Route
+from vehicles.constraints import filled, one_of, within
+from vehicles.i18n import Message
+
+HEADING = ("number", "departure", "rulebook", "category", "braking", "speed_kmh", "route_id", "sections")
+
+
+class Train(models.Model):
+    """What the yard has said of a train. Its verdict is never stored: see `journeys.judge`."""
+
+    yard = models.ForeignKey(Yard, models.PROTECT, related_name="trains")
+    number = models.CharField(max_length=40)
+    departure = models.DateTimeField(db_index=True)
+    # The local day of departure, which chooses the rule book and the temporary limits.
+    date = models.DateField()
+    rulebook = models.CharField(max_length=40)
+    category = models.CharField(max_length=40)
+    braking = models.CharField(max_length=2, blank=True)
+    speed_kmh = models.PositiveSmallIntegerField(null=True, blank=True)
+    # Either a stored route, or sections as a train document gives them.
+    route = models.ForeignKey(Route, models.PROTECT, null=True, blank=True, related_name="trains")
+    sections = models.JSONField(default=list, blank=True)
+    # From head to tail at departure: each is a `records.TrainVehicle`, with an "id" that stays its own in this train.
+    vehicles = models.JSONField(default=list, blank=True)
+    revision = models.PositiveIntegerField(default=1)
+    # The last revision in which the brake pipe was cut by a cock.
+    cock_revision = models.PositiveIntegerField(default=0)
+    changed_at = models.DateTimeField(default=timezone.now)
+    changed_by = models.CharField(max_length=320)
+
+    class Meta:
+        ordering = ["departure", "pk"]
+        constraints = [
+            filled("number"),
+            one_of("braking", ["", "G", "P", "LL"]),
+            within("speed_kmh", 5, 350),
+            models.UniqueConstraint(fields=["yard", "number", "date"], name="one_train_of_a_number_a_day"),
+            models.CheckConstraint(
+                condition=Q(route__isnull=False, sections=[]) | (Q(route__isnull=True) & ~Q(sections=[])),
+                name="train_has_route_or_sections",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("trains:composer", args=[self.pk])
+
+    def entries(self) -> list[dict[str, Any]]:
+        """The vehicles without their ids."""
+        return [{key: value for key, value in entry.items() if key != "id"} for entry in self.vehicles]
+
+
+class UndoStep(models.Model):
+    """A train as it was before one change."""
+
+    train = models.ForeignKey(Train, models.CASCADE, related_name="undo_steps")
+    revision = models.PositiveIntegerField()
+    state = models.JSONField()
+
+    class Meta:
+        ordering = ["-revision"]
+
+    def __str__(self) -> str:
+        return f"{self.train_id}@{self.revision}"
+
+
+class BrakeTest(models.Model):
+    """A test that was passed, with the train as it then stood."""
+
+    train = models.ForeignKey(Train, models.CASCADE, related_name="brake_tests")
+    leg_start = models.PositiveSmallIntegerField()
+    revision = models.PositiveIntegerField()
+    kind = models.CharField(max_length=12)
+    applied_by = models.CharField(max_length=120)
+    watched_by = models.CharField(max_length=120)
+    # A `brake_tests.Coupled` for each vehicle, and the numbers of those that were watched.
+    consist = models.JSONField()
+    watched = models.JSONField()
+    at = models.DateTimeField(default=timezone.now)
+    recorded_by = models.CharField(max_length=320)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [one_of("kind", TEST_KINDS), filled("applied_by"), filled("watched_by")]
+
+    def __str__(self) -> str:
+        return str(self.label)
+
+    @property
+    def label(self) -> Message:
+        return next(label for kind, label in TEST_KINDS.items() if kind == self.kind)

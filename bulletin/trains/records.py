@@ -1,0 +1,80 @@
+"""A yard's train as a form, a program or a file gives it."""
+
+import datetime
+from typing import Annotated, Any
+
+from django.utils import timezone
+from pydantic import BeforeValidator, Field
+
+from bulletin.trains.models import Train
+from regles.engine import VehicleEntry
+from regles.engine.book import BrakeTestKind
+from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Braking, RouteItem
+from vehicles.i18n import Message
+from vehicles.markings import Load, Speed
+from vehicles.reading.faults import quote, refusal
+from vehicles.reading.fields import Identifier, Name, Strict
+
+YEARS = range(1900, 2200)
+
+
+def _moment(value: object) -> datetime.datetime:
+    try:
+        moment = datetime.datetime.fromisoformat(value) if isinstance(value, str) and ":" in value else value
+    except ValueError:
+        moment = None
+    if not isinstance(moment, datetime.datetime) or moment.year not in YEARS:
+        raise refusal(Message("Expected a date and time as 2027-01-12T23:50+01:00, found {value}.", value=quote(value)))
+    return moment if timezone.is_aware(moment) else timezone.make_aware(moment)
+
+
+Moment = Annotated[datetime.datetime, BeforeValidator(_moment)]
+
+
+class TrainVehicle(VehicleEntry):
+    """A section is named by its code, or by its name where it has none."""
+
+    weighed_load_kg: Load | None = Field(default=None, description="Replaces the declared `load_kg`.")
+    joins_before: Name | None = Field(default=None, description="The section before which it is picked up.")
+    leaves_after: Name | None = Field(default=None, description="The section after which it is set down.")
+
+
+class TrainRecord(Strict):
+    """Give either `route` or `sections`."""
+
+    yard: Identifier = Field(description="The code of the yard that forms the train.")
+    number: Identifier
+    departure: Moment = Field(description="With no offset, in the site's time zone.")
+    rulebook: Identifier
+    category: Identifier
+    speed_kmh: Speed | None = None
+    braking: Braking | None = None
+    route: Identifier | None = Field(default=None, description="The code of a stored route.")
+    sections: list[RouteItem] = Field(default_factory=list, max_length=MOST_SECTIONS)
+    vehicles: list[TrainVehicle] = Field(
+        default_factory=list,
+        max_length=MOST_VEHICLES,
+        description="From head to tail, as the train faces at departure.",
+    )
+
+
+class BrakeTestRecord(Strict):
+    kind: BrakeTestKind
+    applied_by: Name = Field(description="Who applied the brake.")
+    watched_by: Name = Field(description="Who watched it at the tail.")
+
+
+def as_data(train: Train) -> dict[str, Any]:
+    """Plain values that validate as a `TrainRecord`."""
+    return {
+        "yard": train.yard.code,
+        "number": train.number,
+        "departure": timezone.localtime(train.departure).isoformat(),
+        "rulebook": train.rulebook,
+        "category": train.category,
+        "speed_kmh": train.speed_kmh,
+        "braking": train.braking or None,
+        "route": train.route.code if train.route else None,
+        "sections": train.sections,
+        "vehicles": train.entries(),
+    }
