@@ -89,6 +89,26 @@ class Marked(models.Model):
     def markings(self) -> Markings:
         return markings_from_columns(*(getattr(self, name) for name in MARKING_COLUMNS))
 
+    @property
+    def kind_label(self) -> Message:
+        return next(label for kind, label in KINDS.items() if kind == self.kind)
+
+    @property
+    def device_label(self) -> Message:
+        return next(label for device, label in DEVICES.items() if device == self.device)
+
+    @property
+    def plate(self) -> list[tuple[str, list[Exact | str | None]]]:
+        """The braked weights of each regime, from empty to loaded. G and P share a row where they are alike."""
+        brake = self.markings.brake
+        rows: dict[str, list[Exact | str | None]] = {
+            regime: [step.marked(regime) for step in brake.steps] for regime in brake.regimes
+        }
+        if "G" in rows and rows["G"] == rows.get("P"):
+            del rows["P"]
+            return [("G·P", rows.pop("G")), *rows.items()]
+        return list(rows.items())
+
 
 class VehicleType(Marked):
     """The markings that a new vehicle of this type starts from, and that a planned consist may name."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from django.db.models import FilteredRelation, Q, QuerySet
+from django.db.models import Count, Exists, FilteredRelation, OuterRef, Q, QuerySet
 
 from vehicles import numbers
 from vehicles.markings import Registered
-from vehicles.models import MARKING_COLUMNS, Vehicle, markings_from_columns
+from vehicles.models import MARKING_COLUMNS, Defect, Vehicle, VehicleType, markings_from_columns
 
 
 def look_up(keys: Collection[str]) -> dict[str, Registered]:
@@ -35,3 +35,26 @@ def ending_with(text: str) -> QuerySet[Vehicle]:
 def near_matches(number: str) -> QuerySet[Vehicle]:
     """Registered vehicles that one slip of the finger would turn into this number."""
     return Vehicle.objects.filter(key__in=numbers.near_misses(numbers.key(number)))
+
+
+def search(text: str) -> QuerySet[Vehicle]:
+    """By any part of the number, or by the code or name of the type."""
+    by_type = Q(type__code__icontains=text) | Q(type__name__icontains=text)
+    return Vehicle.objects.filter(Q(key__contains=numbers.key(text)) | by_type) if text else Vehicle.objects.all()
+
+
+def search_types(text: str) -> QuerySet[VehicleType]:
+    return VehicleType.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
+
+
+def has_open_defect() -> Exists:
+    """To filter or annotate vehicles with."""
+    return Exists(Defect.objects.filter(vehicle=OuterRef("pk"), cleared_at=None))
+
+
+def likely_types(number: str, text: str = "") -> QuerySet[VehicleType]:
+    """First the types of the vehicles in this number's series, counted as `in_series`; then the commonest."""
+    key = numbers.key(number)
+    series = Q(vehicles__key__regex=rf"^[0-9]{{2}}{key[2:8]}[0-9]{{4}}$") if numbers.is_european(key) else Q(pk=None)
+    counted = search_types(text).annotate(in_series=Count("vehicles", filter=series), used=Count("vehicles"))
+    return counted.order_by("-in_series", "-used", "code")

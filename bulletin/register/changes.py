@@ -1,22 +1,28 @@
 """Every change to the register goes through here, whichever door it came by."""
 
 from collections.abc import Iterable, Sequence
+from typing import Annotated
 
 from django.db import transaction
 from django.utils import timezone
+from pydantic import StringConstraints
 
 from bulletin.accounts.models import User
+from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
 from bulletin.journal.upserts import Changes, Table, upsert
+from bulletin.register.revisions import remove
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS, DefectKind, Markings
 from vehicles.models import Defect, Vehicle, VehicleType, columns_from_markings
 from vehicles.reading.faults import Fault, InputError, quote
-from vehicles.reading.fields import Identifier, Name, Strict
+from vehicles.reading.fields import Identifier, Name, Sentence, Strict
 
 TYPES = Table(VehicleType, "code", "type", lambda row: Message("the type {code}", code=row["code"]))
 VEHICLES = Table(Vehicle, "key", "vehicle", lambda row: Message("the vehicle {number}", number=row["number"]))
+
+Note = Annotated[Sentence, StringConstraints(max_length=200)]
 
 
 class TypeRecord(Strict):
@@ -31,6 +37,11 @@ class VehicleRecord(Strict):
     number: Identifier
     type: Identifier | None = None
     markings: Markings | None = None
+
+
+class DefectRecord(Strict):
+    kind: DefectKind
+    note: Note | None = None
 
 
 def repeats(keys: Iterable[str], field: str) -> list[Fault]:
@@ -98,3 +109,12 @@ def clear_defect(user: User | None, defect: Defect) -> None:
     ):
         text = Message("Cleared a defect of {number}: {defect}", number=str(defect.vehicle), defect=defect.label)
         record(user, VEHICLES.kind, defect.vehicle.key, text)
+
+
+@transaction.atomic
+def remove_vehicle(user: User | None, vehicle: Vehicle) -> None:
+    """Its history stays. An open defect keeps it: registered anew, it would pass for sound."""
+    vehicle.defects.exclude(cleared_at=None).delete()
+    if vehicle.defects.exists():
+        raise ConflictError(Message("This vehicle has an open defect, so it stays in the register."))
+    remove(user, VEHICLES, vehicle.key)
