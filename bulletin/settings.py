@@ -128,7 +128,9 @@ REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["bulletin.api.access.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["bulletin.api.access.HasAbility"],
     "DEFAULT_RENDERER_CLASSES": ["bulletin.api.json.ExactRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["bulletin.api.json.ExactParser"],
+    "DEFAULT_PARSER_CLASSES": [],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "bulletin.api.json.OneAnswer",
+    "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "bulletin.api.problems.handle",
 }

@@ -3,6 +3,9 @@ from django.urls import include, path
 from django.views.i18n import set_language
 
 from bulletin import health
+from bulletin.api import problems
+
+handler400, handler404, handler500 = problems.bad_request, problems.not_found, problems.server_error
 
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),

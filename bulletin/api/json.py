@@ -1,42 +1,28 @@
 """JSON in and out of REST, with exact numbers."""
 
-from collections.abc import Mapping
-from typing import IO, Any
+from collections.abc import Iterable, Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
 
-from rest_framework.parsers import BaseParser
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from regles.engine.document import MOST_BYTES
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
-from vehicles.reading.faults import Fault, InputError, TooLargeError
-from vehicles.reading.text import decode
+from vehicles.reading.faults import Fault, TooLargeError
 
-
-def _read(stream: IO[bytes] | None, most_bytes: int) -> bytes:
-    body = stream.read(most_bytes + 1) if stream else b""
-    if len(body) > most_bytes:
-        raise TooLargeError([Fault("", Message("The body is at most {size} MB.", size=most_bytes // 2**20))])
-    return body
+_bodies: WeakKeyDictionary[Request, bytes] = WeakKeyDictionary()
 
 
 def body_of(request: Request, most_bytes: int = MOST_BYTES) -> bytes:
     """The body as it was sent, whatever its content type."""
-    return _read(request.stream, most_bytes)
-
-
-class ExactParser(BaseParser):
-    media_type = "application/json"
-
-    def parse(
-        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
-    ) -> Any:
-        text = decode(_read(stream, MOST_BYTES))
-        data = exact_json.parse(text)
-        if repeats := exact_json.repeated_keys(text):
-            raise InputError(repeats)
-        return data
+    if request not in _bodies:
+        _bodies[request] = request.stream.read(most_bytes + 1) if request.stream else b""
+    if len(_bodies[request]) > most_bytes:
+        raise TooLargeError([Fault("", Message("The body is at most {size} MB.", size=most_bytes // 2**20))])
+    return _bodies[request]
 
 
 class ExactRenderer(BaseRenderer):
@@ -48,3 +34,13 @@ class ExactRenderer(BaseRenderer):
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Mapping[str, Any] | None = None
     ) -> bytes:
         return b"" if data is None else exact_json.dumps(data)
+
+
+class OneAnswer(DefaultContentNegotiation):
+    """An address gives one kind of answer, so Accept is not consulted."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type

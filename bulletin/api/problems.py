@@ -1,9 +1,16 @@
 """Every error as RFC 9457 problem details."""
 
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
 
-from rest_framework.response import Response
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import BadRequest, SuspiciousOperation
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+from django.views import defaults
+from django.views.decorators.csrf import csrf_exempt
+from pydantic import BaseModel, Field
 from rest_framework.views import exception_handler
 
 from bulletin.conflicts import ConflictError, StaleError
@@ -11,19 +18,51 @@ from vehicles.i18n import current_language
 from vehicles.reading.faults import InputError, TooLargeError
 
 CONTENT_TYPE = "application/problem+json"
+MEANINGS = {
+    400: "Bad input: `errors` has each fault with its path.",
+    401: "No token, or one that is unknown or revoked.",
+    403: "The token's role, scopes or yards don't allow this.",
+    404: "There is no such thing.",
+    409: "The present state of things rules this out.",
+    410: "This is no longer kept.",
+    412: "If-Match names a version that is no longer current.",
+    413: "The body is too large.",
+    415: "The body is of a type that is not read here.",
+    422: "The Idempotency-Key was used for another request.",
+    429: "Too many calls: wait for the seconds in Retry-After.",
+    503: "A service that this needs is down.",
+}
 
 
-def problem(status: int, detail: str, errors: list[dict[str, str]] | None = None) -> Response:
-    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
-    return Response({**body, "errors": errors or []}, status, content_type=CONTENT_TYPE)
+class ProblemFault(BaseModel):
+    path: str = Field(description="As `vehicles[3].load_kg`, or a row and column; empty for the whole input.")
+    message: str
 
 
-def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+class Problem(BaseModel):
+    """RFC 9457. Texts follow Accept-Language: French, or English."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    errors: list[ProblemFault]
+
+
+def problem(status: int, detail: str, errors: Sequence[dict[str, str]] = ()) -> HttpResponse:
+    faults = [ProblemFault(**error) for error in errors]
+    body = Problem(type="about:blank", title=HTTPStatus(status).phrase, status=status, detail=detail, errors=faults)
+    return HttpResponse(body.model_dump_json(), CONTENT_TYPE, status)
+
+
+def handle(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
     if isinstance(error, InputError):
         errors = [fault.as_dict(current_language()) for fault in error.faults]
         return problem(413 if isinstance(error, TooLargeError) else 400, str(error.faults[0]), errors)
     if isinstance(error, ConflictError):
         return problem(412 if isinstance(error, StaleError) else 409, str(error.message))
+    if isinstance(error, Http404):
+        return problem(404, _("There is nothing at this address."))
     usual = exception_handler(error, context)
     if usual is None:
         return None
@@ -32,3 +71,32 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         if header in usual:
             response[header] = usual[header]
     return response
+
+
+def is_rest(request: HttpRequest) -> bool:
+    return request.path_info.startswith("/api/")
+
+
+@csrf_exempt
+@login_not_required
+def unknown_address(request: HttpRequest) -> HttpResponse:
+    """Also where the last slash is missing: a client that followed a redirect would turn its POST into a GET."""
+    return problem(404, _("There is no such endpoint. Addresses end in a slash; /api/v1/schema/ lists them."))
+
+
+def bad_request(request: HttpRequest, exception: BadRequest | SuspiciousOperation) -> HttpResponse:
+    if is_rest(request):
+        return problem(400, _("The request can't be read, or names a host that this site doesn't serve."))
+    return defaults.bad_request(request, exception)
+
+
+def not_found(request: HttpRequest, exception: Http404) -> HttpResponse:
+    if is_rest(request):
+        return problem(404, _("There is nothing at this address."))
+    return defaults.page_not_found(request, exception)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if is_rest(request):
+        return problem(500, _("The server failed. Its log has the cause, under this answer's X-Request-ID."))
+    return defaults.server_error(request)

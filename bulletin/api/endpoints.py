@@ -1,0 +1,123 @@
+"""One declaration that both reads an endpoint's input and describes it, so that the schema stays true."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
+from functools import wraps
+from http import HTTPStatus
+from typing import Any
+
+from django.db import transaction
+from django.http.response import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from pydantic import BaseModel
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from bulletin.accounts.models import User
+from bulletin.api import etags, idempotency, problems
+from bulletin.api.json import body_of
+from bulletin.api.queries import query_parameters, read_query
+from regles.engine.document import MOST_BYTES
+from vehicles.reading.fields import Strict
+from vehicles.reading.validation import read_json
+
+Handler = Callable[..., HttpResponseBase]
+Content = type[BaseModel] | str
+"""A model for JSON, or the media type of a file."""
+
+
+class Call(Request):
+    user: User
+
+
+class NoQuery(Strict):
+    pass
+
+
+def endpoint(
+    *,
+    returns: Content | Sequence[Content] | None,
+    status: int | Sequence[int] = 200,
+    query: type[BaseModel] | None = None,
+    body: type[BaseModel] | None = None,
+    accepts: Sequence[Content] = (),
+    most_bytes: int = MOST_BYTES,
+    etag: bool = False,
+    idempotent: bool = False,
+    errors: Iterable[int] = (),
+) -> Callable[[Handler], Handler]:
+    """Declare a method of an `APIView`. It is given `query` and `body`, validated, as keyword arguments.
+
+    `accepts` describes a body that the method reads itself, with `json.body_of(request, most_bytes)`.
+    `etag` declares ETag; a method that changes a thing then runs in a transaction, and must check If-Match.
+    `errors` adds statuses, such as 409, to those that follow from the rest.
+    """
+
+    def declare(method: Handler) -> Handler:
+        conditional = etag and method.__name__ != "get" and status != 201
+
+        @wraps(method)
+        def answer(view: APIView, request: Call, **arguments: Any) -> HttpResponseBase:
+            given_query = read_query(query or NoQuery, request.query_params)
+            if query:
+                arguments["query"] = given_query
+            # Before any lock is taken: a slow sender must not hold one.
+            sent = body_of(request, most_bytes) if body or accepts else b""
+
+            def work() -> HttpResponseBase:
+                if body:
+                    arguments["body"] = read_json(body, sent)
+                with transaction.atomic() if conditional else nullcontext():
+                    return method(view, request, **arguments)
+
+            return idempotency.once(request, request.user, sent, work) if idempotent else work()
+
+        statuses = [status] if isinstance(status, int) else list(status)
+        parameters = query_parameters(query) if query else []
+        refusals = {400, 401, 403, 404, 429, *errors}
+        if body or accepts:
+            refusals.add(413)
+        if etag and returns:
+            parameters.append(etags.response_header(statuses))
+        if conditional:
+            parameters.append(etags.IF_MATCH)
+            refusals.add(412)
+        if idempotent:
+            parameters.append(idempotency.PARAMETER)
+            refusals.add(422)
+        return _described(answer, [body] if body else accepts, parameters, statuses, returns, refusals)
+
+    return declare
+
+
+def _described(
+    handler: Handler,
+    accepts: Sequence[Content],
+    parameters: list[OpenApiParameter],
+    statuses: list[int],
+    returns: Content | Sequence[Content] | None,
+    refusals: set[int],
+) -> Handler:
+    kinds = _by_media_type([returns] if isinstance(returns, (str, type)) else returns or [])
+    responses: dict[Any, OpenApiResponse] = {}
+    for status in statuses:
+        for media_type, shape in (kinds or {"": None}).items():
+            responses[(status, media_type) if shape else status] = OpenApiResponse(shape, HTTPStatus(status).phrase)
+    for status in sorted(refusals):
+        responses[status, problems.CONTENT_TYPE] = OpenApiResponse(problems.Problem, problems.MEANINGS[status])
+    summary, _, description = (handler.__doc__ or "").strip().partition("\n")
+    describe = extend_schema(
+        summary=summary,
+        description="\n".join(line.strip() for line in description.splitlines()).strip() or summary,
+        parameters=parameters,
+        request=_by_media_type(accepts) or None,
+        responses=responses,
+    )
+    return describe(handler)
+
+
+def _by_media_type(contents: Iterable[Content]) -> dict[str, Any]:
+    return dict(
+        (each, OpenApiTypes.BINARY) if isinstance(each, str) else ("application/json", each) for each in contents
+    )

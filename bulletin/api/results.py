@@ -1,0 +1,77 @@
+"""The shape of the engine's answer, for the schema. `Assessment.as_dict` writes it."""
+
+from pydantic import BaseModel, Field
+
+from regles.engine.document import BrakeState, Braking
+from regles.engine.findings import Severity
+from regles.engine.result import Method, Verdict
+from vehicles.markings import Lever, Regime
+
+
+class ResultBook(BaseModel):
+    id: str
+    version: str
+    status: str = Field(description="What the book may be relied on for, as `historical` or `indicative`.")
+
+
+class ResultTotals(BaseModel):
+    """Null where a vehicle is unknown: a missing figure is never taken as zero."""
+
+    vehicles: int
+    wagons: int | None
+    axles: int | None
+    length_m: int | None
+    mass_t: int | None
+    hauled_mass_t: int | None
+    braked_t: int | None
+    percent: int | None
+
+
+class ResultVehicle(BaseModel):
+    position: int = Field(description="From 1 at the head, locomotives included.")
+    number: str
+    mass_kg: int | None
+    regime: Regime | None
+    lever: Lever | None
+    brake_state: BrakeState | None
+    braked_t: float | None
+
+
+class ResultSection(BaseModel):
+    """Which figures are present depends on the method."""
+
+    name: str
+    method: Method | None
+    speed_kmh: int | None
+    runs_as: str | None = Field(description="The category that the train runs as.")
+    required_t: int | None = Field(default=None, description="For stopping as planned, before any reduction.")
+    available_t: int | None = None
+    derive_required_t: int | None = None
+    derive_available_t: int | None = None
+    required_axles: int | None = None
+    available_axles: int | None = None
+    working: list[str] = Field(description="How the figures were reached.")
+
+
+class ResultFinding(BaseModel):
+    code: str
+    severity: Severity
+    section: str | None
+    positions: list[int]
+    message: str
+    rule: str = Field(description="The rule, its source and its basis.")
+
+
+class Result(BaseModel):
+    number: str
+    date: str = Field(json_schema_extra={"format": "date"})
+    verdict: Verdict
+    speed_kmh: int | None = Field(description="The lowest over the route; null when refused.")
+    rulebook: ResultBook
+    category: str
+    braking: Braking | None
+    totals: ResultTotals
+    vehicles: list[ResultVehicle]
+    sections: list[ResultSection]
+    findings: list[ResultFinding]
+    after_reversal: list[ResultVehicle] = Field(default=[], description="Order and settings after the first reversal.")
