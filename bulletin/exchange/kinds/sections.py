@@ -1,0 +1,65 @@
+"""Line sections as a sheet."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from bulletin.accounts.models import User
+from bulletin.accounts.roles import Ability
+from bulletin.exchange.kinds import Kind
+from bulletin.exchange.kinds.records import save_rows
+from bulletin.exchange.marking_columns import SPEED, filled
+from bulletin.exchange.sheets import Amount, Column, Limits, cells, read_sheet
+from bulletin.journal.upserts import Changes
+from bulletin.lines.changes import SectionRecord, save_sections
+from regles.models import LineSection
+from vehicles.i18n import Message
+
+_GRADIENT = Amount("‰", low=0, high=60)
+_METRES = Amount("m", whole=True)
+_COLUMNS = [
+    Column("code", "Code", "Code", also=("section", "code de section", "section code"), required=True),
+    Column("reverse_code", "Code inverse", "Reverse code", also=("code retour",)),
+    Column("start", "Origine", "Start", also=("début", "départ", "from")),
+    Column("end", "Fin", "End", also=("destination", "arrivée", "extrémité", "to")),
+    Column("length_m", "Longueur", "Length", Amount("m", whole=True, sure_from=1000)),
+    Column("forfaitaire", "Forfaitaire", "Forfaitaire", cells.boolean, ("freinage forfaitaire", "flat rate")),
+    Column("down_permille", "Pente", "Down gradient", _GRADIENT, ("descente", "falling gradient", "downhill")),
+    Column("up_permille", "Rampe", "Up gradient", _GRADIENT, ("montée", "rising gradient", "uphill")),
+    Column("speed_kmh", "Vitesse", "Speed", SPEED, ("vitesse max", "vitesse limite", "max speed", "line speed")),
+    Column("stopping_distance_m", "Distance d'arrêt", "Stopping distance", _METRES),
+    Column("max_length_m", "Longueur max", "Max length", _METRES, ("longueur max des trains", "max train length")),
+    Column("locomotive_surplus", "Excédent de la locomotive", "Locomotive surplus", cells.boolean),
+    Column("mountain", "Montagne", "Mountain", cells.boolean),
+]
+_LIMITS = Limits(rows=50_000, megabytes=10, unpacked_megabytes=60)
+
+
+def _rows(sections: QuerySet[LineSection]) -> Iterator[dict[str, Any]]:
+    for each in sections.values(*(column.key for column in _COLUMNS)).iterator():
+        yield {**each, "reverse_code": each["reverse_code"] or None}
+
+
+def _complete(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    stored = {each["code"]: each for each in _rows(LineSection.objects.filter(code__in=[row["code"] for row in rows]))}
+    return [filled(stored.get(row["code"], {}) | row, _COLUMNS) for row in rows]
+
+
+@transaction.atomic
+def _load(user: User | None, content: bytes | str, dry_run: bool) -> Changes:
+    sheet = read_sheet(content, _COLUMNS, _LIMITS)
+    return save_rows(sheet, SectionRecord, _complete, lambda records: save_sections(user, records, dry_run))
+
+
+KIND = Kind(
+    title=Message("Sections"),
+    summary=Message("One row for each line section. Its gradients are those from its start to its end."),
+    ability=Ability.RULES,
+    page="lines:routes",
+    columns=_COLUMNS,
+    limits=_LIMITS,
+    load=_load,
+    rows=lambda: _rows(LineSection.objects.all()),
+)

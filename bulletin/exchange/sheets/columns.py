@@ -1,0 +1,109 @@
+"""Declared columns, and how a header is matched with them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bulletin.exchange.sheets import cells
+from bulletin.exchange.sheets.amounts import Amount, unit_words
+from bulletin.exchange.sheets.cells import Bilingual, Cell
+from bulletin.exchange.sheets.lines import Line, place
+from vehicles.i18n import Message
+from vehicles.reading.faults import Fault, nearest, quote
+
+IGNORED = "#"
+"""Before a header, it says that the column is not to be read."""
+
+_SMALL_WORDS = frozenset({"d", "de", "du", "des", "l", "la", "le", "of", "the", "en", "in"})
+_SAME_WORDS = {
+    **dict.fromkeys(("no", "nr", "num", "numero", "number"), "n"),
+    **dict.fromkeys(("maxi", "maximum", "maximale", "maximal"), "max"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    fr: str
+    en: str
+    """Both headers are declared without their unit. The key is understood as a header too."""
+    read: Callable[[Cell], object] = cells.text
+    """A parser of `cells`, an `Amount`, a `Choice` or your own. It is never given a blank cell."""
+    also: tuple[str, ...] = ()
+    required: bool = False
+    """The sheet must have this column, and no blank in it."""
+
+    def header(self, language: str) -> str:
+        unit = self.read.unit if isinstance(self.read, Amount) else ""
+        return (self.fr if language == "fr" else self.en) + (f" ({unit})" if unit else "")
+
+    @property
+    def title(self) -> Message:
+        """The header, in the reader's language."""
+        return Bilingual(self.header("fr"), self.header("en"))
+
+
+class Heading(NamedTuple):
+    """A column as one sheet has it."""
+
+    column: Column
+    at: int
+    written: str
+    unit: str
+
+
+def _letters(header: str) -> str:
+    return "".join(_SAME_WORDS.get(word, word) for word in unit_words(header) if word not in _SMALL_WORDS)
+
+
+class Vocabulary:
+    """Every header by which these columns are known."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns = columns
+        self._names: dict[str, tuple[Column, str]] = {}
+        for column in columns:
+            units = column.read.spellings() if isinstance(column.read, Amount) else {}
+            # A key ends in its unit, as `load_kg` does.
+            stem, _, ending = column.key.rpartition("_")
+            for name in map(_letters, (stem if ending in units else column.key, column.fr, column.en, *column.also)):
+                self._names[name] = (column, "")
+                for spelling, unit in units.items():
+                    self._names.setdefault(name + spelling, (column, unit))
+
+    def headings(self, line: Line) -> list[Heading]:
+        """The cells of a line that name a column."""
+        return [
+            Heading(found[0], index, " ".join(cell.split()), found[1])
+            for index, cell in enumerate(line.cells)
+            if isinstance(cell, str) and not cell.startswith(IGNORED) and (found := self._names.get(_letters(cell)))
+        ]
+
+    def faults(self, line: Line) -> list[Fault]:
+        """What keeps this line from being the header."""
+        faults = []
+        headings = {heading.at: heading for heading in self.headings(line)}
+        seen: dict[str, str] = {}
+        for index, cell in enumerate(line.cells):
+            if heading := headings.get(index):
+                if heading.column.key in seen:
+                    message = Message("This column repeats {other}. Keep one.", other=quote(seen[heading.column.key]))
+                    faults.append(Fault(place(line.number, index, heading.written), message))
+                seen[heading.column.key] = heading.written
+            elif cell is not None and not str(cell).startswith(IGNORED):
+                faults.append(Fault(place(line.number, index, str(cell)), self._not_understood(str(cell))))
+        faults += [
+            Fault(place(line.number), Message("The column {name} is missing.", name=column.title))
+            for column in self.columns
+            if column.required and column.key not in seen
+        ]
+        return faults
+
+    def _not_understood(self, header: str) -> Message:
+        message = Message("This column is not understood. Rename it, remove it, or put # before its name to skip it.")
+        match = nearest(header, (column.header(language) for column in self.columns for language in ("fr", "en")))
+        return Message("{cause} The nearest name is {name}.", cause=message, name=quote(match)) if match else message
+
+
+def is_french(headings: Sequence[Heading]) -> bool:
+    return any(_letters(each.written) == _letters(each.column.fr) != _letters(each.column.en) for each in headings)

@@ -1,0 +1,80 @@
+"""From an upload to its lines of raw cells, whatever its format."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from bulletin.exchange.sheets import delimited
+from bulletin.exchange.sheets.lines import SPARE_LINES, USUAL_LIMITS, Limits, Line
+from vehicles.i18n import Message
+from vehicles.reading.faults import InputError, quote, refusal
+from vehicles.reading.text import decode
+
+# A spreadsheet may save every row that was ever formatted.
+_MOST_BLANK_LINES = 2**20
+
+
+class Reading(NamedTuple):
+    """One sheet of a workbook, or a text split at one separator."""
+
+    sheet_name: str
+    lines: Iterator[Line]
+
+
+def is_workbook(content: bytes | str) -> bool:
+    return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
+
+
+def as_text(content: bytes | str) -> str:
+    if isinstance(content, bytes) and content.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
+        raise refusal(Message("This format is not read. Save the sheet as XLSX or CSV, with no password."))
+    text = content.encode(errors="replace").decode() if isinstance(content, str) else decode(content)
+    if "\0" in text:
+        raise refusal(Message("This is not text in UTF-8, UTF-16 or Windows-1252."))
+    return text.lstrip("\ufeff")
+
+
+def readings(content: bytes | str, limits: Limits) -> list[Reading]:
+    """The ways in which this content could be read, the likeliest first."""
+    limits.check_size(len(content))
+    if isinstance(content, bytes) and is_workbook(content):
+        # openpyxl is slow to import, and a CSV file doesn't need it.
+        from bulletin.exchange.sheets.workbook import Workbook
+
+        book = Workbook(content, limits)
+        return [Reading(name, _limited(book.lines(part), limits)) for part, name in book.sheets.items()]
+    text = as_text(content)
+    return [
+        Reading("", _limited(delimited.read_lines(text, separator, limits.rows + _MOST_BLANK_LINES), limits))
+        for separator in delimited.separators(text)
+    ]
+
+
+def _limited(lines: Iterator[Line], limits: Limits) -> Iterator[Line]:
+    for count, line in enumerate(lines):
+        if count >= limits.rows + SPARE_LINES:
+            raise limits.too_many_rows()
+        yield line
+
+
+def read_grid(content: bytes | str, limits: Limits = USUAL_LIMITS) -> Iterator[Line]:
+    """The lines that have something in them, as a stream. There is at least one."""
+    found = readings(content, limits)
+    filled = [
+        Reading(name, chain([first], lines))
+        for name, lines in (found if is_workbook(content) else found[:1])
+        if (first := next(lines, None))
+    ]
+    if not filled:
+        raise empty()
+    if len(filled) > 1:
+        raise several_sheets([reading.sheet_name for reading in filled])
+    return filled[0].lines
+
+
+def empty() -> InputError:
+    return refusal(Message("The sheet is empty."))
+
+
+def several_sheets(names: list[str]) -> InputError:
+    return refusal(Message("Several sheets could be meant: {names}. Keep one.", names=[quote(name) for name in names]))
