@@ -32,11 +32,7 @@ class AxleJudge(Judge):
         check_tail(consist, self.rules.tail, self.findings)
         self._check_loads(hauled)
         self._check_envelope()
-        self.available = sum(
-            item.vehicle.markings.axles // (2 if item.brake_state == "half" else 1)
-            for item in hauled
-            if item.braked_t and item.regime != "G"
-        )
+        self.available = sum([item.braked_axles for item in hauled if item.regime != "G"])
         self._choose_category()
 
     def section(self, section: Section, speed_kmh: int) -> SectionResult:

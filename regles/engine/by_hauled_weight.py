@@ -24,7 +24,7 @@ from regles.engine.methods import GoodsRules
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up, tonnes_up
 from regles.engine.train import Train
-from regles.engine.weights import Balance, length_factor, screw_brake_t
+from regles.engine.weights import Balance, length_factor
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
 
@@ -33,7 +33,7 @@ def _derive_t(item: Counted) -> int:
     """A manned screw brake counts only where the continuous brake doesn't."""
     if item.braked_t or not item.vehicle.hand_brake_manned:
         return item.derive_t
-    return screw_brake_t(item)
+    return item.vehicle.screw_brake_t
 
 
 class GoodsJudge(Judge):

@@ -25,7 +25,7 @@ from regles.engine.makeup import Makeup
 from regles.engine.methods import Index, IndexRules
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up
-from regles.engine.tables import ForfaitTable
+from regles.engine.tables import ForfaitTable, GradientTable
 from regles.engine.train import Train
 from regles.engine.weights import Balance, length_factor
 from vehicles.i18n import Message
@@ -210,14 +210,18 @@ class IndexJudge(Judge):
             self.findings.add("index-lowered", message, rules.tables, section=section)
         curve = StopCurve.from_table(table, section)
         judge_arret(row, min(speed_kmh, index.speed.value), curve, self.stopping, False, self.findings)
-        ratio = DeriveRatio.from_table(tables.derive, section)
-        judge_derive(row, ratio, self.holding, False, self.findings)
+        self.derive(row, tables.derive)
+
+    def derive(self, row: SectionResult, table: GradientTable) -> None:
+        """The dérive weight of the whole train, and that of its second half."""
+        ratio = DeriveRatio.from_table(table, row.section)
+        judge_derive(row, ratio, self._holding, False, self.findings)
         if ratio.percent is not None:
             whole_t = percent_up(ratio.percent, self.makeup.mass_t)
-            judge_second_half(row, whole_t, rules.second_half, self._second_half, self.findings)
+            judge_second_half(row, whole_t, self.rules.second_half, self._second_half, self.findings)
 
     @cached_property
-    def holding(self) -> Balance:
+    def _holding(self) -> Balance:
         return Balance(self.makeup.mass_t, self.factor(sum(item.derive_t for item in self.consist.vehicles)))
 
     @cached_property
@@ -248,11 +252,12 @@ class IndexJudge(Judge):
             self.findings.add("too-long", message, rules.long_above, positions)
         formats = [(each.longest.value, each.hauled.value) for each in rules.long_formats]
         if not any(makeup.length_m <= length_m and makeup.hauled_mass_t <= mass_t for length_m, mass_t in formats):
+            known = [Message("{length} m with {mass} t", length=length, mass=mass) for length, mass in formats]
             message = Message(
                 "{length} m and {mass} t hauled fit no format of long train: {formats}.",
                 length=makeup.length_m,
                 mass=makeup.hauled_mass_t,
-                formats=[Message("{length} m with {mass} t", length=length, mass=mass) for length, mass in formats],
+                formats=known,
             )
             self.findings.add("too-long", message, rules.long_above)
 

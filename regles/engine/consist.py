@@ -1,13 +1,12 @@
 """One order of a train, counted, and the rules about it that every category shares."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from regles.engine.book import GeneralRules
 from regles.engine.counting import Counted, RegimePlan, allowance_in_p, count, hauled_in_p
 from regles.engine.figures import Citation
 from regles.engine.findings import Findings
-from regles.engine.train import Vehicle
+from regles.engine.train import Order
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE
 
@@ -17,16 +16,13 @@ class Consist:
     vehicles: list[Counted]
     """From head to tail."""
     braked_t: int
+    tail_braked: bool
     run_units: int
     """The longest run of unbraked vehicles, each counted as its units."""
     run_positions: list[int]
 
-    @property
-    def tail_braked(self) -> bool:
-        return self.vehicles[-1].braked_t > 0
 
-
-def form(order: Sequence[tuple[int, Vehicle]], plan: RegimePlan, rules: GeneralRules, findings: Findings) -> Consist:
+def form(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Findings) -> Consist:
     counted = count(order, plan, rules, findings)
     braked_t = sum([item.braked_t for item in counted])
     unbraked = [index for index, item in enumerate(counted) if not item.braked_t]
@@ -36,7 +32,7 @@ def form(order: Sequence[tuple[int, Vehicle]], plan: RegimePlan, rules: GeneralR
     check_head(counted[0], rules, findings)
     _check_plausible(counted, rules, findings)
     _check_regimes(counted, plan, findings)
-    return Consist(counted, braked_t, *_longest_run(counted, unbraked))
+    return Consist(counted, braked_t, counted[-1].braked_t > 0, *_longest_run(counted, unbraked))
 
 
 def check_head(head: Counted, rules: GeneralRules, findings: Findings) -> None:

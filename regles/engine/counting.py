@@ -7,7 +7,7 @@ from regles.engine.book import GeneralRules
 from regles.engine.document import BrakeState
 from regles.engine.figures import Citation, MassFigure
 from regles.engine.findings import Findings
-from regles.engine.train import Vehicle
+from regles.engine.train import Order, Vehicle
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE, LEVERS, Lever, Regime
 from vehicles.reading.fields import Exact
@@ -53,14 +53,16 @@ class Counted:
     """The same with P+E counted as P."""
 
     @property
+    def braked_axles(self) -> int:
+        return self.vehicle.markings.axles // (2 if self.brake_state == "half" else 1) if self.braked_t else 0
+
+    @property
     def prescribed_isolation(self) -> bool:
         return self.brake_state != self.vehicle.brake_state
 
 
-def count(
-    order: Sequence[tuple[int, Vehicle]], plan: RegimePlan, rules: GeneralRules, findings: Findings
-) -> list[Counted]:
-    """Count the vehicles from head to tail. Each comes with its position as listed."""
+def count(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Findings) -> list[Counted]:
+    """Count the vehicles from head to tail."""
     counted: list[Counted] = []
     only_in_p: list[Counted] = []
     units_ahead, has_air = 0, True

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import Literal
 
 from regles.engine.document import Section
@@ -118,6 +118,17 @@ class Findings:
                 "vehicle {position} (wagon {rank}), no. {number}", position=position, rank=rank, number=number
             )
         return Message("vehicle {position} (hauled {rank}), no. {number}", position=position, rank=rank, number=number)
+
+    def every(self, positions: Iterable[int]) -> Message:
+        """All of them, for someone who must go to each: by name if they are few, else as vehicles 3, 7 to 12."""
+        listed = sorted(positions)
+        if len(listed) <= 2:
+            return self.names(listed)
+        spans: list[object] = []
+        for _, pairs in groupby(enumerate(listed), lambda pair: pair[1] - pair[0]):
+            run = [position for _, position in pairs]
+            spans += [Message("{low} to {high}", low=run[0], high=run[-1])] if len(run) > 2 else run
+        return Message("vehicles {positions}", positions=spans)
 
     def names(self, positions: Iterable[int]) -> Message:
         first, *others = sorted(positions)

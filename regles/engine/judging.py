@@ -1,6 +1,6 @@
 """Judge a train over its route."""
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 from regles.engine.by_axles import AxleJudge
 from regles.engine.by_hauled_weight import GoodsJudge
@@ -11,11 +11,19 @@ from regles.engine.findings import Findings
 from regles.engine.judge import Judge
 from regles.engine.makeup import Makeup, add_up, check_numbers, check_traction, running_speed
 from regles.engine.result import Assessment, SectionResult, Verdict
-from regles.engine.train import Train, Vehicle, run_round
+from regles.engine.train import Order, Train, Vehicle, run_round
 from vehicles.i18n import Message
 
 
-def assess(train: Train) -> Assessment:
+class Underway(NamedTuple):
+    """A train that has left: its order now and after its next reversal, each with the settings that it was given."""
+
+    now: Order
+    next: Order
+    turned: bool
+
+
+def assess(train: Train, underway: Underway | None = None) -> Assessment:
     """Takes time in proportion to vehicles plus sections: a train has at most two orders, each counted once."""
     findings = Findings(train)
     check_numbers(train, findings)
@@ -27,8 +35,8 @@ def assess(train: Train) -> Assessment:
     makeup = add_up(train, vehicles, findings)
     check_traction(train, vehicles, findings)
     speed_kmh = running_speed(train, vehicles, makeup, findings)
-    order = list(enumerate(vehicles, start=1))
-    as_listed = judge_order(train, order, makeup, findings)
+    order = underway.now if underway else list(enumerate(vehicles, start=1))
+    as_listed = judge_order(train, order, makeup, findings, turned=bool(underway and underway.turned))
     if train.braking not in (None, as_listed.braking):
         message = Message(
             "The braking {stated} isn't used: this category brakes in {braking}.",
@@ -44,7 +52,8 @@ def assess(train: Train) -> Assessment:
             reversal = None if reversal else section
             findings.judging_from(reversal)
             if turned is None:
-                turned = _judge_turned(train, order, makeup, findings)
+                order = underway.next if underway else run_round(order, [vehicle.working for vehicle in vehicles])
+                turned = judge_order(train, order, makeup, findings, turned=not (underway and underway.turned))
                 changed = _settings_changed(as_listed.consist, turned.consist)
             judge = turned if reversal else as_listed
             _report_changes(changed, section, train, findings)
@@ -65,29 +74,26 @@ def assess(train: Train) -> Assessment:
     )
 
 
-def judge_order(train: Train, order: Sequence[tuple[int, Vehicle]], makeup: Makeup, findings: Findings) -> Judge:
-    """Count the train in this order, and apply the rules of its category that no section changes."""
+def choose_judge(train: Train, makeup: Makeup, findings: Findings) -> Judge:
     book = train.book
-    judge: Judge
     if book.indices and train.category in book.indices.categories:
-        judge = IndexJudge(train, makeup, findings, book.indices)
-    elif book.goods and train.category in book.goods.categories:
-        judge = GoodsJudge(train, makeup, findings, book.goods)
-    elif book.axles and train.category in book.axles.categories:
-        judge = AxleJudge(train, makeup, findings, book.axles)
-    else:
-        raise KeyError(train.category)
-    judge.take(form(order, judge.plan(), book.general, findings))
-    return judge
+        return IndexJudge(train, makeup, findings, book.indices)
+    if book.goods and train.category in book.goods.categories:
+        return GoodsJudge(train, makeup, findings, book.goods)
+    if book.axles and train.category in book.axles.categories:
+        return AxleJudge(train, makeup, findings, book.axles)
+    raise KeyError(train.category)
 
 
-def _judge_turned(train: Train, order: list[tuple[int, Vehicle]], makeup: Makeup, findings: Findings) -> Judge:
-    working = [vehicle.working for _, vehicle in order]
-    judge = judge_order(train, run_round(order, working), makeup, findings)
-    # Locomotives that run round coupled come back with the last of them leading.
-    leading = [*working, False].index(False)
-    if leading > 1:
-        check_head(judge.consist.vehicles[leading - 1], train.book.general, findings)
+def judge_order(train: Train, order: Order, makeup: Makeup, findings: Findings, turned: bool = False) -> Judge:
+    """Count the train in this order, and apply the rules of its category that no section changes."""
+    judge = choose_judge(train, makeup, findings)
+    judge.take(form(order, judge.plan(), train.book.general, findings))
+    if turned:
+        # Locomotives that run round coupled come back with the last of them leading.
+        leading = [*(vehicle.working for _, vehicle in order), False].index(False)
+        if leading > 1:
+            check_head(judge.consist.vehicles[leading - 1], train.book.general, findings)
     return judge
 
 

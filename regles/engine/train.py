@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from regles.engine.book import Book
 from regles.engine.document import BrakeState, Braking, Section
-from vehicles.markings import DefectKind, Lever, Markings, Regime
+from vehicles.markings import KG_PER_TONNE, DefectKind, Lever, Markings, Regime
 
 Item = TypeVar("Item")
 
@@ -34,6 +34,13 @@ class Vehicle:
     def gross_kg(self) -> int:
         return self.markings.tare_kg + self.load_kg
 
+    @property
+    def screw_brake_t(self) -> int:
+        """What its screw brake can hold: the marking, at most the gross mass, rounded down; nothing if defective."""
+        if "hand-brake" in self.defects:
+            return 0
+        return min(int(self.markings.hand_brake_t or 0), self.gross_kg // KG_PER_TONNE)
+
     def as_entry(self) -> dict[str, Any]:
         """This vehicle in a train document, with its markings spelled out."""
         entry = {
@@ -51,6 +58,10 @@ class Vehicle:
             "markings": self.markings.as_data(),
         }
         return {key: value for key, value in entry.items() if value is not None}
+
+
+Order = Sequence[tuple[int, Vehicle]]
+"""Vehicles from head to tail, each with its position as listed."""
 
 
 @dataclass(slots=True)

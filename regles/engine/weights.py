@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from regles.engine.counting import Counted
 from regles.engine.judge import Judge
 from regles.engine.rounding import percent_up, times_down
 from vehicles.i18n import Message
-from vehicles.markings import KG_PER_TONNE
 from vehicles.reading.fields import Exact
 
 
@@ -80,8 +78,3 @@ def length_factor(judge: Judge) -> LengthFactor:
         "Length factor for {length} m: the available weight counts × {factor}.", length=length_m, factor=factor
     )
     return LengthFactor(factor, [line])
-
-
-def screw_brake_t(item: Counted) -> int:
-    """What a vehicle's screw brake can hold: its marking, at most the gross mass, rounded down."""
-    return min(int(item.vehicle.markings.hand_brake_t or 0), item.gross_kg // KG_PER_TONNE)

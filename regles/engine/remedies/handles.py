@@ -1,0 +1,116 @@
+"""Plans that need no shunting: levers, regimes, cocks, screw brakes, and the train's own braking or category."""
+
+from collections.abc import Iterator
+
+from regles.engine.counting import Counted, hauled_in_p
+from regles.engine.figures import MassFigure
+from regles.engine.judge import downwards
+from regles.engine.remedies.plan import Plan, Setting
+from regles.engine.remedies.trial import Trial
+
+
+def levers(trial: Trial, code: str) -> list[Setting]:
+    """Each lever that this finding names put where it is due, the greatest gain first."""
+    gains = []
+    for position in sorted({at for found in trial.assessment.findings if found.code == code for at in found.positions}):
+        item = trial.assessment.vehicles[position - 1]
+        markings = item.vehicle.markings
+        due = markings.brake.due_step(item.gross_kg)
+        gain_kg = (markings.braked_kg(item.regime or "G", due, item.gross_kg) or 0) - 1000 * item.braked_t
+        gains.append((gain_kg, trial.listed(item), markings.brake.levers[due]))
+    return [(position, "lever", lever) for _, position, lever in sorted(gains, reverse=True)]
+
+
+def cocks_opened(trial: Trial) -> list[Setting]:
+    named = trial.named(["pipe-broken"])
+    closed = [trial.listed(item) for item in trial.assessment.vehicles if item.vehicle.pipe_closed_behind]
+    return [(position, "pipe_closed_behind", False) for position in closed if position in named]
+
+
+def regimes_righted(trial: Trial) -> list[Setting]:
+    """Each brake in a wrong regime put in the right one, or isolated if it hasn't that."""
+    named = set(trial.named(["regime-not-allowed", "regime-unavailable"]))
+    wanted_later = {item.position: item.wanted for item in trial.orders[-1]}
+    settings: list[Setting] = []
+    for item in trial.assessment.vehicles:
+        position, brake = trial.listed(item), item.vehicle.markings.brake
+        if position not in named:
+            continue
+        if brake.has(item.wanted) and item.wanted == wanted_later[item.position]:
+            settings.append((position, "regime", item.wanted))
+        elif item.wanted != wanted_later[item.position] or not brake.has(item.regime or "G"):
+            # It changes at the reversal, or its own regime may be tolerated: the setting list will say.
+            settings.append((position, "regime", None))
+        else:
+            settings.append((position, "brake_state", "isolated"))
+    return settings
+
+
+def mix_reduced(trial: Trial) -> list[Setting]:
+    """Brakes taken out of P until the allowance holds: those that have G first, and the others from the head."""
+    allowance = next(found.citation for found in trial.faults if found.code == "regime-mix")
+    in_p = [item for item in hauled_in_p(trial.assessment.vehicles) if item.vehicle.regime]
+    excess_t = sum(item.braked_t for item in in_p) - (allowance.value if isinstance(allowance, MassFigure) else 0)
+    settings: list[Setting] = []
+    for item in sorted(in_p, key=lambda item: (0, -item.braked_t) if _has_g(item) else (1, item.position)):
+        if excess_t <= 0:
+            break
+        excess_t -= item.braked_t
+        position = trial.listed(item)
+        settings.append((position, "regime", "G") if _has_g(item) else (position, "brake_state", "isolated"))
+    return settings
+
+
+def _has_g(item: Counted) -> bool:
+    return item.vehicle.markings.brake.has("G")
+
+
+def locomotives_switched(trial: Trial) -> Iterator[Plan]:
+    """Where the rules leave the choice, the locomotives in G or in P. P+E is never offered: it may have failed."""
+    train = trial.assessment.train
+    if train.book.goods and train.category in train.book.goods.categories:
+        for regime in ("G", "P"):
+            yield trial.plan.setting(
+                (trial.listed(item), "regime", regime)
+                for item in trial.assessment.vehicles
+                if item.vehicle.working
+                and item.acts
+                and (item.regime == "G") != (regime == "G")
+                and item.vehicle.markings.brake.has(regime)
+            )
+
+
+def screw_brakes(trial: Trial, among: list[Counted]) -> list[Setting]:
+    """Those that would count if they were manned, the strongest first."""
+    train = trial.assessment.train
+    if not (train.book.goods and train.category in train.book.goods.categories):
+        return []
+    idle = [item for item in among if not (item.braked_t or item.vehicle.hand_brake_manned)]
+    idle.sort(key=lambda item: (-item.vehicle.screw_brake_t, -item.position))
+    return [(trial.listed(item), "hand_brake_manned", True) for item in idle if item.vehicle.screw_brake_t]
+
+
+def other_brakings(trial: Trial) -> Iterator[Plan]:
+    """Another braking, in the first category downwards that allows it."""
+    train = trial.assessment.train
+    rules = train.book.indices
+    if trial.plan.train_changes or not rules or train.category not in rules.categories:
+        return
+    for braking in ("G", "P", "LL"):
+        lower = (name for name, index in downwards(rules.categories, train.category) if braking in index.brakings)
+        category = next(lower, None)
+        plan = trial.plan if braking == trial.assessment.braking else trial.plan.changing(("braking", braking))
+        if category is not None:
+            yield plan if category == train.category else plan.changing(("category", category), ("braking", braking))
+
+
+def as_goods(trial: Trial) -> Iterator[Plan]:
+    """A train of wagons that fails by axles may run slower, as goods. Never the reverse: axles ignore the gradient."""
+    train = trial.assessment.train
+    book = train.book
+    if not (book.goods and book.axles and train.category in book.axles.categories):
+        return
+    if all(item.vehicle.markings.kind != "coach" for item in trial.assessment.vehicles):
+        for name, category in book.goods.categories.items():
+            if category.speed.value <= book.categories[train.category].speed.value:
+                yield trial.plan.changing(("category", name))

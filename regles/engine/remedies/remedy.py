@@ -1,0 +1,87 @@
+"""A remedy as it is offered: in words for the yard, and as changes to a train document."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from regles.engine.findings import Findings
+from regles.engine.remedies.plan import Handle
+from regles.engine.remedies.trial import Trial
+from regles.engine.result import Assessment
+from vehicles.i18n import Message
+from vehicles.markings import LEVERS
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """Positions are those of the train before the remedy, from 1; but in `assessment`, those of the amended train."""
+
+    summary: Message
+    assessment: Assessment
+    order: Sequence[int]
+    """Those left out are set off."""
+    settings: Mapping[int, Mapping[str, object]]
+    """Keys of a vehicle's entry. A regime of None leaves it to the setting list."""
+    train_changes: Mapping[str, object]
+    steps: Sequence[Message]
+    """The sentences of the summary."""
+    work: int
+
+    @classmethod
+    def of(cls, trial: Trial) -> "Remedy":
+        plan, steps = trial.plan, list(_steps(trial))
+        summary = reduce(lambda first, second: Message("{first} {second}", first=first, second=second), steps)
+        changes: dict[str, object] = {key: value for key, value in plan.train_changes}  # noqa: C416
+        return cls(summary, trial.assessment, plan.order, plan.handles(), changes, steps, trial.work)
+
+    def amend(self, document: Mapping[str, Any]) -> dict[str, Any]:
+        """A copy of the train's document with the remedy applied. Keys that it doesn't touch stay as they are."""
+        entries = document["vehicles"]
+        vehicles = [_updated(entries[position - 1], self.settings.get(position, {})) for position in self.order]
+        return {**_updated(document, self.train_changes), "vehicles": vehicles}
+
+
+def _updated(values: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+    return {key: value for key, value in {**values, **changes}.items() if value is not None or key not in changes}
+
+
+def _steps(trial: Trial) -> Iterator[Message]:
+    plan, names = trial.plan, Findings(trial.before.train)
+    changes = dict(plan.train_changes)
+    if category := changes.get("category"):
+        speed = trial.before.train.book.categories[category].speed.value
+        yield Message("Run as {category}, at most {speed} km/h.", category=category, speed=speed)
+    if changes.get("braking", trial.before.braking) != trial.before.braking:
+        yield Message("Brake the train in {braking}.", braking=changes["braking"])
+    if plan.off:
+        yield Message("Set off: {vehicles}.", vehicles=names.every(plan.off))
+    for first, second in plan.swaps:
+        yield Message("Swap {first} and {second}.", first=names.name(first), second=names.name(second))
+    for position in () if plan.swaps else plan.moved:
+        if ahead := plan.order[: plan.order.index(position)]:
+            yield Message("Put {vehicle} behind {other}.", vehicle=names.name(position), other=names.name(ahead[-1]))
+        else:
+            yield Message("Put {vehicle} at the head.", vehicle=names.name(position))
+    groups: dict[tuple[Handle, str | bool | None], list[int]] = {}
+    for position, handle, value in plan.settings:
+        groups.setdefault((handle, value), []).append(position)
+    if trial.represcribed:
+        groups.setdefault(("regime", None), []).extend(trial.represcribed)
+    for (handle, value), positions in groups.items():
+        yield _turn(handle, value, names.every(positions))
+
+
+def _turn(handle: Handle, value: str | bool | None, vehicles: Message) -> Message:
+    if handle == "lever":
+        lever = next(label for position, label in LEVERS.items() if position == value)
+        return Message("Turn the lever to “{lever}”: {vehicles}.", lever=lever, vehicles=vehicles)
+    if handle == "brake_state":
+        return Message("Isolate the brake: {vehicles}.", vehicles=vehicles)
+    if handle == "pipe_closed_behind":
+        return Message("Open the cock behind: {vehicles}. Then test the continuity.", vehicles=vehicles)
+    if handle == "hand_brake_manned":
+        return Message("Man the screw brake: {vehicles}.", vehicles=vehicles)
+    if value is None:
+        return Message("Set as in the new setting list: {vehicles}.", vehicles=vehicles)
+    return Message("Turn the regime handle to {regime}: {vehicles}.", regime=value, vehicles=vehicles)
