@@ -1,12 +1,17 @@
-"""Where the data lives. Read by the settings, and by commands that may not need Django at all."""
+"""What the environment says. Read by the settings, and by commands that may not need Django at all."""
 
+import datetime
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
+
+from vehicles.i18n import Message
+from vehicles.reading.faults import InputError, quote, refusal
 
 
 def data_dir() -> Path:
@@ -36,3 +41,30 @@ def secret_key() -> str:
             draft.flush()
             os.link(draft.name, path)
     return path.read_text().strip()
+
+
+def whole(name: str, default: int, *, most: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if re.fullmatch(r"[0-9]{1,9}", text) and 1 <= int(text) <= most:
+        return int(text)
+    raise _unusable(name, Message("a whole number from {low} to {high}{unit}", low=1, high=most, unit=""))
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    text = os.environ.get(name) or default
+    if text in (default, *others):
+        return text
+    raise _unusable(name, Message("one of {choices}", choices=[default, *others]))
+
+
+def time_of_day(name: str, default: str) -> datetime.time | None:
+    """None for `off`."""
+    text = os.environ.get(name) or default
+    if re.fullmatch(r"([01][0-9]|2[0-3]):[0-5][0-9]|off", text):
+        return None if text == "off" else datetime.time.fromisoformat(text)
+    raise _unusable(name, Message("{one} or {other}", one="HH:MM", other="off"))
+
+
+def _unusable(name: str, expected: Message) -> InputError:
+    found = quote(os.environ[name])
+    return refusal(Message("Expected {expected}, found {value}.", expected=expected, value=found), name)

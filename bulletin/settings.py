@@ -136,6 +136,27 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {"TITLE": "bulletin", "VERSION": __version__, "OAS_VERSION": "3.1.0"}
 
+# With no broker, runs and their schedule are the work of a thread in `bulletin serve`.
+REDIS_URL = os.environ.get("REDIS_URL", "")
+NIGHTLY_AT = environment.time_of_day("BULLETIN_NIGHTLY_AT", "03:00")
+NIGHTLY_GRACE_MINUTES = environment.whole("BULLETIN_NIGHTLY_GRACE_MINUTES", 120, most=1440)
+RUN_DAYS = environment.whole("BULLETIN_RUN_DAYS", 3, most=31)
+RUN_KEEP_DAYS = environment.whole("BULLETIN_RUN_KEEP_DAYS", 30, most=3650)
+RUN_CHUNK_TRAINS = environment.whole("BULLETIN_RUN_CHUNK_TRAINS", 1000, most=10_000)
+RUN_TICK_SECONDS = environment.whole("BULLETIN_RUN_TICK_SECONDS", 15, most=3600)
+RUN_RECOVERY_SECONDS = environment.whole("BULLETIN_RUN_RECOVERY_SECONDS", 30, most=3600)
+
+EMAIL_HOST = os.environ.get("BULLETIN_SMTP_HOST", "")
+EMAIL_PORT = environment.whole("BULLETIN_SMTP_PORT", 587, most=65_535)
+EMAIL_HOST_USER = os.environ.get("BULLETIN_SMTP_USER", "")
+EMAIL_HOST_PASSWORD = os.environ.get("BULLETIN_SMTP_PASSWORD", "")
+_SMTP_SECURITY = environment.choice("BULLETIN_SMTP_SECURITY", "starttls", "tls", "none")
+EMAIL_USE_TLS, EMAIL_USE_SSL = _SMTP_SECURITY == "starttls", _SMTP_SECURITY == "tls"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = os.environ.get("BULLETIN_MAIL_FROM") or f"bulletin@{urlsplit(PUBLIC_URL).hostname or 'localhost'}"
+DIGEST_TO = os.environ.get("BULLETIN_DIGEST_TO", "").replace(",", " ").split()
+DIGEST_LANGUAGE = environment.choice("BULLETIN_DIGEST_LANGUAGE", "fr", "en")
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

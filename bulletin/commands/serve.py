@@ -24,10 +24,12 @@ def run(options: argparse.Namespace) -> int:
     open_site(options.lang)
     from waitress.server import create_server
 
+    from bulletin.timetables import runner
     from bulletin.wsgi import application
 
     server = create_server(application, host=options.host, port=options.port, threads=THREADS)
     address = f"http://{options.host}:{options.port}/"
     say(Message("Serving at {address}", address=address))
+    runner.start_unless_brokered()
     server.run()
     return 0

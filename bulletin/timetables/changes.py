@@ -1,0 +1,210 @@
+"""Every change to the timetable goes through here, whichever door it came by."""
+
+import datetime
+import pickle
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, NamedTuple
+
+import orjson
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from bulletin.accounts.models import User, Yard
+from bulletin.conflicts import ConflictError
+from bulletin.journal.recording import record as log
+from bulletin.journal.upserts import Changes
+from bulletin.timetables.models import Plan
+from bulletin.timetables.planned import FEW, resolve_plan
+from bulletin.timetables.records import MOST_TRAINS, PlannedVehicle, PlanRecord
+from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
+from bulletin.timetables.tables import as_text, batches, insert_rows, one_moment
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.reading.faults import Fault, InputError, TooLargeError, quote, refusal
+from vehicles.reading.validation import MOST_FAULTS
+
+__all__ = ["Intake", "PlanRecord", "PlannedVehicle", "delete_plan", "intake", "save_plans"]
+
+JOURNAL_KIND = "timetable"
+BATCH = 500
+
+
+class _Row(NamedTuple):
+    """The columns of a `Plan`. The first three identify it."""
+
+    number: str
+    first_day: str
+    one_day: bool
+    last_day: str
+    weekdays: str
+    except_days: str
+    extra_days: str
+    departure: str | None
+    arrival: str | None
+    yard: str
+    category: str
+    route_name: str
+    vehicle_count: int
+    vehicle_keys: str
+    content: str
+
+    @property
+    def key(self) -> str:
+        return f"{self.number} · {self.first_day}{'' if self.one_day else ' →'}"
+
+
+def save_plans(user: User | None, records: Iterable[PlanRecord], dry_run: bool = False) -> Changes:
+    """Create or replace by number and first day, all or nothing. Faults have paths like `[3].route`."""
+    faults: list[Fault] = []
+    with intake() as plans:
+        for index, record in enumerate(records):
+            found = plans.look_up(record) or plans.add(record)
+            faults += [Fault(f"[{index}].{fault.path}", fault.message) for fault in found]
+            if len(faults) >= MOST_FAULTS:
+                break
+        if faults:
+            raise InputError(faults)
+        return plans.store(user, dry_run)
+
+
+@transaction.atomic
+def delete_plan(user: User | None, plan: Plan) -> None:
+    if Plan.objects.current().filter(pk=plan.pk).update(retired=True):
+        text = Message("Removed the plan of {number} from {day}", number=plan.number, day=plan.first_day.isoformat())
+        log(user, JOURNAL_KIND, plan.number, text)
+
+
+@contextmanager
+def intake(undated: datetime.date | None = None) -> Iterator["Intake"]:
+    """`undated` is the day of a plan that names none: by default, today."""
+    with tempfile.TemporaryFile() as spool:
+        yield Intake(spool, undated or timezone.localdate())
+
+
+class Intake:
+    """Plans on their way in. They wait in a file, so that memory stays small and the writing is brief."""
+
+    def __init__(self, spool: IO[bytes], undated: datetime.date) -> None:
+        self._spool, self._undated = spool, undated
+        self._keys: set[str] = set()
+        self._sources, self._looked_up = PlanSources(), 0
+        self._today = timezone.localdate()
+        self._yards = set(Yard.objects.values_list("code", flat=True))
+
+    def look_up(self, record: PlanRecord) -> list[Fault]:
+        """What would make this plan invalid in a run, as things stand."""
+        self._looked_up += 1
+        if self._looked_up == FEW:
+            with one_moment():
+                self._sources = Snapshot(take_copy())
+        faults = []
+        if record.yard and record.yard not in self._yards:
+            faults.append(Fault("yard", Message("No yard has the code {code}.", code=quote(record.yard))))
+        day = max(record.first_day, self._today) if record.first_day else record.date or self._undated
+        try:
+            resolve_plan(record, day, self._sources)
+        except InputError as error:
+            faults += error.faults
+        return faults
+
+    def add(self, record: PlanRecord) -> list[Fault]:
+        """Keep it for `store`, unless it repeats an earlier one."""
+        if len(self._keys) >= MOST_TRAINS:
+            raise too_many()
+        row = _row(record, self._undated)
+        if row.key in self._keys:
+            message = Message("The train {number} is given twice from {day}.", number=row.number, day=row.first_day)
+            return [Fault("number", message)]
+        self._keys.add(row.key)
+        pickle.dump(tuple(row), self._spool)
+        return []
+
+    def store(self, user: User | None, dry_run: bool = False) -> Changes:
+        self._spool.seek(0)
+        changes = Changes()
+        rows = (_Row(*pickle.load(self._spool)) for _ in self._keys)
+        try:
+            with one_moment() if dry_run else transaction.atomic():
+                for batch in batches(rows, BATCH):
+                    _store_batch(batch, changes, dry_run)
+                if not dry_run and (changes.created or changes.updated):
+                    text = Message("Timetable loaded: {created} plans added, {updated} changed", **changes.counts())
+                    log(user, JOURNAL_KIND, "", text)
+        except IntegrityError:
+            raise ConflictError(Message("Someone else is loading the same trains. Try again.")) from None
+        return changes
+
+
+def too_many() -> TooLargeError:
+    message = Message("A timetable has at most {most} trains.", most=MOST_TRAINS)
+    return TooLargeError(refusal(message).faults)
+
+
+def _store_batch(rows: list[_Row], changes: Changes, dry_run: bool) -> None:
+    found = Plan.objects.current().filter(
+        number__in={row.number for row in rows}, first_day__in={row.first_day for row in rows}
+    )
+    stored = {
+        (number, first_day.isoformat(), one_day): (pk, content)
+        for pk, number, first_day, one_day, content in found.values_list("pk", *_Row._fields[:3], "content")
+    }
+    fresh, replaced = [], []
+    for row in rows:
+        pk, content = stored.get(row[:3], (None, ""))
+        if content == row.content:
+            changes.unchanged += 1
+            continue
+        fresh.append(row)
+        if pk is None:
+            changes.created.append(row.key)
+        else:
+            replaced.append(pk)
+            changes.updated[row.key] = _differences(orjson.loads(content), orjson.loads(row.content))
+    if not dry_run:
+        Plan.objects.filter(pk__in=replaced).update(retired=True)
+        now = as_text(timezone.now())
+        insert_rows(Plan, (*_Row._fields, "retired", "stored_at"), [(*row, False, now) for row in fresh])
+
+
+def _differences(before: dict[str, Any], after: dict[str, Any]) -> dict[str, tuple[Any, Any]]:
+    """A consist is shown by its length alone: half a million of them would fill the memory."""
+
+    def shown(plan: dict[str, Any], name: str) -> object:
+        return sum(each.get("count", 1) for each in plan[name]) if name == "vehicles" else plan.get(name)
+
+    names = [name for name in before | after if before.get(name) != after.get(name)]
+    return {name: (shown(before, name), shown(after, name)) for name in names}
+
+
+def _row(record: PlanRecord, undated: datetime.date) -> _Row:
+    first_day = record.first_day or record.date or undated
+    if record.first_day:
+        calendar = ("weekdays", "except_days", "extra_days")
+        record = record.model_copy(update={name: sorted(set(getattr(record, name))) for name in calendar})
+    elif not record.date:
+        record = record.model_copy(update={"date": undated})
+    return _Row(
+        number=record.number,
+        first_day=first_day.isoformat(),
+        one_day=record.date is not None,
+        last_day=(record.date or record.last_day or datetime.date.max).isoformat(),
+        weekdays="".join(map(str, record.weekdays)),
+        except_days=" ".join(map(str, record.except_days)),
+        extra_days=" ".join(map(str, record.extra_days)),
+        departure=as_text(record.departure),
+        arrival=as_text(record.arrival),
+        yard=record.yard or "",
+        category=record.category,
+        route_name=_route_name(record),
+        vehicle_count=record.vehicle_count,
+        vehicle_keys="\n".join([numbers.key(each.number) for each in record.vehicles if each.number]),
+        content=record.model_dump_json(exclude_defaults=True),
+    )
+
+
+def _route_name(record: PlanRecord) -> str:
+    items = [record.route] if isinstance(record.route, str) else record.route
+    ends = [item if isinstance(item, str) else item.name for item in (items[0], items[-1])[: len(items)]]
+    return " … ".join("".join(filter(str.isprintable, end[:120])) for end in ends)

@@ -1,0 +1,154 @@
+"""Where the names in a plan are looked up: in the database as it stands, or in a copy of it."""
+
+import datetime
+import zlib
+from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+import orjson
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
+
+from regles import library, network
+from regles.engine import Book, Section
+from regles.models import LineSection, Route, RouteStep, SpeedLimit
+from regles.sources import StoredSources
+from vehicles.markings import Brake, Markings, Registered
+from vehicles.models import MARKING_COLUMNS, PLAIN_COLUMNS, Defect, Vehicle, VehicleType
+from vehicles.reading.exact_json import dumps
+from vehicles.reading.validation import validate
+
+# Read as text: decoding them for each vehicle would take most of the time.
+_AS_TEXT = ("length_m", "hand_brake_t", "steps")
+_EVERY_FIELD = set(Markings.model_fields)
+
+
+class PlanSources(StoredSources):
+    """A few queries for each train."""
+
+    def route(self, code: str, date: datetime.date) -> list[Section] | None:
+        found = Route.objects.filter(code=code).first() if code.isprintable() else None
+        return network.route_sections(found.pk, date) if found else None
+
+    def type_markings(self, code: str) -> Markings | None:
+        found = VehicleType.objects.filter(code=code).first()
+        return found.markings if found else None
+
+
+def take_copy(days: Iterable[datetime.date] = ()) -> dict[str, Any]:
+    """The register, the lines and the versions in force on these days, as plain values. Call it in `one_moment`."""
+    shapes: dict[tuple[Any, ...], int] = {}
+    return {
+        "vehicles": _shapes_by("key", Vehicle.objects.all(), shapes),
+        "types": _shapes_by("code", VehicleType.objects.all(), shapes),
+        "shapes": list(shapes),
+        "defects": list(Defect.objects.filter(cleared_at=None).values_list("vehicle__key", "kind")),
+        "sections": list(LineSection.objects.values()),
+        "limits": [
+            (section, first.isoformat(), last.isoformat(), speed)
+            for section, first, last, speed in SpeedLimit.objects.values_list(
+                "section", "first_day", "last_day", "speed_kmh"
+            )
+        ],
+        "steps": list(RouteStep.objects.values_list("route__code", "section", "backwards", "reverses")),
+        "books": {
+            day.isoformat(): {key: int(book.version) for key, book in library.books_in_force(day).items()}
+            for day in days
+        },
+    }
+
+
+def _shapes_by(key: str, marked: QuerySet[Any], shapes: dict[tuple[Any, ...], int]) -> dict[str, int]:
+    """Vehicles that are marked alike share one shape."""
+    columns = [Cast(name, TextField()) if name in _AS_TEXT else name for name in MARKING_COLUMNS]
+    rows = marked.order_by().values_list(key, *columns).iterator(5000)
+    texts: dict[object, object] = {}
+    return {
+        row[0]: shapes.setdefault(
+            tuple([texts.setdefault(cell, cell) if type(cell) is str else cell for cell in row[1:]]), len(shapes)
+        )
+        for row in rows
+    }
+
+
+def pack(copy: dict[str, Any]) -> bytes:
+    return zlib.compress(dumps(copy), 1)
+
+
+def unpack(packed: bytes) -> dict[str, Any]:
+    copy: dict[str, Any] = orjson.loads(zlib.decompress(packed))
+    return copy
+
+
+class Snapshot(PlanSources):
+    """Answers from a copy, whatever has changed since. Its memory grows with the register, not with the trains."""
+
+    def __init__(self, copy: dict[str, Any]) -> None:
+        super().__init__()
+        shapes = copy.pop("shapes")
+        for index, shape in enumerate(shapes):
+            shapes[index] = Registered(_markings(*shape))
+        self._types = {code: shapes[index].markings for code, index in copy["types"].items()}
+        self._register: dict[str, Registered] = {key: shapes[index] for key, index in copy["vehicles"].items()}
+        for key, kind in copy["defects"]:
+            markings, defects = self._register[key]
+            self._register[key] = Registered(markings, (*defects, kind))
+
+        self._lines = {row["id"]: LineSection(**row) for row in copy["sections"]}
+        self._codes = {line.code: (pk, False, False) for pk, line in self._lines.items()}
+        self._codes |= {line.reverse_code: (pk, True, False) for pk, line in self._lines.items() if line.reverse_code}
+        self._limits: dict[int, list[tuple[str, str, int]]] = {}
+        for section, first, last, speed in copy["limits"]:
+            self._limits.setdefault(section, []).append((first, last, speed))
+        self._routes: dict[str, list[tuple[int, bool, bool]]] = {}
+        for code, section, backwards, reverses in copy["steps"]:
+            self._routes.setdefault(code, []).append((section, backwards, reverses))
+        self._travelled: dict[tuple[tuple[int, bool, bool], int | None], Section] = {}
+
+        editions = {(each.book_id, each.version): each for each in library.editions()}
+        for day, versions in copy["books"].items():
+            books: dict[str, Book] = {key: editions[key, version].book for key, version in versions.items()}
+            self._books[datetime.date.fromisoformat(day)] = books
+
+    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+        return self._register
+
+    def type_markings(self, code: str) -> Markings | None:
+        return self._types.get(code)
+
+    def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
+        return {code: self._section(self._codes[code], date) for code in codes if code in self._codes}
+
+    def route(self, code: str, date: datetime.date) -> list[Section] | None:
+        return [self._section(step, date) for step in self._routes[code]] if code in self._routes else None
+
+    def _section(self, step: tuple[int, bool, bool], date: datetime.date) -> Section:
+        limit_kmh = None
+        if limits := self._limits.get(step[0]):
+            day = date.isoformat()
+            limit_kmh = min((speed for first, last, speed in limits if first <= day <= last), default=None)
+        if (section := self._travelled.get((step, limit_kmh))) is None:
+            section = self._travelled[step, limit_kmh] = self._lines[step[0]].travelled(*step[1:], limit_kmh)
+        return section
+
+
+def _markings(*shape: Any) -> Markings:
+    *plain, device, steps = shape
+    data = dict(zip(PLAIN_COLUMNS, plain, strict=True), brake=_brake(device, steps))
+    data["length_m"], data["hand_brake_t"] = _exact(data["length_m"]), _exact(data["hand_brake_t"])
+    markings = validate(Markings, data)
+    # Each object would keep its own copy of this set, which weighs more than all the rest.
+    object.__setattr__(markings, "__pydantic_fields_set__", _EVERY_FIELD)
+    return markings
+
+
+@cache
+def _brake(device: str, steps: str) -> Brake:
+    return validate(Brake, {"device": device, "steps": orjson.loads(steps)})
+
+
+@cache
+def _exact(text: str | None) -> Decimal | None:
+    return None if text is None else Decimal(text)

@@ -1,0 +1,14 @@
+"""What the Celery workers do."""
+
+from bulletin.celery import app
+from bulletin.timetables import dispatch, schedule, steps
+
+
+@app.task(name=dispatch.PERFORM)
+def perform(step_id: int) -> None:
+    dispatch.send(steps.perform(step_id))
+
+
+@app.task(name=dispatch.TICK)
+def tick() -> None:
+    schedule.tick()
