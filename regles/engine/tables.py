@@ -1,7 +1,7 @@
 """An operator's tables. Each is read at the first listed value at or above the real one, never interpolated."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -12,7 +12,7 @@ from regles.engine.figures import Citation, Gradient, Percent, StoppingDistance,
 from vehicles.i18n import Message
 from vehicles.markings import Speed
 from vehicles.reading.faults import Fault, InputError, refusal
-from vehicles.reading.fields import Exact, Identifier, Name, Number, Strict
+from vehicles.reading.fields import Exact, Identifier, Name, Number, Strict, Whole
 
 BLANK = "-"
 Cell = Annotated[Exact | Literal["-"], Number(0, 250, "%", or_word=BLANK)]
@@ -20,11 +20,29 @@ Cell = Annotated[Exact | Literal["-"], Number(0, 250, "%", or_word=BLANK)]
 
 def require_rising(values: Sequence[Exact], path: str) -> None:
     """Refuse values that don't rise. `path` has `{}` where the index goes."""
-    faults = [
+    _refuse(_not_rising(values, path))
+
+
+def _not_rising(values: Sequence[Exact | None], path: str) -> list[Fault]:
+    return [
         Fault(path.format(index), Message("Expected more than {lower}, found {value}.", lower=lower, value=value))
         for index, (lower, value) in enumerate(pairwise(values), start=1)
-        if value <= lower
+        if lower is not None and value is not None and value <= lower
     ]
+
+
+def _overlaps(starts: Sequence[int | None], limits: Sequence[int | None], path: str) -> Iterator[Fault]:
+    """A value in two bands would be read in the first, which asks for less."""
+    for index, (start, limit, before) in enumerate(zip(starts, limits, [None, *limits], strict=False)):
+        if start is not None and before is not None and start < before:
+            yield Fault(
+                path.format(index), Message("This band overlaps the one that goes up to {limit}.", limit=before)
+            )
+        elif start is not None and limit is not None and start > limit:
+            yield Fault(path.format(index), Message("This band starts after its end, {limit}.", limit=limit))
+
+
+def _refuse(faults: list[Fault]) -> None:
     if faults:
         raise InputError(faults)
 
@@ -48,8 +66,8 @@ class StopTable(Table):
 
     @model_validator(mode="after")
     def _is_a_grid(self) -> Self:
-        require_rising(self.speeds_kmh, "speeds_kmh[{}]")
-        require_rising([row.permille for row in self.rows], "rows[{}].permille")
+        faults = _not_rising(self.speeds_kmh, "speeds_kmh[{}]")
+        faults += _not_rising([row.permille for row in self.rows], "rows[{}].permille")
         for index, row in enumerate(self.rows):
             if len(row.percents) != len(self.speeds_kmh):
                 message = Message(
@@ -57,7 +75,8 @@ class StopTable(Table):
                     speeds=len(self.speeds_kmh),
                     count=len(row.percents),
                 )
-                raise refusal(message, f"rows[{index}].percents")
+                faults.append(Fault(f"rows[{index}].percents", message))
+        _refuse(faults)
         return self
 
     def percent(self, permille: Exact, speed_kmh: int) -> Exact | None:
@@ -97,6 +116,7 @@ class GradientTable(Table):
 class Band(Strict):
     """Up to a mass, or with no limit in the last band: a braked weight or a percentage."""
 
+    from_t: TrainMass | None = Field(default=None, description="Only shows a gap, which is read in this band.")
     up_to_t: TrainMass | None = None
     need_t: TrainMass | None = None
     percent: Percent | None = None
@@ -119,10 +139,14 @@ class ForfaitTable(Table):
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
-        for index, band in enumerate(self.bands[:-1]):
-            if band.up_to_t is None:
-                raise refusal(Message("Only the last band may have no limit."), f"bands[{index}].up_to_t")
-        require_rising([band.up_to_t for band in self.bands if band.up_to_t is not None], "bands[{}].up_to_t")
+        limits = [band.up_to_t for band in self.bands]
+        faults = [
+            Fault(f"bands[{index}].up_to_t", Message("Only the last band may have no limit."))
+            for index, limit in enumerate(limits[:-1])
+            if limit is None
+        ]
+        faults += _not_rising(limits, "bands[{}].up_to_t")
+        _refuse([*faults, *_overlaps([band.from_t for band in self.bands], limits, "bands[{}].from_t")])
         return self
 
     def band(self, mass_t: int) -> Band | None:
@@ -130,6 +154,7 @@ class ForfaitTable(Table):
 
 
 class LengthRow(Strict):
+    from_m: Annotated[int, Whole(0, 36_000, "m")] | None = None
     up_to_m: TrainLength
     factor: Annotated[Exact, Number(0, 1)]
 
@@ -142,7 +167,8 @@ class LengthTable(Table):
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
-        require_rising([row.up_to_m for row in self.rows], "rows[{}].up_to_m")
+        starts, limits = [row.from_m for row in self.rows], [row.up_to_m for row in self.rows]
+        _refuse([*_not_rising(limits, "rows[{}].up_to_m"), *_overlaps(starts, limits, "rows[{}].from_m")])
         return self
 
     def factor(self, length_m: int) -> Exact | None:
@@ -163,12 +189,14 @@ class Tables(Strict):
             "forfait": [[(table.category, name) for name in table.sections or [""]] for table in self.forfait],
             "length": [[table.regime] for table in self.length],
         }
+        faults = []
         for kind, tables in uses.items():
             taken: set[object] = set()
             for index, table_uses in enumerate(tables):
                 if not taken.isdisjoint(table_uses):
-                    raise refusal(Message("An earlier table already serves the same case."), f"{kind}[{index}]")
+                    faults.append(Fault(f"{kind}[{index}]", Message("An earlier table already serves the same case.")))
                 taken.update(table_uses)
+        _refuse(faults)
         return self
 
     def stop_table(self, braking: Braking, distance_m: int | None) -> StopTable | None:

@@ -1,0 +1,133 @@
+"""The forms around a draft. That for its figures is in `editor`."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from bulletin.books.citing import OWN_RULE, OWN_SOURCE, OWN_WORDING
+from bulletin.books.grids import Placed, TableKind
+from bulletin.books.outline import Worded
+from bulletin.books.table_files import LIMITS, MODELS, read_table
+from bulletin.forms import DateInput, NumberField
+from regles.engine import Book
+from regles.engine.figures import BASES, Citation, Wording
+from vehicles.i18n import Message
+from vehicles.reading.faults import refusal
+
+BRAKINGS = ("G", "P", "LL")
+
+
+def citation_fields(book: Book, citation: Citation, prefix: str = "") -> dict[str, forms.Field]:
+    sources = {OWN_SOURCE: Wording(**OWN_WORDING), **book.sources}
+    return {
+        f"{prefix}source": forms.ChoiceField(
+            label=_("Source"),
+            choices=[(key, str(Worded(text))) for key, text in sources.items()],
+            initial=citation.source,
+        ),
+        f"{prefix}at": forms.CharField(label=_("Article or page"), required=False, max_length=120, initial=citation.at),
+        f"{prefix}basis": forms.ChoiceField(
+            label=_("Basis"), choices=[(key, str(text)) for key, text in BASES.items()], initial=citation.basis
+        ),
+    }
+
+
+def uploaded(file: UploadedFile, most_bytes: int) -> bytes:
+    """Enough for the reader to see that it is too large."""
+    return bytes(file.read(most_bytes + 1))
+
+
+class CopyForm(forms.Form):
+    id = forms.RegexField(
+        r"\A[a-z0-9][a-z0-9-]*\Z",
+        label=gettext_lazy("Code of the rule book"),
+        max_length=40,
+        help_text=gettext_lazy(
+            "Keep it to prepare the next version, which every train under this book will follow. "
+            "Change it to start a separate book."
+        ),
+        error_messages={"invalid": gettext_lazy("Use small letters, digits and hyphens.")},
+    )
+
+
+class TomlForm(forms.Form):
+    file = forms.FileField(label=gettext_lazy("Rule book in TOML"), widget=forms.FileInput({"accept": ".toml"}))
+
+
+class CategoryForm(forms.Form):
+    def __init__(self, book: Book, data: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data)
+        self.fields["name"] = forms.RegexField(
+            r"\A[A-Za-z0-9][A-Za-z0-9_+-]*\Z",
+            label=_("Code of the new category"),
+            max_length=40,
+            strip=True,
+            error_messages={"invalid": _("Use letters and digits with no space, as V160.")},
+        )
+        self.fields["like"] = forms.ChoiceField(
+            label=_("Start from the figures of"), choices=[(name, name) for name in book.categories]
+        )
+
+
+class TableForm(forms.Form):
+    """Asks only what this kind of table can state."""
+
+    def __init__(self, book: Book, kind: TableKind, data: Any = None, files: Any = None) -> None:
+        super().__init__(data, files)
+        self.kind = kind
+        by_weight = [name for name in book.categories if not (book.axles and name in book.axles.categories)]
+        about: dict[str, forms.Field] = {
+            "name": forms.CharField(label=_("Name of the table"), max_length=120),
+            "regime": forms.ChoiceField(
+                label=_("Braking"), choices=[("", _("Any")), *zip(BRAKINGS, BRAKINGS, strict=True)], required=False
+            ),
+            "stopping_distance_m": NumberField(
+                label=_("Stopping distance (m)"),
+                required=False,
+                help_text=_("Left empty, the table serves any section, however short its distance."),
+            ),
+            "category": forms.ChoiceField(label=_("Category"), choices=zip(by_weight, by_weight, strict=True)),
+            "sections": forms.CharField(
+                label=_("Sections"),
+                required=False,
+                help_text=_("Their codes, with commas between; each direction has its own. Empty: the whole network."),
+            ),
+        }
+        self.about = [name for name in about if name in MODELS[kind].model_fields]
+        self.fields.update({name: about[name] for name in self.about})
+        if kind == "length":
+            self.fields["series"] = forms.CharField(
+                label=_("Series"), required=False, max_length=120, help_text=_("Only where the sheet holds several.")
+            )
+        self.fields["file"] = forms.FileField(label=_("Spreadsheet, in CSV or XLSX"), required=False)
+        self.fields["pasted"] = forms.CharField(
+            label=_("Or paste its cells"), required=False, strip=False, widget=forms.Textarea({"rows": 4})
+        )
+        self.fields.update(citation_fields(book, OWN_RULE))
+
+    def table(self) -> Placed:
+        typed = self.cleaned_data
+        if bool(typed["file"]) == bool(typed["pasted"].strip()):
+            raise refusal(Message("Give either a file or pasted cells."), "file")
+        about = {name: typed[name] for name in (*self.about, *Citation.model_fields) if typed[name] not in (None, "")}
+        if "sections" in about:
+            about["sections"] = [code for part in re.split("[,;]", about["sections"]) if (code := part.strip())]
+        content = uploaded(typed["file"], LIMITS.most_bytes) if typed["file"] else typed["pasted"]
+        return read_table(self.kind, content, about, typed.get("series") or None)
+
+
+class PublishForm(forms.Form):
+    in_force_from = forms.DateField(
+        label=gettext_lazy("In force from"),
+        widget=DateInput(),
+        initial=timezone.localdate,
+        help_text=gettext_lazy("For the trains that leave on that day or later."),
+    )
+    note = forms.CharField(label=gettext_lazy("What changes, and why"), required=False, max_length=1000)
+    accepted_remarks = forms.CharField(required=False)

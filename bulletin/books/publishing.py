@@ -1,0 +1,147 @@
+"""From a draft to a version that trains are judged under, and what must be looked at first."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from bulletin.accounts.models import User
+from bulletin.books import changes
+from bulletin.books.cases import Outcome, outcomes
+from bulletin.books.differences import Difference, differences, stale_citations
+from bulletin.books.grids import tables_of
+from bulletin.books.order import order_remarks
+from bulletin.conflicts import ConflictError
+from bulletin.journal.recording import actor_name, record
+from regles import library, network
+from regles.engine import Book
+from regles.engine.tables import ForfaitTable
+from regles.models import BookVersion, Draft
+from vehicles.i18n import Message
+from vehicles.reading import exact_json
+from vehicles.reading.faults import Fault, refusal
+
+JOURNAL_KIND = "rulebook"
+FURTHEST_DAYS = 5 * 366
+LONGEST_NAME = 120
+
+
+@dataclass
+class Review:
+    """A draft set against the books around it."""
+
+    draft: Draft
+
+    @cached_property
+    def book(self) -> Book:
+        """Numbered as it would be published now."""
+        version = str(changes.next_version(self.draft.book_id))
+        return changes.book_of(self.draft).model_copy(update={"version": version})
+
+    @cached_property
+    def origin(self) -> library.Edition | None:
+        return changes.origin_of(self.draft)
+
+    @cached_property
+    def reference(self) -> library.Edition | None:
+        """The version in force today; for a new book, the one that it was copied from."""
+        return library.edition_on(self.draft.book_id, timezone.localdate()) or self.origin
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        return differences(self.reference.book, self.book) if self.reference else []
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        return outcomes(self.draft.test_trains, self.book)
+
+    @property
+    def failing(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.failures]
+
+    @cached_property
+    def remarks(self) -> list[Fault]:
+        """What may be meant, but more often is a slip. Whoever publishes must accept them."""
+        stale = stale_citations(self.origin.book, self.book) if self.origin else []
+        return [*self._overtaken(), *stale, *order_remarks(self.book), *_unknown_sections(self.book)]
+
+    @property
+    def remarks_key(self) -> str:
+        """Accepting remarks names them by this, so that one which arose since isn't accepted unread."""
+        said = [remark.render("en") for remark in self.remarks]
+        return library.fingerprint(exact_json.dumps(said).decode())[:16] if said else ""
+
+    def _overtaken(self) -> Iterator[Fault]:
+        last = next(iter(library.editions(self.draft.book_id)), None)
+        if last is None:
+            return
+        if (last.book_id, last.version) != (self.draft.origin_id, self.draft.origin_version):
+            message = Message(
+                "This draft wasn't copied from {book}, the last version: publishing it undoes that version's changes.",
+                book=last.book.label,
+            )
+            yield Fault("", message)
+        if last.in_force_from and last.in_force_from > timezone.localdate():
+            message = Message(
+                "{book} is due on {date}. This draft replaces it too, from the day that you choose.",
+                book=last.book.label,
+                date=last.in_force_from.isoformat(),
+            )
+            yield Fault("", message)
+
+
+def _unknown_sections(book: Book) -> Iterator[Fault]:
+    """A mistyped code would leave its section under the network's figures."""
+    for placed in tables_of(book):
+        if isinstance(placed.table, ForfaitTable) and (listed := placed.table.sections):
+            stored = network.sections_by_code(listed, timezone.localdate())
+            if unknown := [code for code in listed if code not in stored]:
+                yield Fault(placed.title, Message("No stored section has the code {code}.", code=unknown[:20]))
+
+
+def publish(
+    user: User | None, draft: Draft, in_force_from: datetime.date, note: str = "", accepted_remarks: str = ""
+) -> BookVersion:
+    """The draft becomes the next version, validated by this user. `accepted_remarks` is a `Review.remarks_key`."""
+    today = timezone.localdate()
+    if not 0 <= (in_force_from - today).days <= FURTHEST_DAYS:
+        message = Message("Choose today or a day of the next five years: trains already judged keep their rules.")
+        raise refusal(message, "in_force_from")
+    review = Review(draft)
+    # The number is taken before the remarks are drawn up, so that a version published meanwhile collides with it.
+    name = actor_name(user)[:LONGEST_NAME]
+    book = review.book.model_copy(update={"status": "validated", "validated_by": name})
+    if failing := [outcome.case.name for outcome in review.failing]:
+        raise ConflictError(Message("It can't be published while a test train fails: {names}.", names=failing))
+    if review.remarks and accepted_remarks != review.remarks_key:
+        raise ConflictError(Message("Read and accept the remarks on this draft before publishing it."))
+    content = library.as_content(book)
+    # A version can't be mended, so it must be known to read back before it is stored.
+    library.from_content(content)
+    try:
+        with transaction.atomic():
+            changes.take_away(draft)
+            version = BookVersion.objects.create(
+                book_id=book.id,
+                version=int(book.version),
+                in_force_from=in_force_from,
+                content=content,
+                sha256=library.fingerprint(content),
+                test_trains=draft.test_trains,
+                note=note,
+                published_by=name,
+            )
+            text = Message(
+                "{book} published from draft {number}, in force from {date}. Remarks accepted: {count}.",
+                book=str(version),
+                number=str(draft.pk),
+                date=in_force_from.isoformat(),
+                count=len(review.remarks),
+            )
+            record(user, JOURNAL_KIND, book.id, text)
+    except IntegrityError:
+        raise ConflictError(Message("Another version of this book was published this instant. Look again.")) from None
+    return version
