@@ -1,12 +1,23 @@
-"""Stored sections and routes as the engine sees them on a given day, in a fixed number of queries."""
+"""Stored sections and routes as the engine sees them on a given day, and the ways between points."""
 
 import datetime
-from collections.abc import Collection
+import heapq
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from regles.engine import Section
 from regles.models import LineSection, RouteStep, SpeedLimit
+from vehicles.i18n import Message
+from vehicles.reading.faults import Fault, InputError, nearest, quote, refusal
+
+# Only to rank ways: a section of unknown length must not pass for a short cut.
+UNKNOWN_LENGTH_M = 50_000
+_STORABLE = re.compile(r"[^\x00\ud800-\udfff]+")
 
 
 def _lowest_limit(section_field: str, date: datetime.date) -> Subquery:
@@ -14,11 +25,15 @@ def _lowest_limit(section_field: str, date: datetime.date) -> Subquery:
     return Subquery(limits.order_by("speed_kmh").values("speed_kmh")[:1])
 
 
+def sections_named(codes: Collection[str]) -> QuerySet[LineSection]:
+    """By the code of either direction."""
+    wanted = [code for code in codes if code and _STORABLE.fullmatch(code)]
+    return LineSection.objects.filter(Q(code__in=wanted) | Q(reverse_code__in=wanted))
+
+
 def sections_by_code(codes: Collection[str], date: datetime.date) -> dict[str, Section]:
-    wanted = [code for code in codes if code and code.isprintable()]
-    stored = LineSection.objects.filter(Q(code__in=wanted) | Q(reverse_code__in=wanted))
     found = {}
-    for section in stored.annotate(limit_kmh=_lowest_limit("pk", date)):
+    for section in sections_named(codes).annotate(limit_kmh=_lowest_limit("pk", date)):
         for code, backwards in ((section.code, False), (section.reverse_code, True)):
             if code and code in codes:
                 found[code] = section.travelled(backwards, limit_kmh=section.limit_kmh)
@@ -26,8 +41,77 @@ def sections_by_code(codes: Collection[str], date: datetime.date) -> dict[str, S
 
 
 def route_sections(route_id: int, date: datetime.date) -> list[Section]:
+    return [section for _, section in route_steps(route_id, date)]
+
+
+def route_steps(route_id: int, date: datetime.date) -> list[tuple[RouteStep, Section]]:
     steps = RouteStep.objects.filter(route=route_id).select_related("section")
     return [
-        step.section.travelled(step.backwards, step.reverses, step.limit_kmh)
+        (step, step.section.travelled(step.backwards, step.reverses, step.limit_kmh))
         for step in steps.annotate(limit_kmh=_lowest_limit("section", date))
     ]
+
+
+class Link(NamedTuple):
+    """A section in one direction."""
+
+    code: str
+    start: str
+    end: str
+    length_m: int | None
+
+
+class Network:
+    """Every section, in each direction in which it may be run. It takes one query."""
+
+    def __init__(self) -> None:
+        self.links: dict[str, Link] = {}
+        self._leaving: defaultdict[str, list[Link]] = defaultdict(list)
+        rows = LineSection.objects.values_list("code", "reverse_code", "start", "end", "length_m")
+        for code, reverse_code, start, end, length_m in rows:
+            for link in (Link(code, start, end, length_m), Link(reverse_code, end, start, length_m)):
+                if link.code:
+                    self.links[link.code] = link
+                    self._leaving[link.start].append(link)
+        self.points = sorted({point for link in self.links.values() for point in (link.start, link.end)})
+
+    def beside(self, link: Link) -> list[Link]:
+        """All the sections between the same two points, this one included."""
+        return [other for other in self._leaving[link.start] if other.end == link.end]
+
+    def way_through(self, names: Sequence[str]) -> list[Link]:
+        """The shortest way by these points in turn. Faults have paths like `points[1]`."""
+        by_name = {**{point.casefold(): point for point in self.points}, **{point: point for point in self.points}}
+        points = [by_name.get(name) or by_name.get(name.casefold(), "") for name in names]
+        if faults := [
+            Fault(f"points[{index}]", _unknown_point(name, self.points))
+            for index, name in enumerate(names)
+            if not points[index]
+        ]:
+            raise InputError(faults)
+        return [link for index, ends in enumerate(pairwise(points), 1) for link in self._shortest(*ends, index)]
+
+    def _shortest(self, start: str, end: str, index: int) -> list[Link]:
+        if start == end:
+            raise refusal(Message("{point} follows itself: name another point.", point=start), f"points[{index}]")
+        reached_by: dict[str, str] = {}
+        queue = [(0, start, "")]
+        while queue and end not in reached_by:
+            distance_m, point, code = heapq.heappop(queue)
+            if point not in reached_by:
+                reached_by[point] = code
+                for link in self._leaving[point]:
+                    heapq.heappush(queue, (distance_m + (link.length_m or UNKNOWN_LENGTH_M), link.end, link.code))
+        if end not in reached_by:
+            raise refusal(Message("No sections lead from {start} to {end}.", start=start, end=end), f"points[{index}]")
+        way = []
+        while end != start:
+            way.append(self.links[reached_by[end]])
+            end = way[-1].start
+        return way[::-1]
+
+
+def _unknown_point(name: str, points: Iterable[str]) -> Message:
+    if match := nearest(name, points):
+        return Message("No section touches {point}. Did you mean {match}?", point=quote(name), match=quote(match))
+    return Message("No section touches {point}.", point=quote(name))

@@ -6,6 +6,7 @@ from vehicles.markings import DEVICES, KINDS
 FIELD_NAMES = {
     "axles": Message("Axles"),
     "bogies": Message("On bogies"),
+    "derived": Message("Gradients derived from the profile"),
     "device": Message("Brake"),
     "down_permille": Message("Pente (‰)"),
     "end": Message("End"),

@@ -1,96 +1,101 @@
-"""Every change to sections and routes goes through here, whichever door it came by."""
+"""Every change to sections, limits and routes goes through here, whichever door it came by."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
-from pydantic import Field, StringConstraints
 
 from bulletin.accounts.models import User
 from bulletin.journal.recording import record
 from bulletin.journal.upserts import Changes, Table, upsert
+from bulletin.lines import consistency
+from bulletin.lines.records import LimitRecord
+from bulletin.lines.records import RouteRecord as RouteRecord
+from bulletin.lines.records import SectionRecord as SectionRecord
 from bulletin.register.changes import repeats
-from regles.engine.document import MOST_SECTIONS
-from regles.engine.figures import Gradient, StoppingDistance, TrainLength
-from regles.models import LineSection, Route, RouteStep
+from regles import network
+from regles.models import LineProfile, LineSection, Route, RouteStep, SpeedLimit
 from vehicles.i18n import Message
-from vehicles.markings import Speed
 from vehicles.models import thousandths
-from vehicles.reading.faults import Fault, InputError, quote
-from vehicles.reading.fields import Identifier, Name, Strict, Whole
+from vehicles.reading.faults import Fault, InputError, quote, refusal
 
 SECTIONS = Table(LineSection, "code", "section", lambda row: Message("the section {code}", code=row["code"]))
-ROUTE_KIND = "route"
-
-Point = Annotated[Name, StringConstraints(max_length=58)]
-
-
-class SectionRecord(Strict):
-    """The gradients are those from start to end. With no `reverse_code`, the section is run that way only."""
-
-    code: Identifier
-    reverse_code: Identifier | None = None
-    start: Point
-    end: Point
-    length_m: Annotated[int, Whole(1, 2_000_000, "m")] | None = None
-    forfaitaire: bool
-    down_permille: Gradient
-    up_permille: Gradient
-    speed_kmh: Speed
-    stopping_distance_m: StoppingDistance | None = None
-    max_length_m: TrainLength | None = None
-    locomotive_surplus: bool = False
-    mountain: bool = False
-
-
-class StepRecord(Strict):
-    section: Identifier = Field(description="The code of a section, or its reverse code.")
-    reverses: bool = False
-
-
-class RouteRecord(Strict):
-    code: Identifier
-    name: Name
-    steps: list[StepRecord] = Field(min_length=1, max_length=MOST_SECTIONS)
+ROUTES = Table(Route, "code", "route", lambda row: Message("the route {code}", code=row["code"]))
 
 
 @transaction.atomic
 def save_sections(user: User | None, records: Sequence[SectionRecord], dry_run: bool = False) -> Changes:
     """Create or update by code. Faults have paths like `[3].code`."""
-    if faults := repeats((each.code for each in records), "code") or _code_clashes(records):
+    stored = {section.code: section for section in LineSection.objects.all()}
+    profiles = {each.section.code: each for each in LineProfile.objects.defer("stretches").select_related("section")}
+    if faults := repeats((each.code for each in records), "code") or [
+        *consistency.code_clashes(records, stored),
+        *consistency.broken_routes(records, stored),
+        *consistency.profile_misfits(records, stored, profiles),
+    ]:
         raise InputError(faults)
-    return upsert(user, SECTIONS, [_section_row(each) for each in records], dry_run)
+    return upsert(user, SECTIONS, [_section_row(each, profiles.get(each.code)) for each in records], dry_run)
 
 
-def _section_row(section: SectionRecord) -> dict[str, Any]:
+def _section_row(section: SectionRecord, profile: LineProfile | None) -> dict[str, Any]:
+    still_derived = bool(profile and profile.section.derived) and consistency.gives_the_gradients(profile, section)
     return {
         **dict(section),
         "reverse_code": section.reverse_code or "",
         "down_permille": thousandths(section.down_permille, ROUND_CEILING),
         "up_permille": thousandths(section.up_permille, ROUND_CEILING),
+        "derived": still_derived if section.derived is None else section.derived,
     }
 
 
-def _code_clashes(records: Sequence[SectionRecord]) -> list[Fault]:
-    """One code must never name two directions: the wrong one has its gradients swapped."""
-    stored = dict(LineSection.objects.values_list("code", "reverse_code"))
-    owners = {reverse: code for code, reverse in stored.items() if reverse}
-    codes = {*stored, *(each.code for each in records)}
-    faults = []
-    for index, each in enumerate(records):
-        if each.code in owners:
-            faults.append(Fault(f"[{index}].code", _taken(each.code)))
-        reverse = each.reverse_code
-        if reverse and (reverse in codes or owners.setdefault(reverse, each.code) != each.code):
-            faults.append(Fault(f"[{index}].reverse_code", _taken(reverse)))
-    return faults
+def renaming_points(code: str, new_names: Mapping[str, str]) -> list[SectionRecord]:
+    """The other sections that touch these points, with the points renamed. Save them with the section `code`."""
+    touching = LineSection.objects.filter(Q(start__in=new_names) | Q(end__in=new_names)).exclude(code=code)
+    return [
+        SectionRecord.of(other).model_copy(
+            update={"start": new_names.get(other.start, other.start), "end": new_names.get(other.end, other.end)}
+        )
+        for other in touching
+    ]
 
 
-def _taken(code: str) -> Message:
-    return Message("The code {code} already names another section or direction.", code=quote(code))
+@transaction.atomic
+def add_limit(user: User | None, given: LimitRecord) -> SpeedLimit:
+    section = network.sections_named([given.section]).select_for_update().first()
+    if section is None:
+        raise refusal(_no_section(given.section), "section")
+    if given.speed_kmh >= section.speed_kmh:
+        message = Message("A limit is below the section's own speed, {speed} km/h.", speed=section.speed_kmh)
+        raise refusal(message, "speed_kmh")
+    limit, created = section.limits.get_or_create(
+        speed_kmh=given.speed_kmh, first_day=given.first_day, last_day=given.last_day, reason=given.reason or ""
+    )
+    if created:
+        record(user, SECTIONS.kind, section.code, Message("Created {thing}", thing=_limit_name(limit)))
+    return limit
+
+
+@transaction.atomic
+def remove_limit(user: User | None, limit: SpeedLimit) -> None:
+    if SpeedLimit.objects.filter(pk=limit.pk).delete()[0]:
+        record(user, SECTIONS.kind, limit.section.code, Message("Removed {thing}", thing=_limit_name(limit)))
+
+
+def _limit_name(limit: SpeedLimit) -> Message:
+    return Message(
+        "the limit of {speed} km/h on {code}, from {first} to {last}",
+        speed=limit.speed_kmh,
+        code=limit.section.code,
+        first=limit.first_day.isoformat(),
+        last=limit.last_day.isoformat(),
+    )
+
+
+def _no_section(code: str) -> Message:
+    return Message("No stored section has the code {code}.", code=quote(code))
 
 
 @transaction.atomic
@@ -106,24 +111,23 @@ def save_route(user: User | None, route: RouteRecord) -> Route:
     for step in steps:
         step.route = stored
     RouteStep.objects.bulk_create(steps)
-    thing = Message("the route {code}", code=route.code)
+    thing = ROUTES.name({"code": route.code})
     if created:
-        record(user, ROUTE_KIND, route.code, Message("Created {thing}", thing=thing))
+        record(user, ROUTES.kind, route.code, Message("Created {thing}", thing=thing))
     elif differences := {name: (before[name], after[name]) for name in after if before[name] != after[name]}:
-        record(user, ROUTE_KIND, route.code, Message("Changed {thing}", thing=thing), differences)
+        record(user, ROUTES.kind, route.code, Message("Changed {thing}", thing=thing), differences)
     return stored
 
 
 def _step_name(step: RouteStep) -> str:
-    return ("⇄ " if step.reverses else "") + (step.section.reverse_code if step.backwards else step.section.code)
+    return ("⇄ " if step.reverses else "") + step.code
 
 
 def _steps(route: RouteRecord) -> list[RouteStep]:
-    codes = {step.section for step in route.steps}
-    found = LineSection.objects.filter(Q(code__in=codes) | Q(reverse_code__in=codes))
+    found = network.sections_named({step.section for step in route.steps}).select_for_update()
     by_code = {code: section for section in found for code in (section.code, section.reverse_code)}
     if faults := [
-        Fault(f"steps[{rank}].section", Message("No stored section has the code {code}.", code=quote(step.section)))
+        Fault(f"steps[{rank}].section", _no_section(step.section))
         for rank, step in enumerate(route.steps)
         if step.section not in by_code
     ]:

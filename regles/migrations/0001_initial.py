@@ -22,6 +22,7 @@ class Migration(migrations.Migration):
                 ("forfaitaire", models.BooleanField()),
                 ("down_permille", models.DecimalField(decimal_places=3, max_digits=5)),
                 ("up_permille", models.DecimalField(decimal_places=3, max_digits=5)),
+                ("derived", models.BooleanField(default=False)),
                 ("speed_kmh", models.PositiveSmallIntegerField()),
                 ("stopping_distance_m", models.PositiveSmallIntegerField(blank=True, null=True)),
                 ("max_length_m", models.PositiveIntegerField(blank=True, null=True)),
@@ -140,6 +141,40 @@ class Migration(migrations.Migration):
                     ),
                     models.CheckConstraint(
                         condition=models.Q(("last_day__gte", models.F("first_day"))), name="limit_days_in_order"
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="LineProfile",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("stretches", models.JSONField()),
+                ("descending", models.BooleanField(default=False)),
+                ("window_m", models.PositiveSmallIntegerField()),
+                ("length_m", models.PositiveIntegerField()),
+                ("down_permille", models.DecimalField(decimal_places=3, max_digits=5)),
+                ("up_permille", models.DecimalField(decimal_places=3, max_digits=5)),
+                (
+                    "section",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="profile", to="regles.linesection"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("window_m__gte", 100), ("window_m__lte", 5000)),
+                        name="regles_lineprofile_window_m_in_bounds",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("down_permille__gte", 0), ("down_permille__lte", 60)),
+                        name="regles_lineprofile_down_permille_in_bounds",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("up_permille__gte", 0), ("up_permille__lte", 60)),
+                        name="regles_lineprofile_up_permille_in_bounds",
                     ),
                 ],
             },

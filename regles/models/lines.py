@@ -1,8 +1,11 @@
-"""The network: line sections, their temporary limits, and the routes over them."""
+"""The network: line sections, their profiles and temporary limits, and the routes over them."""
+
+from decimal import Decimal
 
 from django.db import models
 
 from regles.engine import Section
+from regles.physics.profile import Profile, Stretch
 from vehicles.constraints import filled, within
 
 
@@ -18,6 +21,8 @@ class LineSection(models.Model):
     # Both from start to end; they swap in the other direction.
     down_permille = models.DecimalField(max_digits=5, decimal_places=3)
     up_permille = models.DecimalField(max_digits=5, decimal_places=3)
+    # Whether they come from the profile. Published figures come first: no profile replaces them.
+    derived = models.BooleanField(default=False)
     speed_kmh = models.PositiveSmallIntegerField()
     stopping_distance_m = models.PositiveSmallIntegerField(null=True, blank=True)
     max_length_m = models.PositiveIntegerField(null=True, blank=True)
@@ -47,11 +52,14 @@ class LineSection(models.Model):
     def ends(self, backwards: bool) -> tuple[str, str]:
         return (self.end, self.start) if backwards else (self.start, self.end)
 
+    def code_for(self, backwards: bool) -> str:
+        return (self.reverse_code or self.code) if backwards else self.code
+
     def travelled(self, backwards: bool = False, reverses: bool = False, limit_kmh: int | None = None) -> Section:
         """As the engine sees it, in one direction."""
         down, up = (self.up_permille, self.down_permille) if backwards else (self.down_permille, self.up_permille)
         return Section(
-            code=(self.reverse_code or self.code) if backwards else self.code,
+            code=self.code_for(backwards),
             name=" – ".join(self.ends(backwards)),
             forfaitaire=self.forfaitaire,
             down_permille=down,
@@ -64,6 +72,30 @@ class LineSection(models.Model):
             reverses=reverses,
             temporary_speed_kmh=limit_kmh,
         )
+
+
+class LineProfile(models.Model):
+    """A section's gradient profile, and the figures that it gives from the section's start to its end."""
+
+    section = models.OneToOneField(LineSection, models.CASCADE, related_name="profile")
+    # [start, end, gradient] by rising kilometre point, as decimal texts, since JSON columns hold floats.
+    stretches = models.JSONField()
+    # The section starts at the highest kilometre point.
+    descending = models.BooleanField(default=False)
+    window_m = models.PositiveSmallIntegerField()
+    length_m = models.PositiveIntegerField()
+    down_permille = models.DecimalField(max_digits=5, decimal_places=3)
+    up_permille = models.DecimalField(max_digits=5, decimal_places=3)
+
+    class Meta:
+        constraints = [within("window_m", 100, 5000), within("down_permille", 0, 60), within("up_permille", 0, 60)]
+
+    def __str__(self) -> str:
+        return str(self.section)
+
+    def surveyed(self) -> Profile:
+        """By rising kilometre point."""
+        return Profile(Stretch(*map(Decimal, stretch)) for stretch in self.stretches)
 
 
 class SpeedLimit(models.Model):
@@ -111,3 +143,7 @@ class RouteStep(models.Model):
 
     def __str__(self) -> str:
         return " – ".join(self.section.ends(self.backwards))
+
+    @property
+    def code(self) -> str:
+        return self.section.code_for(self.backwards)

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from math import ceil
 from typing import NamedTuple
 
@@ -71,10 +71,16 @@ class Profile:
         climbs = ((Fraction(end) - Fraction(start)) * Fraction(permille) for start, end, permille in self.stretches)
         self._heights_mm = list(accumulate(climbs, initial=Fraction(0)))
 
+    def outside(self, position_m: Exact) -> Message | None:
+        """Why this position is refused, if it is."""
+        if self.start_m <= position_m <= self.end_m:
+            return None
+        bounds = {"start": self.start_m, "end": self.end_m}
+        return Message("{at} m is outside the profile, {start} m to {end} m.", at=position_m, **bounds)
+
     def _index_at(self, position_m: Exact) -> int:
-        if not self.start_m <= position_m <= self.end_m:
-            bounds = {"start": self.start_m, "end": self.end_m}
-            raise refusal(Message("{at} m is outside the profile, {start} m to {end} m.", at=position_m, **bounds))
+        if cause := self.outside(position_m):
+            raise refusal(cause)
         return bisect_right(self._starts, position_m) - 1
 
     def height_mm(self, position_m: Exact) -> Fraction:
@@ -96,9 +102,6 @@ class Profile:
         touched = self.stretches[self._index_at(start_m) : self._index_at(end_m) + 1]
         cut = (Stretch(max(start, start_m), min(end, end_m), permille) for start, end, permille in touched)
         return Profile(stretch for stretch in cut if stretch.start_m < stretch.end_m)
-
-    def split_at(self, positions_m: Iterable[Exact]) -> list["Profile"]:
-        return [self.between(start_m, end_m) for start_m, end_m in pairwise(positions_m)]
 
     def characteristic(self, window_m: Exact = WINDOW_M) -> Characteristic:
         """Over any `window_m` of the profile, or the whole of it if shorter; rounded up to 0.1 ‰."""

@@ -1,0 +1,127 @@
+"""A profile as a spreadsheet: where each stretch lies, and its gradient."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from bulletin.exchange.sheets import Amount, Choice, Column, Format, Row, Sheet, read_sheet, write_sheet
+from bulletin.exchange.sheets.rows import add_faults
+from bulletin.lines.surveys.kilometre_points import kilometre_point, read_position
+from bulletin.lines.surveys.survey import FARTHEST_M, LIMITS, STEEPEST_PERMILLE, joined
+from regles.physics.profile import Profile, Stretch
+from vehicles.i18n import Message
+from vehicles.reading.faults import Fault, InputError, refusal
+from vehicles.reading.fields import Exact
+
+# Below these, the figures are more likely kilometres than metres, and ratios than ‰.
+SHORTEST_PROFILE_M, SHORTEST_MEAN_STRETCH_M = 200, 5
+GENTLEST_PERMILLE = Decimal(STEEPEST_PERMILLE) / 1000
+
+_SIGNS = {"down": -1, "up": 1, "level": 0}
+_UNSIGNED = Amount("‰", low=0, high=STEEPEST_PERMILLE)
+_SIGNED = Amount("‰", low=-STEEPEST_PERMILLE, high=STEEPEST_PERMILLE)
+_WAY = Choice(
+    {
+        "down": ("pente", "down", "p", "descente", "fall", "falling"),
+        "up": ("rampe", "up", "r", "montée", "rise", "rising"),
+        "level": ("palier", "level"),
+    }
+)
+_START = ("pk", "pkd", "pk origine", "point kilométrique", "kilometre point", "position", "début", "origine", "from")
+_COLUMNS = [
+    Column("start_m", "PK début", "Start", read_position, _START, required=True),
+    Column("end_m", "PK fin", "End", read_position, ("pkf", "fin", "to")),
+    Column("length_m", "Longueur", "Length", Amount("m", low=0, high=FARTHEST_M)),
+    Column("down", "Pente", "Down gradient", _UNSIGNED, ("descente", "fall")),
+    Column("up", "Rampe", "Up gradient", _UNSIGNED, ("montée", "rise")),
+    Column("gradient", "Déclivité", "Gradient", _SIGNED, ("slope", "permille", "valeur")),
+    Column("way", "Sens", "Direction", _WAY, ("nature", "type")),
+]
+_LAYOUTS = ({"down", "up"}, {"gradient"}, {"gradient", "way"})
+
+
+def read_profile_sheet(content: bytes | str) -> Profile:
+    sheet = read_sheet(content, _COLUMNS, LIMITS)
+    if sheet.keys & {"down", "up", "gradient", "way"} not in _LAYOUTS:
+        message = Message("Give both a Pente and a Rampe column, or one Gradient column, positive uphill.")
+        raise refusal(message)
+    rows = list(sheet.rows(keep_faulty=True))
+    faults: list[Fault] = []
+    has_ends = bool(sheet.keys & {"end_m", "length_m"})
+    placed = []
+    for row, following in zip(rows, [*rows[1:], None], strict=True):
+        try:
+            if row.faults:
+                raise InputError(row.faults)
+            if following is None and not has_ends:
+                _check_last_point(sheet, row)
+                continue
+            permille = _permille(sheet, row)
+            end_m = following.values.get("start_m") if following and not has_ends else _end(sheet, row)
+            placed.append((Stretch(row.values["start_m"], end_m or 0, permille), row.number))
+        except InputError as error:
+            add_faults(faults, error.faults)
+    if faults:
+        raise InputError(faults)
+    if has_ends:
+        placed.sort()
+    profile = joined([stretch for stretch, _ in placed], lambda index: sheet.place(placed[index][1], "start_m"))
+    _check_units(profile)
+    return profile
+
+
+def _check_last_point(sheet: Sheet, row: Row) -> None:
+    if any(row.values.get(key) is not None for key in ("down", "up", "gradient", "way")):
+        message = Message("Each gradient holds up to the next point. Add a last row with the end of the profile alone.")
+        raise refusal(message, sheet.place(row.number))
+
+
+def _end(sheet: Sheet, row: Row) -> Exact:
+    start_m: Exact = row.values["start_m"]
+    end_m: Exact | None = row.values.get("end_m")
+    length_m: Exact | None = row.values.get("length_m")
+    if end_m is None:
+        if length_m is None:
+            key = "end_m" if "end_m" in sheet.keys else "length_m"
+            raise refusal(Message("This cell is empty, and a value is required."), sheet.place(row.number, key))
+        return start_m + length_m
+    if length_m is not None and abs(end_m - start_m - length_m) >= 1:
+        message = Message("The two kilometre points are {length} m apart.", length=end_m - start_m)
+        raise refusal(message, sheet.place(row.number, "length_m"))
+    return end_m
+
+
+def _permille(sheet: Sheet, row: Row) -> Exact:
+    """A blank is never taken as level."""
+    down, up, gradient, way = map(row.values.get, ("down", "up", "gradient", "way"))
+    place = sheet.place(row.number, "gradient" if "gradient" in sheet.keys else "down")
+    if down is None and up is None and gradient is None and way != "level":
+        raise refusal(Message("No gradient is given. Write 0 where the line is level."), place)
+    if down and up:
+        raise refusal(Message("A stretch is a pente or a rampe, not both."), place)
+    permille: Exact = gradient or up or 0 - (down or 0)
+    if "way" not in sheet.keys or not permille:
+        return permille
+    if way in (None, "level") or (way == "up" and permille < 0):
+        raise refusal(Message("The direction is missing, or contradicts the gradient."), sheet.place(row.number, "way"))
+    return permille if permille < 0 else _SIGNS[str(way)] * permille
+
+
+def _check_units(profile: Profile) -> None:
+    """Either slip would flatten the line."""
+    if profile.length_m < max(SHORTEST_PROFILE_M, SHORTEST_MEAN_STRETCH_M * len(profile.stretches)):
+        message = Message(
+            "The whole profile is only {length} m long. If the positions are in km, say so in the header: PK (km).",
+            length=profile.length_m,
+        )
+        raise refusal(message)
+    if 0 < max(abs(stretch.permille) for stretch in profile.stretches) <= GENTLEST_PERMILLE:
+        raise refusal(Message("These gradients look like ratios. Give them in ‰: 12 for 0.012."))
+
+
+def write_profile_sheet(stretches: Sequence[Stretch], file_format: Format, language: str) -> bytes:
+    columns = [Column(each.key, each.fr, each.en) for each in _COLUMNS[:2]] + _COLUMNS[3:5]
+    rows = [
+        {"start_m": kilometre_point(start), "end_m": kilometre_point(end), "down" if slope < 0 else "up": abs(slope)}
+        for start, end, slope in stretches
+    ]
+    return write_sheet(columns, rows, file_format, language)
