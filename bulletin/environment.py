@@ -28,6 +28,13 @@ def has_database() -> bool:
     return bool(os.environ.get("DATABASE_URL")) or sqlite_path().exists()
 
 
+def public_url() -> str:
+    url = os.environ.get("BULLETIN_PUBLIC_URL", "").rstrip("/")
+    if url and not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d{1,5})?", url, re.ASCII):
+        raise _unusable("BULLETIN_PUBLIC_URL", Message("an address with no path, as https://host:8443"))
+    return url
+
+
 def secret_key() -> str:
     """From the environment, or generated once and kept in the data folder, readable by its owner alone."""
     if key := os.environ.get("BULLETIN_SECRET_KEY"):
@@ -43,11 +50,11 @@ def secret_key() -> str:
     return path.read_text().strip()
 
 
-def whole(name: str, default: int, *, most: int) -> int:
+def whole(name: str, default: int, *, most: int, least: int = 1) -> int:
     text = os.environ.get(name) or str(default)
-    if re.fullmatch(r"[0-9]{1,9}", text) and 1 <= int(text) <= most:
+    if re.fullmatch(r"[0-9]{1,9}", text) and least <= int(text) <= most:
         return int(text)
-    raise _unusable(name, Message("a whole number from {low} to {high}{unit}", low=1, high=most, unit=""))
+    raise _unusable(name, Message("a whole number from {low} to {high}{unit}", low=least, high=most, unit=""))
 
 
 def choice(name: str, default: str, *others: str) -> str:

@@ -33,6 +33,7 @@ MORE_MENU = [
     Link("journal:list", _("Log")),
     Link("api:docs", _("REST reference")),
     Link("accounts:users", _("Administration"), Ability.ADMINISTER),
+    Link("accounts:password", _("Change my password")),
 ]
 
 

@@ -1,5 +1,6 @@
 """Settings, all taken from the environment: docs/deployment.md lists the variables."""
 
+import datetime
 import os
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ DEBUG = os.environ.get("BULLETIN_DEBUG") == "1"
 SECRET_KEY = environment.secret_key()
 
 # The address at which people reach the site. With https, every secure setting is turned on.
-PUBLIC_URL = os.environ.get("BULLETIN_PUBLIC_URL", "").rstrip("/")
+PUBLIC_URL = environment.public_url()
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 if PUBLIC_URL.startswith("https://"):
@@ -27,6 +28,9 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+# How many proxies stand before the site, each adding to X-Forwarded-For. The site has no TLS of its own.
+PROXIES = environment.whole("BULLETIN_PROXIES", int(PUBLIC_URL.startswith("https://")), least=0, most=9)
+CALLS_A_MINUTE = environment.whole("BULLETIN_RATE_LIMIT", 12_000, most=10_000_000)
 
 INSTALLED_APPS = [
     "vehicles",
@@ -49,15 +53,17 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "bulletin.middleware.request_id",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "bulletin.middleware.content_security_policy",
+    "bulletin.middleware.safe_headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -65,8 +71,10 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "bulletin.middleware.SignInRequired",
+    "bulletin.middleware.StorableAddresses",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "bulletin.urls"
 WSGI_APPLICATION = "bulletin.wsgi.application"
@@ -114,6 +122,16 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:sign-in"
 LOGIN_REDIRECT_URL = "/"
 
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By user and address together: a depot shares one address, and a stranger must not lock an agent out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = datetime.timedelta(minutes=10)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_VERBOSE = False
+AXES_CLIENT_IP_CALLABLE = "bulletin.accounts.throttle.client_address"
+AXES_LOCKOUT_CALLABLE = "bulletin.accounts.throttle.locked_out"
+
 LANGUAGE_CODE = DEFAULT_LANGUAGE
 LANGUAGES = [("fr", "Français"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
@@ -127,14 +145,21 @@ WHITENOISE_USE_FINDERS = True
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["bulletin.api.access.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["bulletin.api.access.HasAbility"],
+    "DEFAULT_THROTTLE_CLASSES": ["bulletin.api.rate_limit.TokenRateLimit"],
     "DEFAULT_RENDERER_CLASSES": ["bulletin.api.json.ExactRenderer"],
     "DEFAULT_PARSER_CLASSES": [],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "bulletin.api.json.OneAnswer",
     "DEFAULT_METADATA_CLASS": None,
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "bulletin.api.schema.Operation",
     "EXCEPTION_HANDLER": "bulletin.api.problems.handle",
 }
-SPECTACULAR_SETTINGS = {"TITLE": "bulletin", "VERSION": __version__, "OAS_VERSION": "3.1.0"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "bulletin",
+    "VERSION": __version__,
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "POSTPROCESSING_HOOKS": ["bulletin.api.schema.finish"],
+}
 
 # With no broker, runs and their schedule are the work of a thread in `bulletin serve`.
 REDIS_URL = os.environ.get("REDIS_URL", "")
@@ -160,6 +185,13 @@ DIGEST_LANGUAGE = environment.choice("BULLETIN_DIGEST_LANGUAGE", "fr", "en")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {"lines": {"()": "bulletin.logs.Lines"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "lines"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "bulletin.requests": {"level": "INFO" if os.environ.get("BULLETIN_LOG_REQUESTS") == "1" else "WARNING"},
+        # It warns whenever a request waits for a thread.
+        "waitress.queue": {"level": "ERROR"},
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
 }

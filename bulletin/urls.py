@@ -9,6 +9,7 @@ handler400, handler404, handler500 = problems.bad_request, problems.not_found, p
 
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
+    path("readyz", health.readyz, name="readyz"),
     path("language/", login_not_required(set_language), name="set-language"),
     path("api/v1/", include("bulletin.api.urls")),
     path("", include("bulletin.trains.urls")),

@@ -6,6 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from bulletin.accounts.roles import ABILITIES, Ability, Role
 from vehicles.constraints import filled, one_of
 
+# No username that can be typed has a colon.
+PROGRAM_PREFIX = "token:"
+
 
 class Yard(models.Model):
     """Where trains are formed. Each yard numbers its own bulletins."""
@@ -38,6 +41,10 @@ class User(AbstractUser):
         return self.get_full_name() or self.username
 
     @property
+    def is_program(self) -> bool:
+        return self.username.startswith(PROGRAM_PREFIX)
+
+    @property
     def abilities(self) -> frozenset[Ability]:
         """For templates: `{% if "rules" in user.abilities %}`."""
         granted = frozenset(Ability) if self.is_superuser else ABILITIES[self.role]
@@ -56,6 +63,15 @@ class User(AbstractUser):
         return self.own_yards().filter(pk=yard_id).exists()
 
 
+def people() -> models.QuerySet[User]:
+    return User.objects.exclude(username__startswith=PROGRAM_PREFIX)
+
+
+def administrators() -> models.QuerySet[User]:
+    """Those who can sign in and manage the others."""
+    return people().filter(models.Q(role=Role.ADMINISTRATOR) | models.Q(is_superuser=True), is_active=True)
+
+
 class Token(models.Model):
     """Only the hash is kept: the token itself is shown once."""
 
@@ -65,6 +81,19 @@ class Token(models.Model):
     scopes = models.JSONField()
     created_at = models.DateTimeField(default=timezone.now)
     revoked_at = models.DateTimeField(null=True, blank=True)
+    # The day of its creation or of its last call.
+    active_on = models.DateField(default=timezone.localdate)
+    # For the rate limit: a minute since 1970, and the calls reported in it.
+    minute = models.PositiveIntegerField(default=0)
+    calls = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_live(self) -> bool:
+        return self.revoked_at is None and self.user.is_active
+
+    @property
+    def granted(self) -> list[Ability]:
+        return [each for each in Ability if each in self.scopes and each in self.user.abilities]

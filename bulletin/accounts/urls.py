@@ -1,8 +1,20 @@
-from django.contrib.auth import views as auth_views
+from django.contrib.auth.views import LogoutView
 from django.urls import path
+
+from bulletin.accounts import administration, views
 
 app_name = "accounts"
 urlpatterns = [
-    path("sign-in/", auth_views.LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
-    path("sign-out/", auth_views.LogoutView.as_view(), name="sign-out"),
+    path("sign-in/", views.SignIn.as_view(), name="sign-in"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("first-start/", views.first_administrator, name="first-start"),
+    path("password/", views.own_password, name="password"),
+    path("people/", administration.users, name="users"),
+    path("people/new/", administration.person, name="new-person"),
+    path("people/<int:person_id>/", administration.person, name="person"),
+    path("yards/", administration.yards, name="yards"),
+    path("yards/<int:yard_id>/", administration.yard, name="yard"),
+    path("yards/<int:yard_id>/delete/", administration.delete_yard, name="delete-yard"),
+    path("tokens/", administration.tokens, name="tokens"),
+    path("tokens/<int:token_id>/revoke/", administration.revoke_token, name="revoke-token"),
 ]

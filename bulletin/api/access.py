@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -11,19 +12,19 @@ from rest_framework.request import Request
 from bulletin.accounts.access import require
 from bulletin.accounts.models import Token, User
 from bulletin.accounts.roles import Ability
-from bulletin.accounts.tokens import digest
+from bulletin.accounts.tokens import bearer_secret, live_token
 
 
 class BearerToken(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, Token] | None:
-        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
+        secret = bearer_secret(request)
+        if secret is None:
             return None
-        tokens = Token.objects.select_related("user").filter(revoked_at=None, user__is_active=True)
-        token = tokens.filter(sha256=digest(secret.strip())).first()
+        token = live_token(secret)
         if token is None:
             raise AuthenticationFailed(_("This token is unknown or revoked."))
-        token.user.scopes = frozenset(token.scopes)
+        if token.active_on != (today := timezone.localdate()):
+            Token.objects.filter(pk=token.pk).update(active_on=today)
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

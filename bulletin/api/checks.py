@@ -1,23 +1,35 @@
+from pydantic import Field
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.json import body_of
-from bulletin.api.results import Result
-from regles.engine import assess, read_train
-from regles.engine.document import TrainDocument
+from bulletin.api.results import CheckResult
+from bulletin.checking.remedies import remedies_as_data
+from regles.engine import TrainDocument, assess
+from regles.engine.reading import read_document
 from regles.sources import StoredSources
 from vehicles.i18n import current_language
+from vehicles.reading.fields import Strict
+
+
+class CheckQuery(Strict):
+    remedies: bool = Field(default=False, description="Also search for remedies.")
 
 
 class Checks(APIView):
     ability = Ability.READ
 
-    @endpoint(accepts=[TrainDocument], returns=Result)
-    def post(self, request: Call) -> Response:
+    @endpoint(query=CheckQuery, accepts=[TrainDocument], returns=CheckResult)
+    def post(self, request: Call, query: CheckQuery) -> Response:
         """Judge a train document.
 
         Nothing is stored, and the answer is 200 whatever the verdict.
         """
-        return Response(assess(read_train(body_of(request), StoredSources())).as_dict(current_language()))
+        document, train = read_document(body_of(request), StoredSources())
+        assessment, language = assess(train), current_language()
+        result = assessment.as_dict(language)
+        if query.remedies:
+            result["remedies"] = remedies_as_data(document, assessment, language)
+        return Response(result)

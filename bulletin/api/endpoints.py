@@ -1,5 +1,6 @@
 """One declaration that both reads an endpoint's input and describes it, so that the schema stays true."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from functools import wraps
@@ -25,6 +26,8 @@ from vehicles.reading.validation import read_json
 Handler = Callable[..., HttpResponseBase]
 Content = type[BaseModel] | str
 """A model for JSON, or the media type of a file."""
+
+RETRY_AFTER = OpenApiParameter("Retry-After", int, OpenApiParameter.HEADER, description="Seconds.", response=[429])
 
 
 class Call(Request):
@@ -74,7 +77,7 @@ def endpoint(
             return idempotency.once(request, request.user, sent, work) if idempotent else work()
 
         statuses = [status] if isinstance(status, int) else list(status)
-        parameters = query_parameters(query) if query else []
+        parameters = [*query_parameters(query or NoQuery), RETRY_AFTER]
         refusals = {400, 401, 403, 404, 429, *errors}
         if body or accepts:
             refusals.add(413)
@@ -105,11 +108,12 @@ def _described(
         for media_type, shape in (kinds or {"": None}).items():
             responses[(status, media_type) if shape else status] = OpenApiResponse(shape, HTTPStatus(status).phrase)
     for status in sorted(refusals):
-        responses[status, problems.CONTENT_TYPE] = OpenApiResponse(problems.Problem, problems.MEANINGS[status])
+        meaning = problems.MEANINGS[status]
+        responses[status, problems.CONTENT_TYPE] = OpenApiResponse({"$ref": problems.Problem}, meaning)
     summary, _, description = (handler.__doc__ or "").strip().partition("\n")
     describe = extend_schema(
         summary=summary,
-        description="\n".join(line.strip() for line in description.splitlines()).strip() or summary,
+        description=textwrap.dedent(description).strip() or summary,
         parameters=parameters,
         request=_by_media_type(accepts) or None,
         responses=responses,
@@ -118,6 +122,8 @@ def _described(
 
 
 def _by_media_type(contents: Iterable[Content]) -> dict[str, Any]:
+    """A model stands as its own reference until `schema.finish` names it."""
     return dict(
-        (each, OpenApiTypes.BINARY) if isinstance(each, str) else ("application/json", each) for each in contents
+        (each, OpenApiTypes.BINARY) if isinstance(each, str) else ("application/json", {"$ref": each})
+        for each in contents
     )

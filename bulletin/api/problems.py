@@ -5,14 +5,16 @@ from http import HTTPStatus
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.core.exceptions import BadRequest, SuspiciousOperation
+from django.core.exceptions import DisallowedHost
 from django.http import Http404, HttpRequest, HttpResponse
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 from pydantic import BaseModel, Field
 from rest_framework.views import exception_handler
 
+from bulletin import logs
 from bulletin.conflicts import ConflictError, StaleError
 from vehicles.i18n import current_language
 from vehicles.reading.faults import InputError, TooLargeError
@@ -84,10 +86,14 @@ def unknown_address(request: HttpRequest) -> HttpResponse:
     return problem(404, _("There is no such endpoint. Addresses end in a slash; /api/v1/schema/ lists them."))
 
 
-def bad_request(request: HttpRequest, exception: BadRequest | SuspiciousOperation) -> HttpResponse:
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, DisallowedHost):
+        detail = _("The site is not served under this name. Its administrator sets that in BULLETIN_PUBLIC_URL.")
+    else:
+        detail = _("The request is too large, or can't be read.")
     if is_rest(request):
-        return problem(400, _("The request can't be read, or names a host that this site doesn't serve."))
-    return defaults.bad_request(request, exception)
+        return problem(400, detail)
+    return HttpResponse(detail, "text/plain; charset=utf-8", 400)
 
 
 def not_found(request: HttpRequest, exception: Http404) -> HttpResponse:
@@ -99,4 +105,4 @@ def not_found(request: HttpRequest, exception: Http404) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     if is_rest(request):
         return problem(500, _("The server failed. Its log has the cause, under this answer's X-Request-ID."))
-    return defaults.server_error(request)
+    return HttpResponse(render_to_string("500.html", {"request_id": logs.request_id.get()}), status=500)

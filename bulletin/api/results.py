@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from regles.engine.document import BrakeState, Braking
+from regles.engine.document import BrakeState, Braking, TrainDocument
 from regles.engine.findings import Severity
 from regles.engine.result import Method, Verdict
 from vehicles.markings import Lever, Regime
@@ -75,3 +75,19 @@ class Result(BaseModel):
     sections: list[ResultSection]
     findings: list[ResultFinding]
     after_reversal: list[ResultVehicle] = Field(default=[], description="Order and settings after the first reversal.")
+
+
+class ResultRemedy(BaseModel):
+    """The verdict and speed are those of the train once the remedy is applied."""
+
+    summary: str
+    verdict: Verdict
+    speed_kmh: int | None
+
+
+class AmendedTrain(ResultRemedy):
+    train: TrainDocument = Field(description="The whole amended document, ready to be checked again.")
+
+
+class CheckResult(Result):
+    remedies: list[AmendedTrain] = Field(default=[], description="Present where they were asked for. Best first.")

@@ -22,14 +22,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     open_site(options.lang)
+    from django.conf import settings
     from waitress.server import create_server
 
+    from bulletin.accounts import first_start
     from bulletin.timetables import runner
     from bulletin.wsgi import application
 
-    server = create_server(application, host=options.host, port=options.port, threads=THREADS)
+    # The settings say whether a proxy's headers are believed; waitress would drop them first.
+    server = create_server(
+        application, host=options.host, port=options.port, threads=THREADS, clear_untrusted_proxy_headers=False
+    )
     address = f"http://{options.host}:{options.port}/"
     say(Message("Serving at {address}", address=address))
     runner.start_unless_brokered()
+    if opening := first_start.address(settings.PUBLIC_URL or address.replace("//0.0.0.0:", "//127.0.0.1:")):
+        say(Message("To create the administrator, open this address. It works once: {address}", address=opening))
     server.run()
     return 0

@@ -2,17 +2,68 @@
 
 import argparse
 
-from bulletin.cli import open_site
+from bulletin.cli import open_site, say
+from vehicles.i18n import Message
+from vehicles.reading.faults import quote, refusal
+from vehicles.reading.validation import validate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("action", choices=["create"])
-    parser.add_argument("name")
+    parser.add_argument("action", choices=["create", "list", "revoke"])
+    parser.add_argument("name", nargs="?", help="of the token, for create and revoke")
+    parser.add_argument(
+        "--scope",
+        action="append",
+        help="read, compose, register, plan, rules or administer; repeat it for several (default: all but the last)",
+    )
+    parser.add_argument("--user", help="the person whose role and yards bound the token (default: every yard)")
+    parser.add_argument("--id", type=int, help="which to revoke, where several have the name")
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.name is None and options.action != "list":
+        raise refusal(Message("Give a name."))
     open_site(options.lang)
-    from bulletin.accounts.tokens import create_token
-
-    print(create_token(options.name))
+    {"create": _create, "list": _list, "revoke": _revoke}[options.action](options)
     return 0
+
+
+def _create(options: argparse.Namespace) -> None:
+    from bulletin.accounts.changes import TokenRecord, grant_token, person_named
+    from bulletin.accounts.roles import Ability
+    from bulletin.accounts.tokens import USUAL_SCOPES
+
+    if unknown := set(options.scope or ()) - set(Ability.values):
+        expected = Message("one of {choices}", choices=Ability.values)
+        raise refusal(Message("Expected {expected}, found {value}.", expected=expected, value=quote(min(unknown))))
+    held = person_named(options.user, "--user").abilities if options.user else set(Ability)
+    scopes = [Ability(scope) for scope in options.scope or held & set(USUAL_SCOPES)]
+    secret = grant_token(None, validate(TokenRecord, {"name": options.name, "scopes": scopes, "owner": options.user}))
+    say(Message("Keep this token now: it can't be shown again."))
+    print(secret)
+
+
+def _list(options: argparse.Namespace) -> None:
+    from bulletin.accounts.models import Token
+
+    for token in Token.objects.select_related("user").order_by("pk"):
+        state = Message("last activity {day}", day=token.active_on) if token.is_live else Message("no longer valid")
+        print(token.pk, token.name, token.user.username, ",".join(token.scopes), state, sep="\t")
+
+
+def _revoke(options: argparse.Namespace) -> None:
+    from bulletin.accounts.changes import revoke_token
+    from bulletin.accounts.models import Token
+
+    found = [
+        token
+        for token in Token.objects.filter(revoked_at=None).order_by("pk")
+        if token.name == options.name and options.id in (None, token.pk)
+    ]
+    if not found:
+        raise refusal(Message("There is no such token to revoke. See `bulletin token list`."))
+    if len(found) > 1:
+        ids = [str(token.pk) for token in found]
+        raise refusal(Message("Several tokens have this name. Add --id with one of {ids}.", ids=ids))
+    revoke_token(None, found[0])
+    say(Message("Token {name} revoked", name=options.name))

@@ -115,6 +115,9 @@ class Migration(migrations.Migration):
                 ("scopes", models.JSONField()),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("revoked_at", models.DateTimeField(blank=True, null=True)),
+                ("active_on", models.DateField(default=django.utils.timezone.localdate)),
+                ("minute", models.PositiveIntegerField(default=0)),
+                ("calls", models.PositiveIntegerField(default=0)),
                 (
                     "user",
                     models.ForeignKey(
