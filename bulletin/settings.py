@@ -20,6 +20,8 @@ SECRET_KEY = environment.secret_key()
 
 # The address at which people reach the site. With https, every secure setting is turned on.
 PUBLIC_URL = environment.public_url()
+# What a bulletin's QR code points to. `bulletin serve` gives its own address, for a site that has no public one.
+SITE_URL = PUBLIC_URL or os.environ.get("BULLETIN_SERVED_AT", "http://127.0.0.1:8000")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 if PUBLIC_URL.startswith("https://"):

@@ -14,6 +14,7 @@ pytest_plugins = [
     "tests.support.trains",
     "tests.support.browser",
     "tests.support.sealed",
+    "tests.support.bulletins",
 ]
 
 settings.register_profile(

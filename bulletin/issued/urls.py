@@ -1,4 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from bulletin.issued import views
 
 app_name = "issued"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("bulletins/", views.bulletin_list, name="list"),
+    path("bulletins/<int:pk>/", views.detail, name="detail"),
+    path("bulletins/<int:pk>/pdf/", views.pdf, name="pdf"),
+    path("bulletins/<int:pk>/withdraw/", views.withdraw, name="withdraw"),
+    path("bulletins/draft/<int:train_id>/<int:leg_number>/", views.draft, name="draft"),
+    # Short, so that the QR code's squares stay large.
+    path("b/<slug:code>", views.public_state, name="state"),
+]

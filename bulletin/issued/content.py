@@ -1,0 +1,75 @@
+"""What a bulletin keeps. It copies all that it prints, so it outlives any change to the rest. No Django.
+
+Stored bulletins can't be migrated. A later release may add a key that has a default; any other change needs a new
+`format`, and `read_content` must go on reading the older ones.
+"""
+
+import datetime
+import hashlib
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from regles.engine.book import BrakeTestKind
+
+
+class Kept(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class KeptLeg(Kept):
+    number: int
+    count: int = Field(description="How many legs the journey had.")
+    start: int = Field(description="The index of the leg's first section in the route.")
+    name: str
+
+
+class KeptTest(Kept):
+    kind: BrakeTestKind
+    at: datetime.datetime
+    applied_by: str
+    watched_by: str
+    watched: list[str] = Field(description="The numbers of the vehicles whose brakes were watched.")
+
+
+class Particulars(Kept):
+    """What the yard knows of a train, beyond its document. Times are local."""
+
+    yard_code: str
+    yard_name: str
+    departure: datetime.datetime
+    leg: KeptLeg
+    brake_test: KeptTest | None
+
+
+class Stamped(Particulars):
+    """The same, once issued."""
+
+    number: int
+    reference: str
+    issued_at: datetime.datetime
+    issued_by: str
+    supersedes: str | None
+    state_url: str
+
+
+class Content(Stamped):
+    format: Literal[1]
+    engine_version: str
+    fingerprint: str
+    train: dict[str, Any]
+    """A train document with every section and marking spelled out."""
+    results: dict[str, dict[str, Any]]
+    """By language."""
+    book_sha256: str
+    pdf_sha256: dict[str, str]
+    previous_sha256: str | None
+    """That of the yard's previous bulletin, so that none can be rewritten without all the later ones."""
+
+
+def read_content(text: str) -> Content:
+    return Content.model_validate_json(text)
+
+
+def sha256(data: str | bytes | memoryview) -> str:
+    return hashlib.sha256(data.encode() if isinstance(data, str) else data).hexdigest()

@@ -1,0 +1,156 @@
+"""Issuing and withdrawing, whichever door the request came by."""
+
+import secrets
+
+from django.conf import settings
+from django.db import transaction
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+
+from bulletin import __version__
+from bulletin.accounts.models import User, Yard
+from bulletin.conflicts import ConflictError, StaleError
+from bulletin.issued import feed
+from bulletin.issued.content import Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
+from bulletin.issued.models import Bulletin, KeptBook, Printout, Withdrawal
+from bulletin.issued.pdf import issued_pdf
+from bulletin.issued.states import bulletins_of
+from bulletin.journal.recording import actor_name
+from bulletin.trains.brake_tests import Standing, leg_of, standing
+from bulletin.trains.changes import lock, log
+from bulletin.trains.journeys import Journey, Leg, judge
+from regles.library import as_content
+from vehicles.i18n import LANGUAGES, Message
+from vehicles.reading.fields import Sentence, Strict
+from vehicles.reading.validation import validate
+
+CODE_BYTES = 16
+
+_CHANGED = Message("The train, a vehicle, a section or the rules changed meanwhile, so nothing was issued. Look again.")
+
+
+class WithdrawalRecord(Strict):
+    reason: Sentence
+
+
+@transaction.atomic
+def issue(
+    user: User | None,
+    train_id: int,
+    leg_number: int = 1,
+    *,
+    settings_confirmed: bool,
+    revision: int | None = None,
+    seen: str | None = None,
+) -> Bulletin:
+    """The leg's valid bulletin: the one that it has, or else a new one that supersedes the last.
+
+    `revision` and `seen` are the train's revision and the leg's fingerprint that the user had on screen.
+    """
+    journey = judge(lock(user, train_id, revision))
+    leg = leg_of(journey, leg_number)
+    if seen not in (None, leg.fingerprint):
+        raise StaleError(_CHANGED)
+    test = standing(journey, leg)
+    _require_ready(leg, test, settings_confirmed)
+    last = next((each for each in bulletins_of([journey])[train_id] if each.bulletin.leg_start == leg.start), None)
+    if last and last.state == "valid":
+        return last.bulletin
+    bulletin = _seal(user, leg, particulars(journey, leg, test), last.bulletin if last else None)
+    # The lock holds the train, but not the register, the lines or the rules. A change after this outdates it.
+    again = judge(journey.stored).leg_from(leg.start)
+    if again is None or again.fingerprint != leg.fingerprint:
+        raise StaleError(_CHANGED)
+    log(user, journey.stored, Message("bulletin {reference} issued", reference=bulletin.reference))
+    if last and last.state != "withdrawn":
+        feed.announce([(last.bulletin, "superseded"), (bulletin, "issued")])
+    else:
+        feed.announce([(bulletin, "issued")])
+    return bulletin
+
+
+@transaction.atomic
+def withdraw(user: User | None, bulletin_id: int, reason: str) -> Bulletin:
+    """Asking twice for the same reason withdraws once."""
+    bulletin = get_object_or_404(Bulletin, pk=bulletin_id)
+    train = lock(user, bulletin.train_id)
+    reason = validate(WithdrawalRecord, {"reason": reason}).reason.strip()
+    if hasattr(bulletin, "withdrawal"):
+        if bulletin.withdrawal.reason == reason:
+            return bulletin
+        raise ConflictError(Message("{actor} has already withdrawn this bulletin.", actor=bulletin.withdrawal.by))
+    if hasattr(bulletin, "successor"):
+        raise ConflictError(Message("This bulletin is already superseded by {other}.", other=str(bulletin.successor)))
+    Withdrawal.objects.create(bulletin=bulletin, reason=reason, by=actor_name(user))
+    log(user, train, Message("bulletin {reference} withdrawn: {reason}", reference=bulletin.reference, reason=reason))
+    feed.announce([(bulletin, "withdrawn")])
+    return bulletin
+
+
+def particulars(journey: Journey, leg: Leg, test: Standing) -> Particulars:
+    """A test that no longer holds is left out."""
+    train, last = journey.stored, test.last if test.is_valid else None
+    return Particulars(
+        yard_code=train.yard.code,
+        yard_name=train.yard.name,
+        departure=timezone.localtime(train.departure),
+        leg=KeptLeg(number=leg.number, count=len(journey.legs), start=leg.start, name=leg.name),
+        brake_test=KeptTest.model_validate(
+            {name: getattr(last, name) for name in KeptTest.model_fields} | {"at": timezone.localtime(last.at)}
+        )
+        if last
+        else None,
+    )
+
+
+def _require_ready(leg: Leg, test: Standing, settings_confirmed: bool) -> None:
+    if leg.assessment.verdict == "refused":
+        causes = [finding.title for finding in leg.assessment.findings if finding.severity == "error"]
+        raise ConflictError(Message("A refused train gets no bulletin: {causes}.", causes=list(dict.fromkeys(causes))))
+    if not test.is_valid:
+        due = Message("{test}. {reason}", test=test.due.label, reason=test.due.reason) if test.due else ""
+        raise ConflictError(Message("Record the brake test first: {due}", due=due))
+    if not settings_confirmed:
+        raise ConflictError(Message("Confirm that every handle, lever and cock is set as in the setting list."))
+
+
+def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
+    # The yard's row is held until the commit, so a number is either used or given back: never a gap.
+    yard = Yard.objects.select_for_update(no_key=True).get(pk=leg.stored.yard_id)
+    previous = yard.bulletins.order_by("-number").values_list("number", "sha256").first()
+    number = previous[0] + 1 if previous else 1
+    stamped = Stamped(
+        **dict(known),
+        number=number,
+        reference=f"{yard.code}-{number:06}",
+        issued_at=timezone.localtime(),
+        issued_by=actor_name(user),
+        supersedes=superseded.reference if superseded else None,
+        state_url=settings.SITE_URL + reverse("issued:state", args=[secrets.token_urlsafe(CODE_BYTES)]),
+    )
+    pdfs = {language: issued_pdf(leg.assessment, language, stamped) for language in LANGUAGES}
+    book = as_content(leg.train.book)
+    content = Content(
+        **dict(stamped),
+        format=1,
+        engine_version=__version__,
+        fingerprint=leg.fingerprint,
+        train=leg.train.as_document(),
+        results={language: leg.assessment.as_dict(language) for language in LANGUAGES},
+        book_sha256=sha256(book),
+        pdf_sha256={language: sha256(pdf) for language, pdf in pdfs.items()},
+        previous_sha256=previous[1] if previous else None,
+    )
+    KeptBook.objects.defer("content").get_or_create(sha256=content.book_sha256, defaults={"content": book})
+    text = content.model_dump_json()
+    bulletin = Bulletin.objects.create(
+        yard=yard,
+        train=leg.stored,
+        supersedes=superseded,
+        content=text,
+        sha256=sha256(text),
+        **Bulletin.columns_of(content),
+    )
+    Printout.objects.bulk_create(Printout(bulletin=bulletin, language=key, pdf=pdf) for key, pdf in pdfs.items())
+    return bulletin

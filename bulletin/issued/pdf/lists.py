@@ -1,0 +1,172 @@
+"""The bulletin's tables: consignments, sections and vehicles."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from reportlab.lib.units import mm
+from reportlab.platypus import CondPageBreak, Flowable
+
+from bulletin.issued.pdf.sheet import Sheet
+from bulletin.printing import BOLD, HEADING, INK, SHADE, STRONG, Cell, style, table
+from regles.engine.counting import Counted
+from regles.engine.result import METHODS, SectionResult
+from regles.engine.train import UnknownVehicle, Vehicle
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.markings import DEFECTS, DEVICES, KG_PER_TONNE, KINDS, LEVERS
+
+NOTE = style(9)
+# A heading that is kept with a long table would push the whole table to the next page.
+TABLE_HEADING = HEADING.clone("", keepWithNext=False)
+EUROPEAN_NUMBER_LENGTH = 16
+
+_BRAKE_STATES = {"isolated": Message("brake isolated"), "half": Message("half the brake isolated")}
+
+
+def consignments(sheet: Sheet) -> Iterator[Flowable]:
+    rows: list[list[Cell]] = []
+    for position, vehicle in enumerate(sheet.assessment.train.vehicles, start=1):
+        entry = _goods(vehicle)
+        if any(entry):
+            rows.append([str(position), _number(sheet, vehicle.number), *(sheet.text(part, STRONG) for part in entry)])
+    if rows:
+        head = [Message("Rank"), Message("Number"), Message("Dangerous goods (UN)"), Message("Exceptional consignment")]
+        yield from _titled(sheet, Message("Dangerous goods and exceptional consignments"))
+        yield table([[*map(sheet.say, head)], *rows], [12 * mm, 34 * mm, None, None], figures=[0])
+
+
+def _goods(vehicle: Vehicle | UnknownVehicle) -> tuple[list[str] | None, str | None]:
+    if isinstance(vehicle, Vehicle):
+        return vehicle.un_numbers or None, vehicle.exceptional
+    return vehicle.entry.get("un_numbers") or None, vehicle.entry.get("exceptional")
+
+
+def sections(sheet: Sheet) -> Iterator[Flowable]:
+    results = sheet.assessment.sections
+    has_derive = any(row.method == "arret-derive" for row in results)
+    head = [Message("Section"), Message("Pente / rampe (‰)"), Message("Needed"), Message("Available")]
+    head += [Message("Dérive: needed"), Message("Dérive: available")] if has_derive else []
+    head.append(Message("Speed (km/h)"))
+    rows = [_section_row(sheet, row, has_derive) for row in results]
+    widths = [None, 21 * mm, *[20 * mm] * (len(head) - 3), 17 * mm]
+    yield from _titled(sheet, Message("Braked weight by section"))
+    yield table(
+        [[*map(sheet.say, head)], *rows],
+        widths,
+        figures=range(1, len(head)),
+        commands=[("FONTSIZE", (2, 1), (-1, -1), 12), ("FONT", (-1, 1), (-1, -1), BOLD, 14, 17)],
+    )
+
+
+def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cell]:
+    section = row.section
+    notes = [
+        section.reverses and Message("reversal before this section"),
+        row.method and METHODS[row.method],
+        row.runs_as not in (None, sheet.assessment.train.category) and Message("runs as {index}", index=row.runs_as),
+        section.mountain and Message("handles on montagne"),
+        section.temporary_speed_kmh and Message("temporary limit {speed} km/h", speed=section.temporary_speed_kmh),
+    ]
+    if row.method == "axles":
+        figures = [sheet.say(count, sheet.say(Message("axles"))) for count in (row.required_axles, row.available_axles)]
+    else:
+        figures = [sheet.say(weight, "t") for weight in (row.required_t, row.available_t)]
+    if has_derive:
+        figures += [sheet.say(weight, "t") for weight in (row.derive_required_t, row.derive_available_t)]
+    return [
+        [sheet.text(section.name, STRONG), sheet.text(sheet.joined(*notes), NOTE)],
+        f"{sheet.say(section.down_permille)} / {sheet.say(section.up_permille)}",
+        *figures,
+        sheet.say(row.speed_kmh),
+    ]
+
+
+def vehicles(sheet: Sheet) -> Iterator[Flowable]:
+    assessment = sheet.assessment
+    yield from _titled(sheet, Message("Vehicles, from head to tail"))
+    if assessment.makeup is None:
+        rows: list[list[Cell]] = [
+            [
+                str(position),
+                _number(sheet, vehicle.number),
+                "" if isinstance(vehicle, Vehicle) else sheet.text(Message("Unknown vehicle"), STRONG),
+            ]
+            for position, vehicle in enumerate(assessment.train.vehicles, start=1)
+        ]
+        head = [Message("Rank"), Message("Number"), Message("Remarks")]
+        yield table([[*map(sheet.say, head)], *rows], [12 * mm, 50 * mm, None], figures=[0])
+        return
+    yield _vehicle_table(sheet, assessment.vehicles)
+    if assessment.after_reversal:
+        yield from _titled(sheet, Message("After the reversal, from head to tail, with their ranks at departure"))
+        yield _vehicle_table(sheet, assessment.after_reversal)
+
+
+def _vehicle_table(sheet: Sheet, counted: Sequence[Counted]) -> Flowable:
+    head = [
+        *(Message("Rank"), Message("Number"), Message("Remarks"), Message("Axles"), Message("Length (m)")),
+        *(Message("Mass (t)"), Message("Regime"), Message("Lever"), Message("Braked weight (t)")),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            str(item.position),
+            _number(sheet, item.vehicle.number),
+            sheet.text(remarks, NOTE) if (remarks := sheet.joined(*_remarks(item))) else "",
+            str(item.vehicle.markings.axles),
+            sheet.say(item.vehicle.markings.length_m),
+            sheet.say(Decimal(item.gross_kg) / KG_PER_TONNE),
+            sheet.say(item.regime if item.acts else None),
+            sheet.say(LEVERS[item.lever]) if item.lever else "",
+            str(item.braked_t),
+        ]
+        for item in counted
+    ]
+    totals = sheet.assessment.totals()
+    total: list[Cell] = [
+        *("", sheet.say(Message("Total")), sheet.text(Message("length and mass rounded up"), NOTE)),
+        *(sheet.say(totals[name]) for name in ("axles", "length_m", "mass_t")),
+        *("", "", sheet.say(sum(item.braked_t for item in counted))),
+    ]
+    unbraked = [rank for rank, item in enumerate(counted, start=1) if not item.braked_t]
+    last = len(rows) + 1
+    return table(
+        [[*map(sheet.say, head)], *rows, total],
+        [11 * mm, 31 * mm, None, 14 * mm, 17 * mm, 17 * mm, 15 * mm, 19 * mm, 18 * mm],
+        figures=[0, 3, 4, 5, 8],
+        commands=[
+            *(("BACKGROUND", (0, rank), (-1, rank), SHADE) for rank in unbraked),
+            ("FONTNAME", (-1, 1), (-1, -1), BOLD),
+            ("FONT", (0, last), (-1, last), BOLD, 12, 14),
+            ("LINEABOVE", (0, last), (-1, last), 1, INK),
+            ("NOSPLIT", (0, last - 1), (-1, last)),
+        ],
+    )
+
+
+def _remarks(item: Counted) -> list[object]:
+    vehicle = item.vehicle
+    kind, device = vehicle.markings.kind, vehicle.markings.brake.device
+    is_dead = kind == "locomotive" and not vehicle.working
+    return [
+        Message("dead locomotive") if is_dead else kind != "wagon" and KINDS[kind],
+        DEVICES[device] if device in ("pipe", "none") else _BRAKE_STATES.get(item.brake_state),
+        vehicle.hand_brake_manned and Message("screw brake manned"),
+        vehicle.pipe_closed_behind and Message("cock closed behind"),
+        [DEFECTS[defect] for defect in vehicle.defects],
+        vehicle.un_numbers and Message("UN {numbers}", numbers=vehicle.un_numbers),
+        vehicle.exceptional and Message("exceptional consignment"),
+    ]
+
+
+def _number(sheet: Sheet, number: str) -> Cell:
+    """A free identifier may be long, and must wrap."""
+    shown = numbers.display(number)
+    return (
+        shown
+        if numbers.is_european(numbers.key(number)) and len(shown) <= EUROPEAN_NUMBER_LENGTH
+        else sheet.text(shown)
+    )
+
+
+def _titled(sheet: Sheet, title: Message) -> list[Flowable]:
+    return [CondPageBreak(38 * mm), sheet.text(title, TABLE_HEADING)]

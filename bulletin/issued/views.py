@@ -1,0 +1,132 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from bulletin.accounts.access import SignedInRequest, requires
+from bulletin.accounts.roles import Ability
+from bulletin.conflicts import ConflictError
+from bulletin.forms import add_faults
+from bulletin.issued import differences, issuing
+from bulletin.issued.downloads import pdf_response, sealed_pdf
+from bulletin.issued.forms import FilterForm, WithdrawalForm
+from bulletin.issued.models import Bulletin
+from bulletin.issued.pdf import draft_pdf
+from bulletin.issued.states import WATCHED_HOURS, in_state, listed, state_of, with_states
+from bulletin.paging import page_of, search_text
+from bulletin.trains.brake_tests import leg_of, standing
+from bulletin.trains.journeys import judge
+from bulletin.trains.models import Train
+from regles.engine.book import STATUSES
+from regles.engine.brake_tests import TEST_KINDS
+from regles.engine.result import METHODS
+from vehicles.i18n import LANGUAGES, current_language
+from vehicles.markings import LEVERS
+from vehicles.reading.faults import InputError
+
+
+@require_safe
+@never_cache
+def bulletin_list(request: SignedInRequest) -> HttpResponse:
+    q, form = search_text(request), FilterForm(request.GET)
+    rows = listed() if form.is_valid() else listed().none()
+    state, date = form.cleaned_data.get("state") or None, form.cleaned_data.get("date")
+    rows = rows.filter(**{name: value for name in ("yard", "date") if (value := form.cleaned_data.get(name))})
+    if q:
+        rows = rows.filter(Q(reference__icontains=q) | Q(train_number__icontains=q) | Q(leg_name__icontains=q))
+    page = page_of(request, in_state(rows, state, are_few=bool(date)))
+    context = {
+        "q": q,
+        "form": form,
+        "page": page,
+        "rows": with_states(page),
+        "is_filtered": bool(q) or form.has_changed(),
+        "watched_hours": WATCHED_HOURS if state in ("valid", "outdated") and not date else None,
+    }
+    return render(request, "issued/list.html", context)
+
+
+@require_safe
+@never_cache
+def detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _detail(request, pk, WithdrawalForm())
+
+
+@require_POST
+@requires(Ability.COMPOSE)
+def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
+    form, status = WithdrawalForm(request.POST), 422
+    try:
+        if form.is_valid():
+            return redirect(issuing.withdraw(request.user, pk, form.cleaned_data["reason"]))
+    except InputError as error:
+        add_faults(form, error)
+    except ConflictError as error:
+        messages.error(request, str(error.message))
+        status = 409
+    return _detail(request, pk, form, status)
+
+
+@require_safe
+def pdf(request: SignedInRequest, pk: int) -> HttpResponse:
+    bulletin = get_object_or_404(listed(), pk=pk)
+    state = state_of(bulletin)
+    # A link on a screen that was left open must not print a sheet that no longer holds.
+    if state != "valid" and "archive" not in request.GET:
+        messages.warning(request, _("This bulletin is no longer valid, so its PDF was not opened."))
+        return redirect(bulletin)
+    return sealed_pdf(bulletin, state, _language(request))
+
+
+@require_safe
+def draft(request: SignedInRequest, train_id: int, leg_number: int) -> HttpResponse:
+    journey = judge(get_object_or_404(Train, pk=train_id))
+    try:
+        leg = leg_of(journey, leg_number)
+    except (ConflictError, InputError) as error:
+        context = {"train": journey.stored, "cause": error}
+        return render(request, "issued/no_draft.html", context, status=404 if isinstance(error, InputError) else 409)
+    known = issuing.particulars(journey, leg, standing(journey, leg))
+    return pdf_response(draft_pdf(leg.assessment, _language(request), known), _("draft"), journey.stored.number)
+
+
+@login_not_required
+@require_safe
+@never_cache
+def public_state(request: HttpRequest, code: str) -> HttpResponse:
+    """What the QR code opens. The template is given nothing but what anyone may know."""
+    bulletin = listed().filter(code=code).first()
+    shown = {"number": bulletin.train_number, "date": bulletin.date, "state": state_of(bulletin)} if bulletin else {}
+    response = render(request, "issued/public.html", shown, status=200 if bulletin else 404)
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+def _language(request: HttpRequest) -> str:
+    asked = request.GET.get("language", "")
+    return asked if asked in LANGUAGES else current_language()
+
+
+def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int = 200) -> HttpResponse:
+    bulletin = get_object_or_404(Bulletin, pk=pk)
+    kept, state = bulletin.kept, state_of(bulletin)
+    result = kept.results[current_language()]
+    context: dict[str, Any] = {
+        "bulletin": bulletin,
+        "kept": kept,
+        "state": state,
+        "result": result,
+        "vehicles": list(zip(result["vehicles"], kept.train["vehicles"], strict=True)),
+        "differences": differences.from_superseded(bulletin),
+        "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
+        "words": {"levers": LEVERS, "methods": METHODS, "statuses": STATUSES, "tests": TEST_KINDS},
+    }
+    if state == "outdated":
+        context["why"], context["changes"] = differences.why_outdated(bulletin)
+    return render(request, "issued/detail.html", context, status=status)
