@@ -12,7 +12,7 @@ from bulletin.exchange.sheets.columns import Column, Heading, Vocabulary, is_fre
 from bulletin.exchange.sheets.lines import SPARE_LINES, USUAL_LIMITS, Limits, Line, place
 from bulletin.exchange.sheets.totals import is_total, total_faults
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, InputError, TooLargeError, refusal
+from vehicles.reading.faults import Fault, InputError, refusal
 from vehicles.reading.fields import Exact
 
 MOST_FAULTS = 200
@@ -176,23 +176,22 @@ def read_sheet(
 
 def _candidates(content: bytes | str, vocabulary: Vocabulary, limits: Limits) -> list[_Candidate]:
     """The likeliest header of each reading. Quotation marks that fit one separator may not fit the others."""
-    candidates, errors = [], []
-    for name, lines in grid.readings(content, limits):
+    candidates = []
+    likeliest_fails = None
+    for rank, (name, lines) in enumerate(grid.readings(content, limits)):
         try:
             top = list(islice(lines, SPARE_LINES))
         except InputError as error:
-            if isinstance(error, TooLargeError) and not (name or candidates or errors):
+            if name:
                 raise
-            errors.append((len(candidates), name, error))
+            likeliest_fails = error if rank == 0 else likeliest_fails
             continue
         if top:
             counts = [len(vocabulary.headings(line)) for line in top]
             at = counts.index(max(counts))
             candidates.append(_Candidate(counts[at], name, top[:at], top[at], chain(top[at + 1 :], lines)))
-    has_header = any(each.known and not vocabulary.faults(each.header) for each in candidates)
-    for rank, name, error in errors:
-        if name or (rank == 0 and not has_header):
-            raise error
+    if likeliest_fails and not any(each.known and not vocabulary.faults(each.header) for each in candidates):
+        raise likeliest_fails
     if not candidates:
         raise grid.empty()
     return candidates
