@@ -80,11 +80,11 @@ class Network:
         return [other for other in self._leaving[link.start] if other.end == link.end]
 
     def way_through(self, names: Sequence[str]) -> list[Link]:
-        """The shortest way by these points in turn. Faults have paths like `points[1]`."""
+        """The shortest way by these points in turn. Faults have paths like `point[1]`."""
         by_name = {**{point.casefold(): point for point in self.points}, **{point: point for point in self.points}}
         points = [by_name.get(name) or by_name.get(name.casefold(), "") for name in names]
         if faults := [
-            Fault(f"points[{index}]", _unknown_point(name, self.points))
+            Fault(f"point[{index}]", _unknown_point(name, self.points))
             for index, name in enumerate(names)
             if not points[index]
         ]:
@@ -93,7 +93,7 @@ class Network:
 
     def _shortest(self, start: str, end: str, index: int) -> list[Link]:
         if start == end:
-            raise refusal(Message("{point} follows itself: name another point.", point=start), f"points[{index}]")
+            raise refusal(Message("{point} follows itself: name another point.", point=start), f"point[{index}]")
         reached_by: dict[str, str] = {}
         queue = [(0, start, "")]
         while queue and end not in reached_by:
@@ -103,12 +103,17 @@ class Network:
                 for link in self._leaving[point]:
                     heapq.heappush(queue, (distance_m + (link.length_m or UNKNOWN_LENGTH_M), link.end, link.code))
         if end not in reached_by:
-            raise refusal(Message("No sections lead from {start} to {end}.", start=start, end=end), f"points[{index}]")
+            raise refusal(Message("No sections lead from {start} to {end}.", start=start, end=end), f"point[{index}]")
         way = []
         while end != start:
             way.append(self.links[reached_by[end]])
             end = way[-1].start
         return way[::-1]
+
+
+def with_reversals(way: Sequence[Link]) -> list[tuple[Link, bool]]:
+    """A train that goes back where it came from has reversed. At a junction, only a person knows whether it does."""
+    return [(link, bool(rank) and way[rank - 1].start == link.end) for rank, link in enumerate(way)]
 
 
 def _unknown_point(name: str, points: Iterable[str]) -> Message:

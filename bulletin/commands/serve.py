@@ -26,6 +26,7 @@ def run(options: argparse.Namespace) -> int:
     from waitress.server import create_server
 
     from bulletin.accounts import first_start
+    from bulletin.demo import loading
     from bulletin.timetables import runner
     from bulletin.wsgi import application
 
@@ -34,6 +35,9 @@ def run(options: argparse.Namespace) -> int:
         application, host=options.host, port=options.port, threads=THREADS, clear_untrusted_proxy_headers=False
     )
     address = f"http://{options.host}:{options.port}/"
+    if options.demo:
+        loading.load_once()
+        say(loading.new_sign_ins())
     say(Message("Serving at {address}", address=address))
     runner.start_unless_brokered()
     if opening := first_start.address(settings.PUBLIC_URL or address.replace("//0.0.0.0:", "//127.0.0.1:")):

@@ -77,7 +77,7 @@ def profile_picture(stored: LineProfile) -> ProfilePicture:
             return None
         start_m, end_m, permille = stretch
         points = kilometre_point(mirrored(start_m)), kilometre_point(mirrored(end_m))
-        return Governing(across(start_m - profile.start_m), across(end_m - start_m), abs(permille), *points)
+        return Governing(across(start_m - profile.start_m), across(end_m - start_m), abs(Decimal(permille)), *points)
 
     found = profile.characteristic(stored.window_m)
     kilometres = _round_figures(float(profile.start_m) / 1000, float(profile.end_m) / 1000)

@@ -14,6 +14,7 @@ from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Identifier, Name, Strict, Whole
 
 LONGEST_SECTION_M = 2_000_000
+MOST_VIAS = 30
 
 Point = Annotated[Name, StringConstraints(max_length=58)]
 

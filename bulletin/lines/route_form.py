@@ -1,7 +1,6 @@
 """Building a route: name its ends and any points on the way, look at the way that is found, then save it."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from django import forms
@@ -11,13 +10,11 @@ from django.utils.translation import gettext_lazy as _
 
 from bulletin.forms import add_faults
 from bulletin.lines.forms import point_field
-from bulletin.lines.records import RouteRecord, StepRecord
+from bulletin.lines.records import MOST_VIAS, RouteRecord, StepRecord
 from bulletin.register.editing import EditForm
-from regles.network import Link, Network
+from regles.network import Link, Network, with_reversals
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
-
-MOST_VIAS = 30
 
 
 class Step(NamedTuple):
@@ -51,7 +48,7 @@ class RouteForm(EditForm):
             [self._step(links[code], turns) for code, turns in given] if links.keys() >= dict(given).keys() else []
         )
         if self.steps:
-            self.initial |= {"start": self.steps[0].link.start, "end": self.steps[-1].link.end}
+            self.initial.update(start=self.steps[0].link.start, end=self.steps[-1].link.end)
         self.is_new_way = self.is_bound and not (self.steps and request.POST.get("found_for") == self.points_key())
 
     def _step(self, link: Link, reverses: bool) -> Step:
@@ -73,11 +70,9 @@ class RouteForm(EditForm):
         try:
             way = self.network.way_through([self.cleaned_data[name] for name in named])
         except InputError as error:
-            add_faults(self, error, {f"points[{index}]": name for index, name in enumerate(named)})
+            add_faults(self, error, {f"point[{index}]": name for index, name in enumerate(named)})
             return
-        # A train that goes back where it came from has reversed; elsewhere only the reader knows the junctions.
-        reversals = [False, *(earlier.start == link.end for earlier, link in pairwise(way))]
-        self.steps = [self._step(link, reverses) for link, reverses in zip(way, reversals, strict=True)]
+        self.steps = [self._step(link, reverses) for link, reverses in with_reversals(way)]
 
     def propose_names(self) -> None:
         """Show what a blank code and name stand for."""

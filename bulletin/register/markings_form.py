@@ -120,10 +120,12 @@ class MarkingsForm(EditForm):
         typed = self.cleaned_data
         counts = {"manual": typed.get("positions", 0), "automatic": typed.get("positions", 0)}
         count = {"fixed": 1, "proportional": 1, **counts}.get(typed.get("device", ""), 0)
-        regimes = typed.get("regimes", [])
+        regimes: list[Regime] = typed.get("regimes", [])
         if count and not regimes:
             self.add_error("regimes", _("Choose at least one regime."))
-        rows = {regime: "G" if regime == "P" and typed["alike"] and "G" in regimes else regime for regime in regimes}
+        rows: dict[str, Regime] = {
+            regime: "G" if regime == "P" and typed["alike"] and "G" in regimes else regime for regime in regimes
+        }
         cells = [
             {regime: _weight(step, row) for regime, row in rows.items()} | ({"from_t": _change(step)} if step else {})
             for step in range(count)

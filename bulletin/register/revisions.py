@@ -19,7 +19,8 @@ def revision(table: Table, key: str) -> int:
     return history(table.kind, key).values_list("pk", flat=True).first() or 0
 
 
-def _lock(table: Table, key: str) -> bool:
+def lock(table: Table, key: str) -> bool:
+    """Hold the row until the transaction ends. False if there is none."""
     return bool(table.model._default_manager.select_for_update().filter(**{table.key: key}).values_list("pk"))
 
 
@@ -27,7 +28,7 @@ def _lock(table: Table, key: str) -> bool:
 def unchanged_since(table: Table, key: str, seen: int) -> Iterator[None]:
     """A transaction that holds the row, provided that it is still at the revision that was seen."""
     with transaction.atomic():
-        if not _lock(table, key) or revision(table, key) != seen:
+        if not lock(table, key) or revision(table, key) != seen:
             raise StaleError(Message("Someone else changed this while you were editing it. Nothing was saved."))
         yield
 
@@ -38,7 +39,7 @@ def newly_created(table: Table, key: str) -> Iterator[None]:
     taken = ConflictError(Message("{value} is already stored. Nothing was saved.", value=quote(key)))
     with transaction.atomic():
         before = revision(table, key)
-        if _lock(table, key):
+        if lock(table, key):
             raise taken
         yield
         # A row that doesn't exist can't be locked, but a rival's entry shows once our write has waited for theirs.

@@ -1,12 +1,12 @@
 """A profile as JSON: our own list of stretches, or a track of the TTOBench library."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from bulletin.lines.surveys.survey import LIMITS, Position, Slope, Survey, joined, to_millimetre
-from regles.physics.profile import Profile, Stretch
+from regles.physics.profile import Stretch
 from vehicles.i18n import Message
 from vehicles.markings import Speed
 from vehicles.reading.exact_json import parse
@@ -33,10 +33,6 @@ class ProfileDocument(Strict):
     """Stretches end to end, by rising kilometre point."""
 
     stretches: list[StretchRecord] = Field(min_length=1, max_length=LIMITS.rows)
-
-    @classmethod
-    def of(cls, profile: Profile) -> Self:
-        return cls.model_validate({"stretches": [stretch._asdict() for stretch in profile.stretches]})
 
 
 class _Stops(Strict):

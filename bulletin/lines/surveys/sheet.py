@@ -84,7 +84,7 @@ def _end(sheet: Sheet, row: Row) -> Exact:
             key = "end_m" if "end_m" in sheet.keys else "length_m"
             raise refusal(Message("This cell is empty, and a value is required."), sheet.place(row.number, key))
         return start_m + length_m
-    if length_m is not None and abs(end_m - start_m - length_m) >= 1:
+    if length_m is not None and not -1 < end_m - start_m - length_m < 1:
         message = Message("The two kilometre points are {length} m apart.", length=end_m - start_m)
         raise refusal(message, sheet.place(row.number, "length_m"))
     return end_m
@@ -114,14 +114,18 @@ def _check_units(profile: Profile) -> None:
             length=profile.length_m,
         )
         raise refusal(message)
-    if 0 < max(abs(stretch.permille) for stretch in profile.stretches) <= GENTLEST_PERMILLE:
+    if 0 < max(abs(Decimal(stretch.permille)) for stretch in profile.stretches) <= GENTLEST_PERMILLE:
         raise refusal(Message("These gradients look like ratios. Give them in ‰: 12 for 0.012."))
 
 
 def write_profile_sheet(stretches: Sequence[Stretch], file_format: Format, language: str) -> bytes:
     columns = [Column(each.key, each.fr, each.en) for each in _COLUMNS[:2]] + _COLUMNS[3:5]
     rows = [
-        {"start_m": kilometre_point(start), "end_m": kilometre_point(end), "down" if slope < 0 else "up": abs(slope)}
+        {
+            "start_m": kilometre_point(start),
+            "end_m": kilometre_point(end),
+            "down" if slope < 0 else "up": max(slope, -slope),
+        }
         for start, end, slope in stretches
     ]
     return write_sheet(columns, rows, file_format, language)

@@ -17,6 +17,7 @@ from bulletin.lines.changes import SECTIONS
 from bulletin.lines.consistency import length_misfit
 from bulletin.lines.drawing import profile_picture
 from bulletin.lines.profile_forms import LineForm, PlacingForm, Upload
+from bulletin.lines.records import SectionRecord
 from bulletin.lines.surveys.sheet import write_profile_sheet
 from bulletin.register.editing import EditForm, form_page, removed, saved
 from bulletin.register.revisions import revision
@@ -71,7 +72,8 @@ def new_line(request: SignedInRequest) -> HttpResponse:
     upload = Upload(request)
     if not (survey := upload.survey):
         return _choose_file(request, upload)
-    form, sections = LineForm(request, upload, survey), []
+    form = LineForm(request, upload, survey)
+    sections: list[SectionRecord] = []
 
     def preview() -> None:
         sections.extend(section for section, _ in profiles.cut(survey, form.plan()))
