@@ -46,7 +46,8 @@ Decoration = Callable[[Canvas, int], None]
 
 
 def style(size: float, bold: bool = False, **more: Any) -> ParagraphStyle:
-    return ParagraphStyle("", fontName=BOLD if bold else REGULAR, fontSize=size, leading=size * 1.2, **more)
+    font = BOLD if bold else REGULAR
+    return ParagraphStyle("", fontName=font, fontSize=size, leading=size * 1.2, embeddedHyphenation=1, **more)
 
 
 TITLE = style(20, bold=True)

@@ -24,6 +24,7 @@ QR_SIZE = 27 * mm
 LABEL = style(9, textColor=MUTED)
 VALUE = style(12, bold=True)
 LARGE = style(14, bold=True, leftIndent=14, bulletFontName=STRONG.fontName, bulletFontSize=11, spaceAfter=3)
+REASON = style(10.5, leftIndent=14, spaceAfter=4)
 REMARK = style(10.5, leftIndent=10, bulletFontName=BODY.fontName, spaceAfter=1)
 
 _DRAFT_RESULTS = {
@@ -57,7 +58,7 @@ def heading(sheet: Sheet) -> Iterator[Flowable]:
     yield Spacer(0, 6)
     category = train.book.categories[train.category].title.render(sheet.language)
     facts: list[tuple[Message, object]] = [
-        (Message("Category"), category if train.category in category else sheet.joined(train.category, category)),
+        (Message("Category"), category if train.category.lower() in category.lower() else sheet.joined(train.category, category)),
         (Message("Braking"), sheet.assessment.braking),
         (Message("Rule book"), train.book.label),
     ]
@@ -81,7 +82,7 @@ def verdict(sheet: Sheet) -> Iterator[Flowable]:
         yield _grid([[lines]], [WIDTH], 9, ("BACKGROUND", (0, 0), (-1, -1), INK))
         return
     words = VERDICTS[assessment.verdict] if sheet.stamped else NO_LEAVE
-    lines = [sheet.text(sheet.say(words).upper(), style(20, bold=True))]
+    lines = [sheet.text(sheet.say(words).upper(), style(20 if sheet.stamped else 17, bold=True))]
     if not sheet.stamped:
         lines.append(sheet.text(_DRAFT_RESULTS[assessment.verdict], style(12)))
     varies = any(row.speed_kmh != assessment.speed_kmh for row in assessment.sections)
@@ -101,7 +102,10 @@ def restrictions(sheet: Sheet) -> Iterator[Flowable]:
         yield from _listed(sheet, errors, LARGE, "■")
     if limits := [found for found in findings if _limits_speed(sheet, found)]:
         yield sheet.text(Message("Restrictions"), HEADING)
-        yield from _listed(sheet, limits, LARGE, "▲")
+        for order, reason in dict.fromkeys(_order_and_reason(sheet, found.message) for found in limits):
+            yield Paragraph(markup(order), LARGE, bulletText="▲")
+            if reason:
+                yield sheet.text(reason, REASON)
 
 
 def observations(sheet: Sheet) -> Iterator[Flowable]:
@@ -165,6 +169,16 @@ def _limits_speed(sheet: Sheet, finding: Finding) -> bool:
     return not sheet.is_refused and (finding.severity == "restriction" or finding.code == "temporary-limit")
 
 
+def _order_and_reason(sheet: Sheet, message: Message) -> tuple[str, str]:
+    """The reason names the speed that was missed, which must not be read in large type."""
+    sentence, parts = sheet.say(message), [message]
+    for part in parts:
+        if "reason" in part.figures and sentence.endswith(reason := sheet.say(part.figures["reason"])):
+            return sentence.removesuffix(reason), reason
+        parts += [figure for figure in part.figures.values() if isinstance(figure, Message)]
+    return sentence, ""
+
+
 def _listed(sheet: Sheet, findings: Sequence[Finding], look: ParagraphStyle, bullet: str) -> list[Flowable]:
     sentences = dict.fromkeys(sheet.say(found.message) for found in findings)
     return [Paragraph(markup(sentence), look, bulletText=bullet) for sentence in sentences]
@@ -177,4 +191,4 @@ def _labelled(sheet: Sheet, facts: Sequence[tuple[Message, object]], look: Parag
 def _grid(rows: Sequence[Sequence[object]], widths: Sequence[float], padding: float, *more: tuple[Any, ...]) -> Table:
     pads = [(f"{side}PADDING", (0, 0), (-1, -1), padding) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
     looks: list[Any] = [("FONT", (0, 0), (-1, -1), BODY.fontName), ("VALIGN", (0, 0), (-1, -1), "TOP"), *pads, *more]
-    return Table(rows, widths, style=looks)
+    return Table(rows, widths, style=looks, hAlign="LEFT")

@@ -7,7 +7,7 @@ from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable
 
 from bulletin.issued.pdf.sheet import Sheet
-from bulletin.printing import BOLD, HEADING, INK, SHADE, STRONG, Cell, style, table
+from bulletin.printing import BOLD, HEADING, INK, SHADE, SMALL, STRONG, Cell, style, table
 from regles.engine.counting import Counted
 from regles.engine.result import METHODS, SectionResult
 from regles.engine.train import UnknownVehicle, Vehicle
@@ -18,6 +18,7 @@ from vehicles.markings import DEFECTS, DEVICES, KG_PER_TONNE, KINDS, LEVERS
 NOTE = style(9)
 # A heading that is kept with a long table would push the whole table to the next page.
 TABLE_HEADING = HEADING.clone("", keepWithNext=False)
+ROW_HEIGHT = 6.1 * mm
 EUROPEAN_NUMBER_LENGTH = 16
 
 _BRAKE_STATES = {"isolated": Message("brake isolated"), "half": Message("half the brake isolated")}
@@ -56,6 +57,9 @@ def sections(sheet: Sheet) -> Iterator[Flowable]:
         figures=range(1, len(head)),
         commands=[("FONTSIZE", (2, 1), (-1, -1), 12), ("FONT", (-1, 1), (-1, -1), BOLD, 14, 17)],
     )
+    train = sheet.assessment.train
+    if train.book.goods and train.category in train.book.goods.categories:
+        yield sheet.text(Message("In this category, only the hauled vehicles' braked weight is available."), SMALL)
 
 
 def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cell]:
@@ -83,7 +87,9 @@ def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cel
 
 def vehicles(sheet: Sheet) -> Iterator[Flowable]:
     assessment = sheet.assessment
-    yield from _titled(sheet, Message("Vehicles, from head to tail"))
+    # A list that would be cut near its start is better whole, on the back of the sheet.
+    yield CondPageBreak(min(len(assessment.train.vehicles), 20) * ROW_HEIGHT + 25 * mm)
+    yield sheet.text(Message("Vehicles, from head to tail"), TABLE_HEADING)
     if assessment.makeup is None:
         rows: list[list[Cell]] = [
             [
@@ -107,19 +113,21 @@ def _vehicle_table(sheet: Sheet, counted: Sequence[Counted]) -> Flowable:
         *(Message("Rank"), Message("Number"), Message("Remarks"), Message("Axles"), Message("Length (m)")),
         *(Message("Mass (t)"), Message("Regime"), Message("Lever"), Message("Braked weight (t)")),
     ]
+    lengths = sheet.column([Decimal(item.vehicle.markings.length_m) for item in counted])
+    masses = sheet.column([Decimal(item.gross_kg) / KG_PER_TONNE for item in counted])
     rows: list[list[Cell]] = [
         [
             str(item.position),
             _number(sheet, item.vehicle.number),
             sheet.text(remarks, NOTE) if (remarks := sheet.joined(*_remarks(item))) else "",
             str(item.vehicle.markings.axles),
-            sheet.say(item.vehicle.markings.length_m),
-            sheet.say(Decimal(item.gross_kg) / KG_PER_TONNE),
+            length,
+            mass,
             sheet.say(item.regime if item.acts else None),
             sheet.say(LEVERS[item.lever]) if item.lever else "",
             str(item.braked_t),
         ]
-        for item in counted
+        for item, length, mass in zip(counted, lengths, masses, strict=True)
     ]
     totals = sheet.assessment.totals()
     total: list[Cell] = [
@@ -135,6 +143,7 @@ def _vehicle_table(sheet: Sheet, counted: Sequence[Counted]) -> Flowable:
         figures=[0, 3, 4, 5, 8],
         commands=[
             *(("BACKGROUND", (0, rank), (-1, rank), SHADE) for rank in unbraked),
+            ("ALIGN", (6, 1), (6, -1), "CENTER"),
             ("FONTNAME", (-1, 1), (-1, -1), BOLD),
             ("FONT", (0, last), (-1, last), BOLD, 12, 14),
             ("LINEABOVE", (0, last), (-1, last), 1, INK),
@@ -169,4 +178,4 @@ def _number(sheet: Sheet, number: str) -> Cell:
 
 
 def _titled(sheet: Sheet, title: Message) -> list[Flowable]:
-    return [CondPageBreak(38 * mm), sheet.text(title, TABLE_HEADING)]
+    return [CondPageBreak(45 * mm), sheet.text(title, TABLE_HEADING)]

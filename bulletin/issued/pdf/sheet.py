@@ -1,4 +1,6 @@
 import datetime
+from collections.abc import Sequence
+from decimal import Decimal
 from dataclasses import dataclass
 
 from reportlab.lib.styles import ParagraphStyle
@@ -41,6 +43,11 @@ class Sheet:
 
     def text(self, value: object, look: ParagraphStyle = BODY) -> Paragraph:
         return text(self.say(value), look)
+
+    def column(self, figures: Sequence[Decimal]) -> list[str]:
+        """With as many decimals each as the most exact has, so that they line up."""
+        places = max(len(f"{figure.normalize():f}".partition(".")[2]) for figure in figures)
+        return [f"{figure:.{places}f}".replace(".", "," if self.language == "fr" else ".") for figure in figures]
 
     def day(self, date: datetime.date) -> str:
         return f"{date.day} {self.say(_MONTHS).split()[date.month - 1]} {date.year}"
