@@ -28,8 +28,8 @@ class RouteForm(EditForm):
 
     code = forms.CharField(label=_("Code"), max_length=40, required=False)
     name = forms.CharField(label=_("Name"), max_length=120, required=False)
-    start = point_field(_("From"))
-    end = point_field(_("To"))
+    start = point_field(_("Starting point"))
+    end = point_field(_("Destination"))
 
     def __init__(
         self, request: HttpRequest, steps: Sequence[StepRecord] = (), revision: int = 0, **initial: str
