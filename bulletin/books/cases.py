@@ -1,6 +1,7 @@
 """A book's test trains: each spelled out in full, with the result that the operator's consigne gives it."""
 
 import datetime
+import hashlib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -47,6 +48,11 @@ class Case(Strict):
     train: TrainDocument
     expect: Expectation
 
+    @property
+    def key(self) -> str:
+        """For addresses, in which a name can't stand."""
+        return hashlib.sha256(self.name.encode()).hexdigest()[:10]
+
 
 @dataclass(frozen=True)
 class UnderBook:
@@ -89,11 +95,11 @@ def spelled_out(case: Case, book: Book, sources: Sources) -> dict[str, Any]:
     return {**case.as_data(), "train": train}
 
 
-def outcomes(cases: list[dict[str, Any]], book: Book) -> list[Outcome]:
-    return [_outcome(validate(Case, data), book) for data in cases]
+def read_cases(kept: list[dict[str, Any]]) -> list[Case]:
+    return [validate(Case, data) for data in kept]
 
 
-def _outcome(case: Case, book: Book) -> Outcome:
+def outcome_of(case: Case, book: Book) -> Outcome:
     try:
         assessment = assess(resolve(case.train, UnderBook(book, ShippedSources())))
     except InputError as error:

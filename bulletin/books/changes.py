@@ -7,8 +7,6 @@ Each function writes only if the draft is still as its caller read it, and then 
 """
 
 from collections.abc import Mapping
-from functools import reduce
-from operator import getitem
 from typing import Any
 
 from django.db import transaction
@@ -84,7 +82,9 @@ def set_values(user: User | None, draft: Draft, values: Mapping[Steps, Any]) -> 
     data = book_of(draft).as_data()
     data.setdefault("tables", {})
     for (*above, last), value in values.items():
-        holder: Any = reduce(getitem, above, data)
+        holder: Any = data
+        for step in above:
+            holder = holder[step]
         if value is None:
             holder.pop(last, None)
         else:
@@ -138,12 +138,13 @@ def remove_table(user: User | None, draft: Draft, gone: Placed) -> None:
     _set_tables(user, draft, gone.kind, kept)
 
 
-def put_case(user: User | None, draft: Draft, case: Case, in_place_of: int | None = None) -> None:
-    """Add a test train, or replace the one at an index."""
+def put_case(user: User | None, draft: Draft, case: Case, in_place_of: str | None = None) -> None:
+    """Add a test train, or replace the one of that name."""
     cases = list(draft.test_trains)
-    place = len(cases) if in_place_of is None else in_place_of
-    if any(each["name"] == case.name for index, each in enumerate(cases) if index != place):
+    names = [each["name"] for each in cases]
+    if case.name in names and case.name != in_place_of:
         raise refusal(Message("Another test train has this name."), "name")
+    place = names.index(in_place_of) if in_place_of in names else len(cases)
     cases[place : place + 1] = [spelled_out(case, book_of(draft), StoredSources())]
     if len(cases) > MOST_CASES or len(exact_json.dumps(cases)) > MOST_CASE_BYTES:
         message = Message(
@@ -153,9 +154,9 @@ def put_case(user: User | None, draft: Draft, case: Case, in_place_of: int | Non
     _save(user, draft, Message("test train “{name}” saved", name=case.name), test_trains=cases)
 
 
-def remove_case(user: User | None, draft: Draft, index: int) -> None:
-    cases = list(draft.test_trains)
-    _save(user, draft, Message("test train “{name}” removed", name=cases.pop(index)["name"]), test_trains=cases)
+def remove_case(user: User | None, draft: Draft, name: str) -> None:
+    cases = [each for each in draft.test_trains if each["name"] != name]
+    _save(user, draft, Message("test train “{name}” removed", name=name), test_trains=cases)
 
 
 @transaction.atomic

@@ -6,9 +6,9 @@ from itertools import islice
 
 from bulletin.books.citing import CITATION_KEYS, OWN_RULE, citation_of
 from bulletin.books.grids import Placed, Value, tables_of
-from bulletin.books.outline import Entry, Worded, leaves, source_of, trail
+from bulletin.books.outline import Entry, Worded, cited_in, leaves, trail
 from regles.engine import Book
-from regles.engine.figures import BASES, Citation
+from regles.engine.figures import Citation
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
 
@@ -34,7 +34,7 @@ class Difference:
         return Message("{place}: {before} → {after}", place=self.place, before=before or "—", after=after or "—")
 
 
-def differences(old: Book | None, new: Book) -> list[Difference]:
+def differences(old: Book, new: Book) -> list[Difference]:
     return [*_in_rules(old, new), *_in_tables(old, new)]
 
 
@@ -46,7 +46,7 @@ def stale_citations(origin: Book, book: Book) -> list[Fault]:
     now += [(placed.title, placed.table, tables[placed.use]) for placed in tables_of(book) if placed.use in tables]
     inherited = {citation_of(cited) for cited in was.values()}
     return [
-        Fault(place, Message("This is new or changed, but still cites {source}.", source=_cited(book, cited)))
+        Fault(place, Message("This is new or changed, but still cites {source}.", source=cited_in(book, cited)))
         for place, cited, before in now
         if citation_of(cited) in ({citation_of(before)} if before else inherited) - {OWN_RULE}
         and (before is None or _substance(before) != _substance(cited))
@@ -57,18 +57,14 @@ def _substance(cited: Citation) -> object:
     return cited.model_dump(exclude={*CITATION_KEYS, "name"})
 
 
-def _cited(book: Book, citation: Citation) -> Message:
-    return Message("{source} ({basis})", source=source_of(book, citation), basis=BASES[citation.basis])
-
-
-def _in_rules(old: Book | None, new: Book) -> Iterator[Difference]:
-    was, now = leaves(old) if old else {}, leaves(new)
+def _in_rules(old: Book, new: Book) -> Iterator[Difference]:
+    was, now = leaves(old), leaves(new)
     for key, (place, _) in (now | was).items():
         before, after = (side[key][1] if key in side else None for side in (was, now))
         if before is None or after is None or before.value != after.value:
             texts = [_text(entry, other) for entry, other in ((before, after), (after, before))]
             cited = [
-                _cited(book, entry.value) if book and entry and entry.is_cited else None
+                cited_in(book, entry.value) if entry and entry.is_cited else None
                 for book, entry in ((old, before), (new, after))
             ]
             yield Difference(key, place, *texts, *cited)
@@ -84,8 +80,8 @@ def _text(entry: Entry | None, other: Entry | None) -> Message | None:
     return entry.text if entry else None
 
 
-def _in_tables(old: Book | None, new: Book) -> Iterator[Difference]:
-    was = {placed.use: placed for placed in tables_of(old)} if old else {}
+def _in_tables(old: Book, new: Book) -> Iterator[Difference]:
+    was = {placed.use: placed for placed in tables_of(old)}
     now = {placed.use: placed for placed in tables_of(new)}
     for use, placed in (was | now).items():
         before, after = was.get(use), now.get(use)
@@ -93,7 +89,7 @@ def _in_tables(old: Book | None, new: Book) -> Iterator[Difference]:
             continue
         key = f"tables.{placed.kind}"
         texts = [Message("{value}", value=[each.table.name, each.serves]) if each else None for each in (before, after)]
-        cited = [_cited(book, each.table) if book and each else None for book, each in ((old, before), (new, after))]
+        cited = [cited_in(book, each.table) if each else None for book, each in ((old, before), (new, after))]
         yield Difference(key, placed.title, *texts, *cited)
         if before and after:
             changed = _in_cells(key, before, after)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from bulletin.books.citing import CITATION_KEYS, OWN_RULE, citation_of
 from bulletin.books.forms import citation_fields
-from bulletin.books.outline import Entry, Steps, field_type, in_words, options, word
+from bulletin.books.outline import Entry, Steps, cited_in, field_type, in_words, options, trail, word
 from bulletin.forms import NumberField
 from regles.engine import Book
 from regles.engine.figures import Wording
@@ -28,9 +28,11 @@ _NAMES_A_CATEGORY = ("falls_back_to", "under_tables")
 @dataclass
 class Row:
     entry: Entry
+    label: str
     nested: bool
     inputs: list[forms.BoundField]
     citing: list[forms.BoundField]
+    cited: Message | None
 
     @property
     def has_citing_errors(self) -> bool:
@@ -43,21 +45,12 @@ class PartForm(forms.Form):
     def __init__(self, book: Book, part: Entry, data: Mapping[str, Any] | None = None) -> None:
         super().__init__(data)
         self.book, self.part = book, part
-        self._layout: list[tuple[Entry, bool, list[str], list[str]]] = []
+        self.rows: list[Row] = []
         self._fields_by_path: dict[str, str] = {}
-        self.fields.update(citation_fields(book, OWN_RULE))
-        self._add_children(part, nested=False)
-
-    @property
-    def rows(self) -> list[Row]:
-        return [
-            Row(entry, nested, [self[name] for name in inputs], [self[name] for name in citing])
-            for entry, nested, inputs, citing in self._layout
-        ]
-
-    @property
-    def cites(self) -> bool:
-        return any(entry.is_cited for entry, *_ in self._layout)
+        self._add_rows(part, ())
+        self.cites = any(row.entry.is_cited for row in self.rows)
+        if self.cites:
+            self.fields.update(citation_fields(book, OWN_RULE))
 
     @property
     def shown(self) -> str:
@@ -104,14 +97,21 @@ class PartForm(forms.Form):
             return [*entry.children, Entry((*entry.steps, NEW), Message("New source"), Wording, None, True, "wording")]
         return entry.children
 
-    def _add_children(self, parent: Entry, nested: bool) -> None:
+    def _add_rows(self, parent: Entry, above: tuple[Message | str, ...]) -> None:
         for entry in self._children(parent):
+            if entry.kind == "list":
+                self._add_rows(entry, above)
+                continue
+            label, is_cited = str(trail(*above, entry.title)), entry.is_cited and entry.value is not None
             inputs = self._inputs(entry)
-            citing = citation_fields(self.book, entry.value, f"{entry.key}.") if entry.is_cited and entry.value else {}
+            citing = citation_fields(self.book, entry.value, f"{entry.key}.") if is_cited else {}
             self.fields.update(inputs | citing)
-            if entry.kind != "list":
-                self._layout.append((entry, nested, list(inputs), list(citing)))
-            self._add_children(entry, nested or entry.kind == "group")
+            for rank, field in enumerate(inputs.values() if entry.kind != "wording" else (), start=1):
+                field.widget.attrs["aria-label"] = f"{label} ({rank})" if len(inputs) > 1 else label
+            typed_in, cited_by = ([self[name] for name in names] for names in (inputs, citing))
+            cited = cited_in(self.book, entry.value) if is_cited else None
+            self.rows.append(Row(entry, label, bool(above), typed_in, cited_by, cited))
+            self._add_rows(entry, (*above, entry.title))
 
     def _inputs(self, entry: Entry) -> dict[str, forms.Field]:
         key, value = entry.key, entry.value

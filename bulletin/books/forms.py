@@ -1,6 +1,5 @@
 """The forms around a draft. That for its figures is in `editor`."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,10 +12,12 @@ from django.utils.translation import gettext_lazy
 from bulletin.books.citing import OWN_RULE, OWN_SOURCE, OWN_WORDING
 from bulletin.books.grids import Placed, TableKind
 from bulletin.books.outline import Worded
-from bulletin.books.table_files import LIMITS, MODELS, read_table
+from bulletin.books.table_files import LIMITS, MODELS, read_table, section_codes
+from bulletin.books.toml_files import from_toml
 from bulletin.forms import DateInput, NumberField
 from regles.engine import Book
 from regles.engine.figures import BASES, Citation, Wording
+from regles.rulebooks import MOST_BYTES
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -58,6 +59,9 @@ class CopyForm(forms.Form):
 
 class TomlForm(forms.Form):
     file = forms.FileField(label=gettext_lazy("Rule book in TOML"), widget=forms.FileInput({"accept": ".toml"}))
+
+    def book(self) -> Book:
+        return from_toml(uploaded(self.cleaned_data["file"], MOST_BYTES))
 
 
 class CategoryForm(forms.Form):
@@ -117,7 +121,7 @@ class TableForm(forms.Form):
             raise refusal(Message("Give either a file or pasted cells."), "file")
         about = {name: typed[name] for name in (*self.about, *Citation.model_fields) if typed[name] not in (None, "")}
         if "sections" in about:
-            about["sections"] = [code for part in re.split("[,;]", about["sections"]) if (code := part.strip())]
+            about["sections"] = section_codes(about["sections"])
         content = uploaded(typed["file"], LIMITS.most_bytes) if typed["file"] else typed["pasted"]
         return read_table(self.kind, content, about, typed.get("series") or None)
 

@@ -1,5 +1,6 @@
 """A book's tables as rows and columns, to show, compare, print and export."""
 
+import hashlib
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -71,7 +72,8 @@ class Placed:
 
     @property
     def key(self) -> str:
-        return f"{self.kind}-{self.index + 1}"
+        """For addresses. It follows from the use, so it stays the same when another table is removed."""
+        return f"{self.kind}-{hashlib.sha256(repr(self.use).encode()).hexdigest()[:10]}"
 
     @property
     def path(self) -> str:
@@ -81,7 +83,7 @@ class Placed:
     def use(self) -> tuple[object, ...]:
         """Two tables with the same use can't stand in one book."""
         said = [getattr(self.table, name, None) for name in ("regime", "stopping_distance_m", "category")]
-        return (self.kind, *said, frozenset(getattr(self.table, "sections", ())))
+        return (self.kind, *said, *sorted(set(getattr(self.table, "sections", ()))))
 
     @property
     def title(self) -> Message:
@@ -98,7 +100,7 @@ class Placed:
             within = Message("stopping within {distance} m", distance=distance_m)
             cases.append(within if distance_m else Message("any stopping distance"))
         if isinstance(table, ForfaitTable):
-            cases += [table.category, *(table.sections or [Message("the whole network")])]
+            cases += [table.category, table.sections or Message("the whole network")]
         return Message("{value}", value=cases or Message("the whole network"))
 
     def grid(self) -> Grid:

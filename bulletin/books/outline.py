@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from bulletin.books.grids import tables_of
 from regles.engine import Book
 from regles.engine.brake_tests import TEST_KINDS
-from regles.engine.figures import Citation, Wording
+from regles.engine.figures import BASES, Citation, Wording
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import child_path
 from vehicles.reading.faults import Fault
@@ -160,6 +160,10 @@ def source_of(book: Book, citation: Citation) -> Message:
     """The source and the place in it, without the basis."""
     source = Worded(book.sources[citation.source])
     return Message("{value}", value=[source, citation.at]) if citation.at else source
+
+
+def cited_in(book: Book, citation: Citation) -> Message:
+    return Message("{source} ({basis})", source=source_of(book, citation), basis=BASES[citation.basis])
 
 
 def _bare(annotation: Any) -> Any:

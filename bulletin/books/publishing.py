@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from bulletin.accounts.models import User
 from bulletin.books import changes
-from bulletin.books.cases import Outcome, outcomes
-from bulletin.books.differences import Difference, differences, stale_citations
+from bulletin.books.cases import Outcome, outcome_of, read_cases
+from bulletin.books.differences import stale_citations
 from bulletin.books.grids import tables_of
 from bulletin.books.order import order_remarks
 from bulletin.conflicts import ConflictError
@@ -51,12 +51,8 @@ class Review:
         return library.edition_on(self.draft.book_id, timezone.localdate()) or self.origin
 
     @cached_property
-    def differences(self) -> list[Difference]:
-        return differences(self.reference.book, self.book) if self.reference else []
-
-    @cached_property
     def outcomes(self) -> list[Outcome]:
-        return outcomes(self.draft.test_trains, self.book)
+        return [outcome_of(case, self.book) for case in read_cases(self.draft.test_trains)]
 
     @property
     def failing(self) -> list[Outcome]:

@@ -89,6 +89,10 @@ def read_table(kind: TableKind, content: bytes | str, about: Mapping[str, Any], 
     return placed
 
 
+def section_codes(listed: str) -> list[str]:
+    return [code for part in re.split("[,;]", listed) if (code := part.strip())]
+
+
 def write_table(placed: Placed, format: Format) -> bytes:
     table = placed.table
     if isinstance(table, StopTable):

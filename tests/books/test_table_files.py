@@ -9,16 +9,20 @@ from bulletin.books.order import flagged_grid, table_remarks
 from bulletin.books.table_files import read_table, template, write_table
 from bulletin.books.trial import remarks, with_tables
 from regles.engine import Book
-from tests.books.builders import ABOUT, DERIVE, RFN, SNCF_1947, STOP, codes, document, faults, judged, table
+from tests.books.builders import (
+    ABOUT,
+    DERIVE,
+    RFN,
+    SAMPLE_TABLES,
+    SNCF_1947,
+    STOP,
+    codes,
+    document,
+    faults,
+    judged,
+    table,
+)
 from vehicles.reading.faults import InputError
-
-SAMPLES = {
-    "stop": (STOP, {}),
-    "derive": (b"permille,percent\n5,1.5\n12.5,\n", {}),
-    "holding": (DERIVE, {}),
-    "forfait": ("de;à;masse freinée;pourcentage\n0;400;240;\n401;800;470;\n801;;;60,5\n", {"category": "MA100"}),
-    "length": ("longueur (m);coefficient\n500;1\n600;0,984\n", {}),
-}
 
 
 def test_every_cell_and_blank_of_the_czech_table_comes_back_through_the_engine(reference_dir):
@@ -111,14 +115,14 @@ def test_a_grid_as_people_save_it_reads_as_the_clean_one(content):
 )
 def test_a_bad_table_is_refused_with_its_place(kind, content, said):
     with pytest.raises(InputError, match=said):
-        table(kind, content, **SAMPLES[kind][1])
+        table(kind, content, **SAMPLE_TABLES[kind][1])
 
 
 @pytest.mark.parametrize("language", ["fr", "en"])
 @pytest.mark.parametrize("format", ["csv", "xlsx"])
 @pytest.mark.parametrize("kind", TABLE_KINDS)
 def test_an_export_loads_again_unchanged_and_a_template_holds_no_figure(kind, format, language):
-    content, about = SAMPLES[kind]
+    content, about = SAMPLE_TABLES[kind]
     loaded = table(kind, content, **about)
     with translation.override(language):
         exported, empty = write_table(loaded, format), template(kind, format)
@@ -141,7 +145,7 @@ def test_an_export_loads_again_unchanged_and_a_template_holds_no_figure(kind, fo
     ],
 )
 def test_a_cell_out_of_order_or_a_gap_is_pointed_out(kind, content, cell, said):
-    loaded = table(kind, content, **SAMPLES[kind][1])
+    loaded = table(kind, content, **SAMPLE_TABLES[kind][1])
     [remark] = table_remarks(loaded)
     assert said in str(remark)
     assert flagged_grid(loaded).flagged == {cell}
@@ -149,4 +153,4 @@ def test_a_cell_out_of_order_or_a_gap_is_pointed_out(kind, content, cell, said):
 
 @pytest.mark.parametrize("kind", TABLE_KINDS)
 def test_a_table_in_order_draws_no_remark(kind):
-    assert table_remarks(table(kind, SAMPLES[kind][0], **SAMPLES[kind][1])) == []
+    assert table_remarks(table(kind, SAMPLE_TABLES[kind][0], **SAMPLE_TABLES[kind][1])) == []

@@ -1,0 +1,33 @@
+"""A book's files, as the pages and REST both give them."""
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from bulletin.books.grids import TableKind
+from bulletin.books.subjects import Subject
+from bulletin.books.table_files import template, write_table
+from bulletin.books.toml_files import to_toml
+from bulletin.exchange.sheets import MEDIA_TYPES, Format
+
+TOML = "application/toml"
+
+
+def attachment(content: bytes, media_type: str, name: str) -> HttpResponse:
+    return HttpResponse(content, media_type, headers={"Content-Disposition": content_disposition_header(True, name)})
+
+
+def book_file(subject: Subject) -> HttpResponse:
+    return attachment(to_toml(subject.book), TOML, f"{_stem(subject)}.toml")
+
+
+def table_file(subject: Subject, key: str, format: Format) -> HttpResponse:
+    placed = subject.table(key)
+    return attachment(write_table(placed, format), MEDIA_TYPES[format], f"{_stem(subject)}-{placed.key}.{format}")
+
+
+def template_file(kind: TableKind, format: Format) -> HttpResponse:
+    return attachment(template(kind, format), MEDIA_TYPES[format], f"{kind}.{format}")
+
+
+def _stem(subject: Subject) -> str:
+    return f"{subject.book.id}-{subject.ref}" if subject.draft else subject.ref

@@ -1,0 +1,1 @@
+"""The pages: `reading` for any book, `drafting`, `impact` and `proving` for a draft."""
