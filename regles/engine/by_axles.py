@@ -36,6 +36,7 @@ class AxleJudge(Judge):
         self._choose_category()
 
     def section(self, section: Section, speed_kmh: int) -> SectionResult:
+        self.warn_of_length(section)
         if not section.forfaitaire:
             message = Message(
                 "{section} isn't forfaitaire, but this category is judged by axles alone, whatever the gradient.",

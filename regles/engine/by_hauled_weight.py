@@ -70,6 +70,7 @@ class GoodsJudge(Judge):
         )
 
     def section(self, section: Section, speed_kmh: int) -> SectionResult:
+        self.warn_of_length(section)
         row = SectionResult(section, "forfaitaire", None, working=[*self.factor.working], runs_as=self.train.category)
         if section.forfaitaire and self._forfait_settles(row):
             row.speed_kmh = speed_kmh

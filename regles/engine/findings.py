@@ -50,6 +50,7 @@ KINDS: dict[str, tuple[Severity, Message]] = {
     "settings-change": ("warning", Message("Settings to change at the reversal")),
     "braking-ignored": ("warning", Message("Braking of the train not used")),
     "gradient-not-judged": ("warning", Message("Gradient not judged")),
+    "length-not-judged": ("warning", Message("Length not judged")),
     "temporary-limit": ("warning", Message("Temporary speed limit")),
     "beyond-brake-envelope": ("warning", Message("Beyond what the brake was proved for")),
 }

@@ -21,10 +21,24 @@ class Shortfall:
 
 
 def shortfalls(index: Index, judge: Judge) -> list[Shortfall]:
-    return [*_of_brakes(index, judge), *_of_locomotives(index, judge), *_of_size(index, judge)]
+    return [
+        *_of_braking(index, judge),
+        *_of_runs(index, judge),
+        *_of_locomotives(index, judge),
+        *_of_size(index, judge),
+    ]
 
 
-def _of_brakes(index: Index, judge: Judge) -> list[Shortfall]:
+def _of_braking(index: Index, judge: Judge) -> list[Shortfall]:
+    """An index is no fall-back for a train whose braking it doesn't allow."""
+    rules = judge.train.book.indices
+    if judge.braking in index.brakings or not rules or index is rules.categories[judge.train.category]:
+        return []
+    message = Message("Not for a train braked in {braking}.", braking=judge.braking)
+    return [Shortfall("regime-not-allowed", message, rules.regime)]
+
+
+def _of_runs(index: Index, judge: Judge) -> list[Shortfall]:
     consist, long_run = judge.consist, index.long_run
     most = long_run.unbraked_run if long_run and judge.makeup.length_m > long_run.above.value else index.unbraked_run
     if consist.run_units <= most.value:

@@ -12,6 +12,7 @@ from regles.engine.makeup import Makeup
 from regles.engine.methods import FallingCategory
 from regles.engine.result import SectionResult
 from regles.engine.train import Train
+from vehicles.i18n import Message
 
 Falling = TypeVar("Falling", bound=FallingCategory)
 
@@ -38,6 +39,17 @@ class Judge(ABC):
     @abstractmethod
     def section(self, section: Section, speed_kmh: int) -> SectionResult:
         """Judge a section, on which all but the brakes allow this speed."""
+
+    def warn_of_length(self, section: Section) -> None:
+        """For rules that set no length: a limit that the section states is still not passed over in silence."""
+        if section.max_length_m and self.makeup.length_m > section.max_length_m:
+            message = Message(
+                "{section} takes {most} m and the train has {length} m, but this category's rules don't judge length.",
+                section=section.name,
+                most=section.max_length_m,
+                length=self.makeup.length_m,
+            )
+            self.findings.add("length-not-judged", message, self.train.book.general.counting, section=section)
 
 
 def downwards(categories: Mapping[str, Falling], first: str) -> Iterator[tuple[str, Falling]]:

@@ -86,20 +86,18 @@ def resolve_vehicles(
     entries: Sequence[VehicleEntry | None], sources: Sources, faults: list[Fault]
 ) -> list[Vehicle | UnknownVehicle]:
     """The vehicles of a train. None stands for an entry whose fault is already known."""
-    wanted = [numbers.key(entry.number) for entry in entries if entry is not None and entry.markings is None]
-    register = sources.register(wanted) if wanted else {}
+    keys = [numbers.key(entry.number) if entry else "" for entry in entries]
+    register = sources.register(keys) if any(keys) else {}
     vehicles: list[Vehicle | UnknownVehicle] = []
-    for index, entry in enumerate(entries):
+    for index, (entry, key) in enumerate(zip(entries, keys, strict=True)):
         if entry is None:
             continue
-        key = numbers.key(entry.number)
-        markings = entry.markings
-        defects: Sequence[DefectKind] = ()
+        # Markings that are spelled out come before the register's, but a recorded defect follows its vehicle.
+        registered, defects = register.get(key, (None, ()))
+        markings = entry.markings or registered
         if markings is None:
-            if key not in register:
-                vehicles.append(UnknownVehicle(entry.number, key, entry.as_data()))
-                continue
-            markings, defects = register[key]
+            vehicles.append(UnknownVehicle(entry.number, key, entry.as_data()))
+            continue
         load_kg, working = entry.load_kg, entry.working
         if load_kg is None or working or entry.lever or entry.hand_brake_manned:
             faults += [Fault(f"vehicles[{index}].{name}", cause) for name, cause in misfits(entry, markings).items()]
