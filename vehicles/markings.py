@@ -1,6 +1,5 @@
 """The markings of a vehicle, and the braked weight that they give for a load and a setting."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -73,9 +72,6 @@ class Step(Strict):
             return self.P
         return self.R if regime == "R" else self.PE
 
-    def _regimes_lacked(self) -> tuple[bool, ...]:
-        return self.G is None, self.P is None, self.R is None, self.PE is None
-
 
 class Brake(Strict):
     device: Device
@@ -95,13 +91,7 @@ class Brake(Strict):
             )
             raise refusal(message, "steps")
         if steps:
-            first = steps[0]
-            if first.from_t is not None:
-                raise refusal(Message("The first step has no change weight."), "steps[0].from_t")
-            if first.G is None and first.P is None and first.R is None and first.PE is None:
-                raise refusal(Message("Give a braked weight for at least one of G, P, R and P+E."), "steps[0]")
-            if len(steps) > 1:
-                _check_later_steps(steps)
+            _check_steps(steps)
         return self
 
     @property
@@ -118,23 +108,32 @@ class Brake(Strict):
 
     def due_step(self, gross_kg: int) -> int:
         """The last step whose change weight is at or below the gross mass."""
-        due = len(self.steps) - 1
-        while due > 0 and (self.steps[due].from_t or 0) * KG_PER_TONNE > gross_kg:
+        steps = self.steps
+        due = len(steps) - 1
+        while due > 0 and (steps[due].from_t or 0) * KG_PER_TONNE > gross_kg:
             due -= 1
         return due
 
 
-def _check_later_steps(steps: list[Step]) -> None:
-    for index, (lower, step) in enumerate(pairwise(steps), start=1):
-        if step.from_t is None:
+def _check_steps(steps: list[Step]) -> None:
+    first = steps[0]
+    if first.from_t is not None:
+        raise refusal(Message("The first step has no change weight."), "steps[0].from_t")
+    lacked = first.G is None, first.P is None, first.R is None, first.PE is None
+    if False not in lacked:
+        raise refusal(Message("Give a braked weight for at least one of G, P, R and P+E."), "steps[0]")
+    lower_t: Exact = 0
+    for index in range(1, len(steps)):
+        step = steps[index]
+        from_t = step.from_t
+        if from_t is None:
             raise refusal(Message("Each step after the first needs its change weight."), f"steps[{index}].from_t")
-        if step.from_t <= (lower.from_t or 0):
-            message = Message(
-                "Expected a change weight above {lower} t, found {value}.", lower=lower.from_t or 0, value=step.from_t
-            )
+        if from_t <= lower_t:
+            message = Message("Expected a change weight above {lower} t, found {value}.", lower=lower_t, value=from_t)
             raise refusal(message, f"steps[{index}].from_t")
-        if step._regimes_lacked() != lower._regimes_lacked():
+        if (step.G is None, step.P is None, step.R is None, step.PE is None) != lacked:
             raise refusal(Message("Every step gives a braked weight for the same regimes."), f"steps[{index}]")
+        lower_t = from_t
 
 
 class Markings(Strict):

@@ -6,6 +6,7 @@ _DIGITS = 12
 _SEPARATORS = str.maketrans("", "", "-\u2010\u2011\u2012\u2013\u2014\u2212\u00ad\u200b\u2060\ufeff")
 _DOUBLED = bytes.maketrans(b"0123456789", b"0246813579")
 _ZERO = ord("0")
+_ALL_ZEROS = _DIGITS * _ZERO % 10
 
 
 def key(number: str) -> str:
@@ -28,12 +29,10 @@ def is_european(number_key: str) -> bool:
 
 def is_mistyped(number_key: str) -> bool:
     """11 to 13 digits that are not 12 with a right check digit."""
-    if len(number_key) != _DIGITS:
-        return is_european(number_key)
-    if not number_key.isdigit():
-        return False
     digits = number_key.encode()
-    return len(digits) != _DIGITS or (sum(digits[0::2].translate(_DOUBLED) + digits[1::2]) - _DIGITS * _ZERO) % 10 != 0
+    if len(digits) == _DIGITS and digits.isdigit():
+        return sum(digits[0::2].translate(_DOUBLED) + digits[1::2]) % 10 != _ALL_ZEROS
+    return is_european(number_key)
 
 
 def display(number: str) -> str:

@@ -24,15 +24,15 @@ class Consist:
 
 def form(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Findings) -> Consist:
     counted = count(order, plan, rules, findings)
-    braked_t = sum([item.braked_t for item in counted])
-    unbraked = [index for index, item in enumerate(counted) if not item.braked_t]
+    weights = [item.braked_t for item in counted]
+    unbraked = [index for index, weight in enumerate(weights) if not weight] if 0 in weights else []
     if unbraked:
         _check_pipe(counted, rules, findings)
         _report_isolations(counted, plan, findings)
     check_head(counted[0], rules, findings)
     _check_plausible(counted, rules, findings)
     _check_regimes(counted, plan, findings)
-    return Consist(counted, braked_t, counted[-1].braked_t > 0, *_longest_run(counted, unbraked))
+    return Consist(counted, sum(weights), weights[-1] > 0, *_longest_run(counted, unbraked))
 
 
 def check_head(head: Counted, rules: GeneralRules, findings: Findings) -> None:
@@ -73,7 +73,7 @@ def _longest_run(counted: list[Counted], unbraked: list[int]) -> tuple[int, list
 
 def _check_pipe(counted: list[Counted], rules: GeneralRules, findings: Findings) -> None:
     for item in counted:
-        if item.vehicle.markings.brake.device == "none":
+        if not item.acts and item.vehicle.markings.brake.device == "none":
             message = Message(
                 "No brake pipe, so nothing brakes from there on: {vehicle}.", vehicle=findings.name(item.position)
             )
@@ -112,7 +112,8 @@ def _check_plausible(counted: list[Counted], rules: GeneralRules, findings: Find
 
 
 def _check_regimes(counted: list[Counted], plan: RegimePlan, findings: Findings) -> None:
-    astray = [item for item in counted if item.acts and (item.regime == "G") != (item.wanted == "G")]
+    others = [item for item in counted if item.regime != item.wanted]
+    astray = [item for item in others if item.acts and "G" in (item.regime, item.wanted)]
     if not astray:
         return
     for wanted in ("G", "P"):

@@ -7,9 +7,10 @@ from regles.engine.book import GeneralRules
 from regles.engine.document import BrakeState
 from regles.engine.figures import Citation, MassFigure
 from regles.engine.findings import Findings
+from regles.engine.rounding import percent_down
 from regles.engine.train import Order, Vehicle
 from vehicles.i18n import Message
-from vehicles.markings import KG_PER_TONNE, LEVERS, Lever, Regime
+from vehicles.markings import KG_PER_TONNE, LEVERS, Brake, Lever, Regime
 from vehicles.reading.fields import Exact
 
 # R and P+E satisfy any rule that asks for P. P comes first: it counts the least.
@@ -65,22 +66,25 @@ def count(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Finding
     """Count the vehicles from head to tail."""
     counted: list[Counted] = []
     only_in_p: list[Counted] = []
-    units_ahead, has_air = 0, True
+    units_in_g, has_air = plan.leading_units_in_g, True
     for position, vehicle in order:
         markings = vehicle.markings
-        brake = markings.brake
         if vehicle.working:
             wanted = plan.locomotives
+        elif units_in_g > 0:
+            wanted = "G"
+            units_in_g -= markings.units
         else:
-            wanted = "G" if units_ahead < plan.leading_units_in_g else plan.hauled
-            units_ahead += markings.units
+            wanted = plan.hauled
         item = Counted(position, vehicle, markings.tare_kg + vehicle.load_kg, wanted, None, vehicle.brake_state)
         counted.append(item)
-        if brake.steps:
-            item.regime = vehicle.regime or _prescribe(item, plan)
-            if has_air and item.brake_state != "isolated":
-                _apply_brake(item, plan, rules, findings)
-                if plan.most_in_p and not (vehicle.regime or vehicle.working or item.regime == "G"):
+        brake = markings.brake
+        if steps := brake.steps:
+            item.regime = regime = vehicle.regime or wanted
+            usable = regime if steps[0].marked(regime) is not None else _lacking(item, has_air, plan, rules, findings)
+            if usable and has_air and item.brake_state != "isolated":
+                _apply_brake(item, usable, brake, plan, rules, findings)
+                if usable != "G" and plan.most_in_p and not (vehicle.regime or vehicle.working):
                     only_in_p.append(item)
         elif brake.device == "none":
             has_air = False
@@ -101,18 +105,25 @@ def hauled_in_p(counted: Sequence[Counted]) -> list[Counted]:
     return [item for item in counted if item.regime != "G" and item.acts and not item.vehicle.working]
 
 
-def _prescribe(item: Counted, plan: RegimePlan) -> Regime | None:
-    """The regime asked for; failing that one that is tolerated; failing that the brake is isolated."""
-    brake = item.vehicle.markings.brake
-    if brake.steps[0].marked(item.wanted) is not None:
-        return item.wanted
-    tolerated = plan.locomotives_free if item.vehicle.working else plan.most_in_p is not None
-    if item.wanted == "P" or tolerated:
-        for regime in P_FAMILY:
-            if brake.has(regime):
-                return regime
-    item.brake_state = "isolated"
-    return None
+def _lacking(item: Counted, has_air: bool, plan: RegimePlan, rules: GeneralRules, findings: Findings) -> Regime | None:
+    """For a brake that lacks its regime. If none was stated: one that is tolerated, or else the brake is isolated."""
+    vehicle = item.vehicle
+    brake = vehicle.markings.brake
+    if vehicle.regime:
+        if has_air and item.brake_state != "isolated":
+            message = Message(
+                "Set to {regime}, but it has only {known}, so it counts as unbraked: {vehicle}.",
+                vehicle=findings.name(item.position),
+                regime=vehicle.regime,
+                known=brake.regimes,
+            )
+            findings.add("regime-unavailable", message, rules.counting, (item.position,))
+        return None
+    tolerated = item.wanted == "P" or (plan.locomotives_free if vehicle.working else plan.most_in_p is not None)
+    item.regime = next((regime for regime in P_FAMILY if tolerated and brake.has(regime)), None)
+    if item.regime is None:
+        item.brake_state = "isolated"
+    return item.regime
 
 
 def _isolate_beyond_allowance(counted: list[Counted], only_in_p: list[Counted], plan: RegimePlan) -> None:
@@ -128,57 +139,45 @@ def _isolate_beyond_allowance(counted: list[Counted], only_in_p: list[Counted], 
             item.acts, item.braked_t, item.derive_t = False, 0, 0
 
 
-def _apply_brake(item: Counted, plan: RegimePlan, rules: GeneralRules, findings: Findings) -> None:
-    vehicle, regime = item.vehicle, item.regime
-    markings = vehicle.markings
-    brake = markings.brake
-    if regime is None or brake.steps[0].marked(regime) is None:
-        message = Message(
-            "Set to {regime}, but it has only {known}, so it counts as unbraked: {vehicle}.",
-            vehicle=findings.name(item.position),
-            regime=regime,
-            known=brake.regimes,
-        )
-        findings.add("regime-unavailable", message, rules.counting, (item.position,))
-        return
+def _apply_brake(
+    item: Counted, regime: Regime, brake: Brake, plan: RegimePlan, rules: GeneralRules, findings: Findings
+) -> None:
+    vehicle = item.vehicle
     item.acts = True
     if len(brake.steps) > 1:
         item.step = brake.due_step(item.gross_kg)
-        if brake.device == "manual":
-            _set_lever(item, rules, findings)
-    if vehicle.lever and not item.lever:
-        message = Message(
-            "A lever position is given, but the markings show no lever; check them: {vehicle}.",
-            vehicle=findings.name(item.position),
-        )
-        findings.add("lever-absent", message, rules.levers, (item.position,))
+        if levers := brake.levers:
+            item.lever = levers[item.step]
+    if vehicle.lever and vehicle.lever != item.lever:
+        _judge_lever(item, vehicle.lever, rules, findings)
     item.braked_t = item.derive_t = _tonnes(item, regime, plan)
     if regime == "P+E":
         item.derive_t = min(item.braked_t, _tonnes(item, "P", plan))
         # The dynamic brake needs a whole brake on a locomotive under power.
-        dead = "dynamic-brake" in vehicle.defects or (markings.kind == "locomotive" and not vehicle.working)
-        if dead or item.brake_state == "half":
+        if not vehicle.working or item.brake_state == "half" or "dynamic-brake" in vehicle.defects:
             item.braked_t = item.derive_t
 
 
 def _tonnes(item: Counted, regime: Regime, plan: RegimePlan) -> int:
     """Rounded down once, after all factors."""
     weight_kg = item.vehicle.markings.braked_kg(regime, item.step, item.gross_kg) or 0
-    numerator, denominator = weight_kg.as_integer_ratio()
-    if item.brake_state == "half":
-        denominator *= 2
+    divisor = 2 * KG_PER_TONNE if item.brake_state == "half" else KG_PER_TONNE
     if plan.g_percent is not None and regime == "G" and not item.vehicle.working:
-        share, whole = plan.g_percent.as_integer_ratio()
-        numerator, denominator = numerator * share, denominator * whole * 100
-    return numerator // (denominator * KG_PER_TONNE)
+        return percent_down(plan.g_percent, weight_kg) // divisor
+    return int(weight_kg) // divisor
 
 
-def _set_lever(item: Counted, rules: GeneralRules, findings: Findings) -> None:
-    levers = item.vehicle.markings.brake.levers
-    due = levers[item.step]
-    item.lever = item.vehicle.lever or due
-    if item.lever == due:
+def _judge_lever(item: Counted, stated: Lever, rules: GeneralRules, findings: Findings) -> None:
+    """A lever that is stated to be elsewhere than due."""
+    levers, due = item.vehicle.markings.brake.levers, item.lever
+    if due is None:
+        message = Message(
+            "A lever position is given, but the markings show no lever; check them: {vehicle}.",
+            vehicle=findings.name(item.position),
+        )
+        findings.add("lever-absent", message, rules.levers, (item.position,))
         return
+    item.lever = stated
     figures = {
         "vehicle": findings.name(item.position),
         "lever": LEVERS[item.lever],

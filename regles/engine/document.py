@@ -73,15 +73,20 @@ class _CodeOrSection:
     """Chooses by the type of the value, so that a fault is reported once and at its own path."""
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.no_info_wrap_validator_function(
-            lambda value, as_section: value if isinstance(value, str) else as_section(value),
-            handler.generate_schema(Section),
-            serialization=core_schema.simple_ser_schema("any"),
+        section = handler.generate_schema(Section)
+        by_type = core_schema.no_info_wrap_validator_function(
+            lambda value, as_section: value if isinstance(value, str) else as_section(value), section
         )
+        # JSON text is validated directly only where faults are not reported, and there a plain union is quicker.
+        either = core_schema.union_schema([section, core_schema.str_schema(strict=True)], mode="left_to_right")
+        return core_schema.json_or_python_schema(either, by_type, serialization=core_schema.simple_ser_schema("any"))
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         return {
-            "anyOf": [{"type": "string", "description": "The code of a stored section."}, handler(schema["schema"])]
+            "anyOf": [
+                {"type": "string", "description": "The code of a stored section."},
+                handler(schema["python_schema"]["schema"]),
+            ]
         }
 
 

@@ -1,6 +1,5 @@
 """The formulas from which the 1947 tables were made, in exact fractions."""
 
-import math
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -64,29 +63,40 @@ class Formulas(Strict):
             raise refusal(Message("Expected more than {lower}, found {value}.", lower=0, value=0), "rounding.value")
         return self
 
-    # Fractions are slow, and a network has few distinct gradients and speeds: each result is worked out once.
-    @cached_property
-    def arret_percent(self) -> Callable[[Exact, int, int], Decimal]:
+    def arret_percent(self, permille: Exact, speed_kmh: int, distance_m: int) -> Decimal:
         """λa in %, from the fall in ‰, the speed in km/h and the stopping distance in m."""
-        return lru_cache(maxsize=65_536)(self._arret_percent)
+        per_square, at_rest, denominator = self._arret_terms(permille, distance_m)
+        return self._rounded(per_square * speed_kmh**2 + at_rest, denominator)
 
+    # Fractions are slow, and a network has few distinct gradients: each is worked out once.
     @cached_property
     def derive_percent(self) -> Callable[[Exact], Decimal]:
         """λd in %, from the gradient in ‰."""
         return lru_cache(maxsize=4096)(self._derive_percent)
 
+    @cached_property
+    def _arret_terms(self) -> Callable[[Exact, int], tuple[int, int, int]]:
+        return lru_cache(maxsize=16_384)(self._work_out_arret_terms)
+
     def speeds_below(self, speed_kmh: int) -> Iterable[int]:
         step = self.speed_step.value
         return range((speed_kmh - 1) // step * step, self.lowest_speed.value - 1, -step)
 
-    def _arret_percent(self, permille: Exact, speed_kmh: int, distance_m: int) -> Decimal:
-        per_square = Fraction(self.inertia.value) / distance_m - Fraction(self.air_resistance.value)
-        return self._percent(per_square * speed_kmh**2 + Fraction(permille), self.f1.at(permille))
+    def _work_out_arret_terms(self, permille: Exact, distance_m: int) -> tuple[int, int, int]:
+        """λa as (a·V² + b) ÷ d, in steps of the rounding."""
+        friction = self.f1.at(permille)
+        push = Fraction(self.inertia.value) / distance_m - Fraction(self.air_resistance.value)
+        a, b = self._steps(push, friction), self._steps(self._pull(permille), friction)
+        return a.numerator * b.denominator, b.numerator * a.denominator, a.denominator * b.denominator
 
     def _derive_percent(self, permille: Exact) -> Decimal:
-        return self._percent(Fraction(permille), self.f2.at(permille))
+        return self._rounded(*self._steps(self._pull(permille), self.f2.at(permille)).as_integer_ratio())
 
-    def _percent(self, push_kg_per_t: Fraction, friction: Fraction) -> Decimal:
-        ratio = (push_kg_per_t - Fraction(self.rolling_resistance.value)) / (1000 * friction)
-        steps = math.ceil(100 * ratio / Fraction(self.rounding.value))
-        return max(steps, 0) * Decimal(self.rounding.value)
+    def _pull(self, permille: Exact) -> Fraction:
+        return Fraction(permille) - Fraction(self.rolling_resistance.value)
+
+    def _steps(self, force_kg_per_t: Fraction, friction: Fraction) -> Fraction:
+        return 100 * force_kg_per_t / (1000 * friction) / Fraction(self.rounding.value)
+
+    def _rounded(self, steps: int, denominator: int) -> Decimal:
+        return max(-(-steps // denominator), 0) * Decimal(self.rounding.value)

@@ -31,6 +31,9 @@ class Makeup:
 
 
 def check_numbers(train: Train, findings: Findings) -> None:
+    keys = {vehicle.key for vehicle in train.vehicles if type(vehicle) is Vehicle}
+    if len(keys) == len(train.vehicles) and not any(map(numbers.is_mistyped, keys)):
+        return
     citation = train.book.general.counting
     first_seen: dict[str, int] = {}
     for position, vehicle in enumerate(train.vehicles, start=1):
@@ -72,7 +75,7 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Mak
         if vehicle.working:
             working_kg += gross_kg
             working_axles += markings.axles
-        elif not markings.bogies:
+        elif on_bogies and not markings.bogies:
             on_bogies = False
         if vehicle.defects:
             message = Message(

@@ -2,7 +2,10 @@
 
 import datetime
 from contextlib import suppress
+from operator import attrgetter
 from typing import Any
+
+from pydantic import BaseModel
 
 from regles.engine.document import MOST_BYTES, MOST_SECTIONS, MOST_VEHICLES, Section, TrainDocument, VehicleEntry
 from regles.engine.resolving import Sources, resolve, resolve_book, resolve_route, resolve_vehicles
@@ -12,6 +15,8 @@ from vehicles.reading import exact_json
 from vehicles.reading.faults import Fault, InputError, TooLargeError
 from vehicles.reading.text import decode
 from vehicles.reading.validation import Model, validate
+
+_keys_given = attrgetter("__pydantic_fields_set__")
 
 
 def too_large() -> TooLargeError:
@@ -23,18 +28,23 @@ def read_train(source: bytes | str, sources: Sources) -> Train:
     return read_document(source, sources)[1]
 
 
-def read_document(source: bytes | str, sources: Sources) -> tuple[TrainDocument, Train]:
-    """The document as it was sent, and its train."""
+def read_document(
+    source: bytes | str, sources: Sources, vehicles: list[dict[str, Any]] | None = None
+) -> tuple[TrainDocument, Train]:
+    """The document as it was sent, and its train. `vehicles` take the place of any that it lists."""
     if len(source) > MOST_BYTES:
         raise too_large()
     text = source if isinstance(source, str) else decode(source)
+    if vehicles is None and (document := _read_quickly(text)):
+        return document, resolve(document, sources)
     data = exact_json.parse(text)
+    if vehicles is not None and isinstance(data, dict):
+        data["vehicles"] = vehicles
     try:
         document, train = read_data(data, sources)
     except InputError as error:
         raise InputError([*exact_json.repeated_keys(text), *error.faults]) from None
-    # Every key has its colon. Where the counts agree, no key was repeated, and the slow search is spared.
-    if text.count(":") != _count_keys(data) and (repeats := exact_json.repeated_keys(text)):
+    if repeats := exact_json.repeated_keys(text):
         raise InputError(repeats)
     return document, train
 
@@ -48,16 +58,26 @@ def read_data(data: Any, sources: Sources) -> tuple[TrainDocument, Train]:
     return document, resolve(document, sources)
 
 
-def _count_keys(data: dict[str, Any]) -> int:
-    count = len(data) + sum([len(section) for section in data["route"] if type(section) is dict])
-    for vehicle in data["vehicles"]:
-        count += len(vehicle)
-        if markings := vehicle.get("markings"):
-            brake = markings["brake"]
-            count += len(markings) + len(brake)
-            for step in brake.get("steps", ()):
-                count += len(step)
-    return count
+def _read_quickly(text: str) -> TrainDocument | None:
+    """A plainly sound document, parsed and validated in one pass. Any doubt is left to the careful reading."""
+    if not exact_json.survives_floats(text):
+        return None
+    try:
+        document = TrainDocument.model_validate_json(text)
+    except ValueError:
+        return None
+    # Every key has its colon. Where the counts agree, no key was repeated.
+    return document if text.count(":") == _count_keys(document) else None
+
+
+def _count_keys(document: TrainDocument) -> int:
+    parts: list[BaseModel] = [document, *document.vehicles]
+    parts += [section for section in document.route if type(section) is Section]
+    for entry in document.vehicles:
+        if markings := entry.markings:
+            brake = markings.brake
+            parts += (markings, brake, *brake.steps)
+    return sum(map(len, map(_keys_given, parts)))
 
 
 def _faults_of_sound_parts(data: Any, sources: Sources) -> list[Fault]:

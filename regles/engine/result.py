@@ -50,11 +50,19 @@ class SectionResult:
     required_axles: int | None = None
     available_axles: int | None = None
 
-    def as_dict(self, language: str) -> dict[str, Any]:
-        row = {"name": self.section.name, "method": self.method, "speed_kmh": self.speed_kmh, "runs_as": self.runs_as}
+    def as_dict(self, language: str, worded: dict[Message, str] | None = None) -> dict[str, Any]:
+        """`worded` keeps the lines that the sections of a route share, so that each is put into words once."""
+        worded = {} if worded is None else worded
+        row: dict[str, Any] = {
+            "name": self.section.name,
+            "method": self.method,
+            "speed_kmh": self.speed_kmh,
+            "runs_as": self.runs_as,
+        }
         for name in _FIGURES_SHOWN[self.method]:
             row[name] = getattr(self, name)
-        return {**row, "working": [line.render(language) for line in self.working]}
+        row["working"] = [worded.get(line) or worded.setdefault(line, line.render(language)) for line in self.working]
+        return row
 
 
 @dataclass(slots=True)
@@ -89,6 +97,7 @@ class Assessment:
     def as_dict(self, language: str = DEFAULT_LANGUAGE) -> dict[str, Any]:
         """The result as REST and `bulletin check` give it."""
         train, book = self.train, self.train.book
+        worded: dict[Message, str] = {}
         result = {
             "number": train.number,
             "date": train.date.isoformat(),
@@ -99,7 +108,7 @@ class Assessment:
             "braking": self.braking,
             "totals": self.totals(),
             "vehicles": _vehicle_rows(self.vehicles) if self.makeup else _uncounted_rows(train),
-            "sections": [row.as_dict(language) for row in self.sections],
+            "sections": [row.as_dict(language, worded) for row in self.sections],
             "findings": [self.finding_as_dict(finding, language) for finding in self.findings],
         }
         if self.after_reversal is not None:

@@ -13,6 +13,11 @@ def percent_up(percent: Exact, amount: int) -> int:
     return -(-numerator * amount // (100 * denominator))
 
 
+def percent_down(percent: Exact, amount: Exact) -> int:
+    (numerator, denominator), (times, per) = percent.as_integer_ratio(), amount.as_integer_ratio()
+    return numerator * times // (100 * denominator * per)
+
+
 def times_down(factor: Exact, amount: int) -> int:
     numerator, denominator = factor.as_integer_ratio()
     return numerator * amount // denominator

@@ -42,7 +42,7 @@ class ShippedSources:
     """The shipped books and nothing else: enough for a train whose sections and markings are spelled out."""
 
     def today(self) -> datetime.date:
-        return datetime.datetime.now().astimezone().date()
+        return datetime.date.today()  # noqa: DTZ011 (with no site, the day is the machine's)
 
     def book(self, book_id: str, date: datetime.date) -> Book | None:
         return shipped_books().get(book_id)

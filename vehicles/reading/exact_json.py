@@ -1,6 +1,7 @@
 """JSON in and out with exact numbers, and no repeated key."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, quote, refusal
 
 LONGEST_NUMBER = 40
+# Apart, each starts with a fixed character, which makes the search many times faster.
+_MANY_DECIMALS = [re.compile(pattern) for pattern in (r"\.[0-9]{10}", r"-(?<=[eE]-)[0-9]")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,11 @@ def exact_number(text: str) -> Decimal | UnreadableNumber:
         except ArithmeticError:
             pass
     return UnreadableNumber(text)
+
+
+def survives_floats(text: str) -> bool:
+    """Whether a parser that reads floats would keep every digit of each number under 1,000 in this JSON text."""
+    return not any(pattern.search(text) for pattern in _MANY_DECIMALS)
 
 
 class _Object(dict[str, Any]):

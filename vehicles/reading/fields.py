@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler, StringConstraints
@@ -27,6 +28,7 @@ class Strict(BaseModel):
         return self.model_dump(mode="json", exclude_defaults=True)
 
 
+@lru_cache(maxsize=8192)
 def _from_float(value: float) -> Decimal:
     return Decimal(repr(float(value)))
 
@@ -47,14 +49,15 @@ class Number:
     or_word: str = ""
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        whole = core_schema.int_schema(strict=True, ge=self.low, le=self.high)
+        decimal = core_schema.decimal_schema(strict=True, ge=Decimal(self.low), le=Decimal(self.high))
         bounded_float = core_schema.float_schema(strict=True, ge=self.low, le=self.high, allow_inf_nan=False)
-        choices: list[CoreSchema | tuple[CoreSchema, str]] = [
-            core_schema.int_schema(strict=True, ge=self.low, le=self.high),
-            core_schema.decimal_schema(strict=True, ge=Decimal(self.low), le=Decimal(self.high)),
-            core_schema.no_info_after_validator_function(
-                _from_float, core_schema.chain_schema([core_schema.is_instance_schema(float), bounded_float])
-            ),
-        ]
+        as_printed = core_schema.no_info_after_validator_function(_from_float, bounded_float)
+        from_float = core_schema.chain_schema([core_schema.is_instance_schema(float), as_printed])
+        fraction = core_schema.json_or_python_schema(
+            json_schema=as_printed, python_schema=core_schema.union_schema([decimal, from_float], mode="left_to_right")
+        )
+        choices: list[CoreSchema | tuple[CoreSchema, str]] = [whole, fraction]
         if self.or_word:
             choices.append(core_schema.literal_schema([self.or_word]))
         return core_schema.union_schema(

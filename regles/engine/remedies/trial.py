@@ -16,7 +16,7 @@ PAPERWORK, COCK, BRAKESMAN, SHUNT, CUT, WAGON_LEFT = 2, 2, 8, 12, 12, 8
 _WORK_OF_HANDLE = {"pipe_closed_behind": COCK, "hand_brake_manned": BRAKESMAN}
 
 # The search judges this many vehicles in all, where a section costs as much as a few. No clock, so no two answers.
-EFFORT, SECTION_EFFORT, FEWEST_TRIALS = 14_000, 4, 40
+EFFORT, SECTION_EFFORT, FEWEST_TRIALS = 12_000, 4, 40
 
 
 @dataclass
