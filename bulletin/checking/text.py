@@ -1,6 +1,8 @@
 """An assessment as text for a terminal."""
 
 from regles.engine import Assessment
+from regles.engine.margin import spare_brakes
+from regles.engine.remedies import find_remedies
 from regles.engine.result import METHODS, VERDICTS, SectionResult
 from vehicles.i18n import Message, render
 
@@ -10,10 +12,8 @@ SIGNS = {"compliant": "✔", "restricted": "▲", "refused": "✖", "error": "�
 def describe(assessment: Assessment, language: str, brief: bool = False) -> str:
     """The verdict and the findings; unless `brief`, the totals and each section's working too."""
     train = assessment.train
-    verdict = VERDICTS[assessment.verdict].render(language).upper()
-    speed = f" · {assessment.speed_kmh} km/h" if assessment.speed_kmh else ""
     heading = [train.number, train.category, train.date.isoformat(), train.book.label.render(language)]
-    lines = [f"{SIGNS[assessment.verdict]} {verdict}{speed} · {' · '.join(heading)}"]
+    lines = [" · ".join([_verdict(assessment, language, loud=True), *heading])]
     lines += [f"  {SIGNS[found.severity]} {found.message.render(language)}" for found in assessment.findings]
     if not brief and assessment.makeup:
         totals = Message(
@@ -21,9 +21,27 @@ def describe(assessment: Assessment, language: str, brief: bool = False) -> str:
             **assessment.totals(),
         )
         lines += ["", totals.render(language)]
+        if (spare := spare_brakes(assessment)) is not None:
+            lines.append(
+                Message("Best brakes that it can lose before its speed falls: {count}", count=spare).render(language)
+            )
         for row in assessment.sections:
             lines += ["", _section_heading(row, language), *(f"  {render(line, language)}" for line in row.working)]
     return "\n".join(lines)
+
+
+def describe_remedies(assessment: Assessment, language: str) -> str:
+    lines = []
+    for rank, remedy in enumerate(find_remedies(assessment), start=1):
+        heading = Message("Remedy {rank}: {verdict}", rank=rank, verdict=_verdict(remedy.assessment, language))
+        lines += [heading.render(language), *(f"  {step.render(language)}" for step in remedy.steps)]
+    return "\n".join(lines) or Message("No remedy was found among the changes that a yard can make.").render(language)
+
+
+def _verdict(assessment: Assessment, language: str, loud: bool = False) -> str:
+    words = VERDICTS[assessment.verdict].render(language)
+    speed = f" · {assessment.speed_kmh} km/h" if assessment.speed_kmh else ""
+    return f"{SIGNS[assessment.verdict]} {words.upper() if loud else words}{speed}"
 
 
 def _section_heading(row: SectionResult, language: str) -> str:

@@ -1,42 +1,107 @@
 """Check a train, or each line of a JSON Lines file."""
 
 import argparse
+import gc
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from bulletin import environment
 from bulletin.checking.lines import is_json_lines, read_lines
-from bulletin.checking.text import describe
+from bulletin.checking.remedies import remedies_as_data
+from bulletin.checking.text import describe, describe_remedies
 from bulletin.cli import BAD_INPUT, REFUSED, open_site, read_file, say
-from regles.engine import Assessment, Sources, assess
+from regles.engine import Assessment, Book, Sources, TrainDocument, assess
 from regles.engine.document import MOST_BYTES
 from regles.engine.reading import read_document
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
-from vehicles.reading.faults import InputError, refusal
+from vehicles.reading.faults import Fault, InputError, refusal
+
+# Past the limit of every reader of sheets, each of which refuses a file that is too large for it.
+MOST_SHEET_BYTES = 32 * 2**20
+
+Check = Callable[..., tuple[TrainDocument, Assessment]]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a train document, a .jsonl file of them, or - for standard input")
     parser.add_argument("--format", choices=["text", "json"], default="text")
     parser.add_argument("--lines", action="store_true", help="read JSON Lines, whatever the file's name")
+    parser.add_argument("--vehicles", metavar="LIST", help="take the vehicles from this CSV file or spreadsheet")
+    parser.add_argument("--remedies", action="store_true", help="offer changes for a refused or restricted train")
+    parser.add_argument("--pdf", metavar="OUT", help="write the bulletin to this file, marked as a draft")
+    parser.add_argument("--stop-table", metavar="CSV", help="try this arrêt table: gradients down, speeds across")
+    parser.add_argument("--derive-table", metavar="CSV", help="try this dérive table: columns permille and percent")
 
 
 def run(options: argparse.Namespace) -> int:
-    sources = _sources(options.lang)
     if options.lines or is_json_lines(options.file):
-        return _check_lines(options, sources)
+        return _check_lines(options)
     try:
-        _, train = read_document(read_file(options.file, MOST_BYTES), sources)
+        vehicles = _wagon_list(options.vehicles) if options.vehicles else None
+        document, assessment = _checker(options)(read_file(options.file, MOST_BYTES), vehicles)
     except InputError as error:
         if options.format == "json":
             _write_json(_invalid(error, options.lang), indent=True)
         raise
-    assessment = assess(train)
-    _write(assessment, options, indent=True)
+    if options.pdf:
+        from bulletin.issued.pdf import draft_pdf
+
+        Path(options.pdf).write_bytes(draft_pdf(assessment, options.lang))
+    _write(document, assessment, options, alone=True)
     return REFUSED if assessment.verdict == "refused" else 0
+
+
+def _check_lines(options: argparse.Namespace) -> int:
+    if options.vehicles or options.pdf:
+        raise refusal(Message("--vehicles and --pdf are for one train, not for JSON Lines."))
+    check, status = _checker(options), None
+    # A train is thousands of objects, all freed as its line ends: looking for cycles among them is wasted time.
+    gc.set_threshold(50_000)
+    with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb") as file:
+        for number, line in read_lines(file):
+            try:
+                document, assessment = check(line)
+            except InputError as error:
+                status = BAD_INPUT
+                for fault in error.faults:
+                    say(Message("{place}: {cause}", place=Message("line {line}", line=number), cause=fault))
+                if options.format == "json":
+                    _write_json({**_invalid(error, options.lang), "line": number})
+            else:
+                status = max(status or 0, REFUSED if assessment.verdict == "refused" else 0)
+                _write(document, assessment, options)
+    if status is None:
+        raise refusal(Message("The file holds no train."))
+    return status
+
+
+def _checker(options: argparse.Namespace) -> Check:
+    on_trial = None
+    if options.stop_table or options.derive_table:
+        from bulletin.checking.trial import TablesOnTrial
+
+        stop, derive = (
+            name and read_file(name, MOST_SHEET_BYTES) for name in (options.stop_table, options.derive_table)
+        )
+        on_trial = TablesOnTrial(stop, derive, say).put_in
+    return partial(_check, _sources(options.lang), on_trial)
+
+
+def _check(
+    sources: Sources,
+    on_trial: Callable[[Book], Book] | None,
+    source: bytes | str,
+    vehicles: list[dict[str, Any]] | None = None,
+) -> tuple[TrainDocument, Assessment]:
+    document, train = read_document(source, sources, vehicles)
+    if on_trial:
+        train.book = on_trial(train.book)
+    return document, assess(train)
 
 
 def _sources(language: str) -> Sources:
@@ -48,35 +113,32 @@ def _sources(language: str) -> Sources:
     return StoredSources()
 
 
-def _check_lines(options: argparse.Namespace, sources: Sources) -> int:
-    status = None
-    with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb") as file:
-        for number, line in read_lines(file):
-            try:
-                assessment = assess(read_document(line, sources)[1])
-            except InputError as error:
-                status = BAD_INPUT
-                for fault in error.faults:
-                    say(Message("{place}: {cause}", place=Message("line {line}", line=number), cause=fault))
-                if options.format == "json":
-                    _write_json({**_invalid(error, options.lang), "line": number})
-            else:
-                status = max(status or 0, REFUSED if assessment.verdict == "refused" else 0)
-                _write(assessment, options)
-    if status is None:
-        raise refusal(Message("The file holds no train."))
-    return status
+def _wagon_list(name: str) -> list[dict[str, Any]]:
+    from bulletin.exchange.wagon_lists import read_wagon_list
+
+    try:
+        return read_wagon_list(read_file(name, MOST_SHEET_BYTES))
+    except InputError as error:
+        places = [[name, fault.path] if fault.path else [name] for fault in error.faults]
+        faults = zip(places, error.faults, strict=True)
+        raise InputError(Fault(Message("{value}", value=place), fault.message) for place, fault in faults) from None
 
 
 def _invalid(error: InputError, language: str) -> dict[str, Any]:
     return {"verdict": "invalid", "errors": [fault.as_dict(language) for fault in error.faults]}
 
 
-def _write(assessment: Assessment, options: argparse.Namespace, indent: bool = False) -> None:
+def _write(document: TrainDocument, assessment: Assessment, options: argparse.Namespace, alone: bool = False) -> None:
     if options.format == "json":
-        _write_json(assessment.as_dict(options.lang), indent)
-    else:
-        sys.stdout.buffer.write(describe(assessment, options.lang, brief=not indent).encode() + b"\n")
+        result = assessment.as_dict(options.lang)
+        if options.remedies:
+            result["remedies"] = remedies_as_data(document, assessment, options.lang)
+        _write_json(result, indent=alone)
+        return
+    text = describe(assessment, options.lang, brief=not alone)
+    if options.remedies and assessment.verdict != "compliant":
+        text += ("\n\n" if alone else "\n") + describe_remedies(assessment, options.lang)
+    sys.stdout.buffer.write(text.encode() + b"\n")
 
 
 def _write_json(value: object, indent: bool = False) -> None:
