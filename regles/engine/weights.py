@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from regles.engine.counting import Counted
 from regles.engine.judge import Judge
 from regles.engine.rounding import percent_up, times_down
 from vehicles.i18n import Message
@@ -78,3 +79,7 @@ def length_factor(judge: Judge) -> LengthFactor:
         "Length factor for {length} m: the available weight counts × {factor}.", length=length_m, factor=factor
     )
     return LengthFactor(factor, [line])
+
+
+def screw_brake_t(item: Counted) -> int:
+    return item.vehicle.screw_brake_t
