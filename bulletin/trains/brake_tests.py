@@ -11,7 +11,7 @@ from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.trains.changes import lock, log
-from bulletin.trains.journeys import Journey, Leg, judge
+from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from bulletin.trains.models import BrakeTest
 from bulletin.trains.records import BrakeTestRecord
 from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
@@ -84,17 +84,6 @@ def record_test(
     )
     log(user, journey.stored, text)
     return test
-
-
-def leg_of(journey: Journey, number: int) -> Leg:
-    """The leg of this number, from 1, or a refusal that says why there is none."""
-    if journey.faults:
-        raise ConflictError(Message("The train can't be judged: {cause}", cause=journey.faults[0].message))
-    if not journey.legs:
-        raise ConflictError(Message("The train has no vehicle yet."))
-    if not 1 <= number <= len(journey.legs):
-        raise refusal(Message("Expected a leg from 1 to {count}.", count=len(journey.legs)), "leg")
-    return journey.legs[number - 1]
 
 
 def _consist(leg: Leg) -> list[Coupled]:

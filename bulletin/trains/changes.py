@@ -14,7 +14,8 @@ from django.utils import timezone
 from bulletin.accounts.access import require_yard
 from bulletin.accounts.models import User, Yard
 from bulletin.conflicts import ConflictError, StaleError
-from bulletin.journal.recording import actor_name, record
+from bulletin.journal.models import Entry
+from bulletin.journal.recording import actor_name, history, record
 from bulletin.trains.journeys import Journey, judge
 from bulletin.trains.models import HEADING, Train, UndoStep
 from bulletin.trains.records import TrainRecord
@@ -27,6 +28,7 @@ from vehicles.reading.faults import Fault, InputError, quote, refusal
 
 JOURNAL_KIND = "train"
 UNDO_DEPTH = 50
+MOST_RECENT = 5
 IDS_A_REVISION = 1000
 
 Edit = Callable[[Train], Message]
@@ -35,6 +37,11 @@ Edit = Callable[[Train], Message]
 
 def log(user: User | None, train: Train, text: Message) -> None:
     record(user, JOURNAL_KIND, train.pk, Message("Train {number}: {change}", number=train.number, change=text))
+
+
+def recent(train: Train, revision: int) -> list[Entry]:
+    """The last few entries of the log, for someone who last saw this revision."""
+    return list(history(JOURNAL_KIND, train.pk)[: min(max(train.revision - revision, 0), MOST_RECENT)])
 
 
 def lock(user: User | None, train_id: int, revision: int | None = None) -> Train:

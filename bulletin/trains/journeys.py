@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from bulletin.conflicts import ConflictError
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainVehicle
 from regles import engine, network
@@ -20,7 +21,7 @@ from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import Registered
 from vehicles.reading.exact_json import dumps
-from vehicles.reading.faults import Fault, InputError, quote
+from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.validation import validate
 
 WORST_FIRST: tuple[Verdict, ...] = ("refused", "restricted", "compliant")
@@ -112,7 +113,18 @@ def judge(train: Train) -> Journey:
 
 def judge_many(trains: Sequence[Train]) -> list[Journey]:
     lookups = Lookups(trains)
-    return [_journey(train, lookups) for train in trains]
+    return [judge_with(train, lookups) for train in trains]
+
+
+def leg_of(journey: Journey, number: int) -> Leg:
+    """The leg of this number, from 1, or a refusal that says why there is none."""
+    if journey.faults:
+        raise ConflictError(Message("The train can't be judged: {cause}", cause=journey.faults[0].message))
+    if not journey.legs:
+        raise ConflictError(Message("The train has no vehicle yet."))
+    if not 1 <= number <= len(journey.legs):
+        raise refusal(Message("Expected a leg from 1 to {count}.", count=len(journey.legs)), "leg")
+    return journey.legs[number - 1]
 
 
 def section_key(section: Section) -> str:
@@ -125,7 +137,8 @@ def ends(section: Section) -> tuple[str, str]:
     return start, end or start
 
 
-def _journey(train: Train, lookups: Lookups) -> Journey:
+def judge_with(train: Train, lookups: Lookups) -> Journey:
+    """`lookups` must have been made for a train with all these vehicles."""
     faults: list[Fault] = []
     book = resolve_book(train.rulebook, train.category, train.date, lookups, faults)
     if train.route_id:

@@ -9,7 +9,7 @@ from bulletin.accounts.models import Yard
 from regles.engine.brake_tests import TEST_KINDS
 from regles.models import Route
 from vehicles.constraints import filled, one_of, within
-from vehicles.i18n import Message
+from vehicles.i18n import Message, current_language
 
 HEADING = ("number", "departure", "rulebook", "category", "braking", "speed_kmh", "route_id", "sections")
 
@@ -100,3 +100,28 @@ class BrakeTest(models.Model):
     @property
     def label(self) -> Message:
         return next(label for kind, label in TEST_KINDS.items() if kind == self.kind)
+
+
+class Incident(models.Model):
+    """A brake isolated on the line, with the answer that was given then."""
+
+    train = models.ForeignKey(Train, models.PROTECT, related_name="incidents")
+    vehicle_id = models.PositiveBigIntegerField()
+    vehicle_number = models.CharField(max_length=40)
+    brake_state_before = models.CharField(max_length=10)
+    section = models.CharField(max_length=120)
+    # By language: see `incidents.outcome_as_data`.
+    outcomes = models.JSONField()
+    at = models.DateTimeField(default=timezone.now)
+    declared_by = models.CharField(max_length=320)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle_number}, {self.section}"
+
+    @property
+    def outcome(self) -> dict[str, Any]:
+        outcome: dict[str, Any] = self.outcomes[current_language()]
+        return outcome

@@ -13,7 +13,7 @@ from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Braking, RouteI
 from vehicles.i18n import Message
 from vehicles.markings import Load, Speed
 from vehicles.reading.faults import quote, refusal
-from vehicles.reading.fields import Identifier, Name, Strict
+from vehicles.reading.fields import Identifier, Name, Strict, Whole
 
 YEARS = range(1900, 2200)
 
@@ -62,6 +62,12 @@ class BrakeTestRecord(Strict):
     kind: BrakeTestKind
     applied_by: Name = Field(description="Who applied the brake.")
     watched_by: Name = Field(description="Who watched it at the tail.")
+
+
+class IncidentRecord(Strict):
+    vehicle: Identifier = Field(description="The number of the vehicle whose brake is isolated.")
+    section: Annotated[int, Whole(1, MOST_SECTIONS)] = Field(description="From this section of the route on, from 1.")
+    record_defect: bool = Field(default=True, description="Also record it in the register, for the next trains.")
 
 
 def as_data(train: Train) -> dict[str, Any]:

@@ -1,8 +1,31 @@
-from django.urls import path
-from django.views.generic import TemplateView
+from django.urls import include, path
+
+from bulletin.trains.views import board, composer, dialogs, line, sheets
+
+of_a_train = [
+    path("", composer.composer, name="composer"),
+    path("poll/", composer.poll, name="poll"),
+    path("advice/", composer.advice, name="advice"),
+    path("physics/", composer.physics, name="physics"),
+    path("suggestions/", composer.suggestions, name="suggestions"),
+    path("add/", composer.add, name="add"),
+    path("act/", composer.act, name="act"),
+    path("heading/", dialogs.heading, name="heading"),
+    path("vehicles/<int:vehicle_id>/", dialogs.vehicle, name="vehicle"),
+    path("paste/", dialogs.paste, name="paste"),
+    path("brake-test/", dialogs.brake_test, name="brake-test"),
+    path("issue/", dialogs.issuing, name="issue"),
+    path("settings/", sheets.settings, name="settings"),
+    path("wagon-list.xlsx", sheets.wagon_list, name="wagon-list"),
+    path("log/", sheets.log, name="log"),
+    path("line/", line.line, name="line"),
+    path("line/incidents/", line.declare, name="declare"),
+    path("delete/", board.delete, name="delete"),
+]
 
 app_name = "trains"
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="board"),
-    path("trains/<int:train_id>/", TemplateView.as_view(template_name="base.html"), name="composer"),
+    path("", board.board, name="board"),
+    path("trains/new/", board.new, name="new"),
+    path("trains/<int:train_id>/", include(of_a_train)),
 ]

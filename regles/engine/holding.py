@@ -21,7 +21,7 @@ class Holding:
     kind: Literal["holds", "insufficient", "undecided"]
     summary: Message
     positions: Sequence[int] = ()
-    """The screw brakes to apply, from 1 at the start of the rake. All of them, where they don't suffice."""
+    """The screw brakes to apply. All of them, where they don't suffice."""
     required_t: int | None = None
     available_t: int | None = None
     """What all the sound screw brakes of the rake can hold."""
@@ -33,15 +33,15 @@ class _Place(Strict):
     gradient_permille: Gradient
 
 
-def hold(book: Book, vehicles: Sequence[Vehicle | UnknownVehicle], gradient_permille: Exact) -> Holding:
-    """The fewest screw brakes that hold the rake, and at least one, even on the level."""
+def hold(book: Book, vehicles: Sequence[Vehicle | UnknownVehicle], gradient_permille: Exact, first: int = 1) -> Holding:
+    """The fewest screw brakes that hold the rake, and at least one, even on the level. Positions start at `first`."""
     gradient = validate(_Place, {"gradient_permille": gradient_permille}).gradient_permille
     if not vehicles:
         raise refusal(Message("The rake has no vehicle."), "vehicles")
     if unknown := [numbers.display(vehicle.number) for vehicle in vehicles if not isinstance(vehicle, Vehicle)]:
         return Holding("undecided", Message("Undecided: the mass of {numbers} is unknown.", numbers=unknown))
     rake = [vehicle for vehicle in vehicles if isinstance(vehicle, Vehicle)]
-    brakes = {position: each.screw_brake_t for position, each in enumerate(rake, start=1) if each.screw_brake_t}
+    brakes = {position: each.screw_brake_t for position, each in enumerate(rake, start=first) if each.screw_brake_t}
     available_t = sum(brakes.values())
 
     citation: Citation

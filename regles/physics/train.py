@@ -7,7 +7,6 @@ from regles.engine import Assessment, Section
 from regles.engine.counting import Counted
 from regles.engine.findings import Findings
 from regles.engine.makeup import Makeup, running_speed
-from regles.engine.weights import screw_brake_t
 from regles.physics import maison
 from vehicles.markings import KG_PER_TONNE
 from vehicles.rating.rounding import settled
@@ -107,7 +106,7 @@ def _breaks(order: Sequence[Counted], permille: float) -> list[Break]:
     for index in range(len(order) - 1, 0, -1):
         item = order[index]
         mass_kg += item.gross_kg
-        held_t += screw_brake_t(item) if item.vehicle.hand_brake_manned and not item.braked_t else item.derive_t
+        held_t += item.vehicle.screw_brake_t if item.vehicle.hand_brake_manned and not item.braked_t else item.derive_t
         ratio = held_t * KG_PER_TONNE / mass_kg
         holds = settled(ratio - needed) >= 0
         speed_kmh = 0 if holds else maison.runaway_speed_kmh(permille, ratio, RUNAWAY_LENGTH_M)

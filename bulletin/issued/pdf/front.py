@@ -58,7 +58,10 @@ def heading(sheet: Sheet) -> Iterator[Flowable]:
     yield Spacer(0, 6)
     category = train.book.categories[train.category].title.render(sheet.language)
     facts: list[tuple[Message, object]] = [
-        (Message("Category"), category if train.category.lower() in category.lower() else sheet.joined(train.category, category)),
+        (
+            Message("Category"),
+            category if train.category.lower() in category.lower() else sheet.joined(train.category, category),
+        ),
         (Message("Braking"), sheet.assessment.braking),
         (Message("Rule book"), train.book.label),
     ]

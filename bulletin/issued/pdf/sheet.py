@@ -1,7 +1,7 @@
 import datetime
 from collections.abc import Sequence
-from decimal import Decimal
 from dataclasses import dataclass
+from decimal import Decimal
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph

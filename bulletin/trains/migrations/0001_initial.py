@@ -146,4 +146,26 @@ class Migration(migrations.Migration):
                 condition=models.Q(("watched_by", ""), _negated=True), name="trains_braketest_watched_by_filled"
             ),
         ),
+        migrations.CreateModel(
+            name="Incident",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("vehicle_id", models.PositiveBigIntegerField()),
+                ("vehicle_number", models.CharField(max_length=40)),
+                ("brake_state_before", models.CharField(max_length=10)),
+                ("section", models.CharField(max_length=120)),
+                ("outcomes", models.JSONField()),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("declared_by", models.CharField(max_length=320)),
+                (
+                    "train",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="incidents", to="trains.train"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
     ]

@@ -1,0 +1,1 @@
+"""A judged train, shaped for templates."""

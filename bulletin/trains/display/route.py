@@ -1,0 +1,72 @@
+"""Need and margin, section by section."""
+
+from dataclasses import dataclass
+
+from bulletin.templatetags.figures import figure
+from regles.engine import Assessment
+from regles.engine.result import METHODS, SectionResult
+from vehicles.i18n import Message
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """What a train has against what it needs."""
+
+    label: Message
+    available: int
+    required: int
+    in_axles: bool = False
+
+    @property
+    def is_met(self) -> bool:
+        return self.available >= self.required
+
+    @property
+    def widths(self) -> tuple[str, str]:
+        """Of the bar, and up to the mark of the need."""
+        whole = max(self.available, self.required) * 21 // 20 + 1
+        return f"{100 * self.available // whole}%", f"{100 * self.required // whole}%"
+
+    @property
+    def figures(self) -> Message:
+        if self.in_axles:
+            return Message("{available} axles for {required} needed", available=self.available, required=self.required)
+        return Message("{available} t for {required} t needed", available=self.available, required=self.required)
+
+    @property
+    def margin(self) -> str:
+        size = figure(abs(self.available - self.required))
+        return f"{'+' if self.is_met else '−'}{size}{'' if self.in_axles else ' t'}"
+
+
+@dataclass(frozen=True)
+class Stretch:
+    result: SectionResult
+    gauges: list[Gauge]
+
+    @property
+    def method(self) -> Message | None:
+        return METHODS[self.result.method] if self.result.method else None
+
+
+def stretches(assessment: Assessment) -> list[Stretch]:
+    return [Stretch(row, _gauges(row)) for row in assessment.sections]
+
+
+def tightest(route: list[Stretch]) -> Gauge | None:
+    """The gauge for stopping that has the least to spare."""
+    gauges = [stretch.gauges[0] for stretch in route if stretch.gauges]
+    return min(gauges, key=lambda gauge: gauge.available - gauge.required, default=None)
+
+
+def _gauges(row: SectionResult) -> list[Gauge]:
+    candidates = [
+        (Message("Braked axles"), row.available_axles, row.required_axles, True),
+        (Message("Braked weight"), row.available_t, row.required_t, False),
+        (Message("Against dérive"), row.derive_available_t, row.derive_required_t, False),
+    ]
+    return [
+        Gauge(label, available, required, in_axles)
+        for label, available, required, in_axles in candidates
+        if available is not None and required is not None
+    ]

@@ -1,0 +1,121 @@
+"""What an agent does to a train's list. Each gives an edit for `changes.change_train`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from bulletin.conflicts import ConflictError
+from bulletin.trains.changes import Edit
+from bulletin.trains.journeys import is_working, judge
+from bulletin.trains.models import Train
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.reading.faults import refusal
+
+Entry = dict[str, Any]
+
+
+def index_of(train: Train, vehicle_id: int) -> int:
+    for index, entry in enumerate(train.vehicles):
+        if entry["id"] == vehicle_id:
+            return index
+    raise ConflictError(Message("This vehicle is no longer in the train."))
+
+
+def _number(entry: Entry) -> str:
+    return numbers.display(entry["number"])
+
+
+def _leading(train: Train) -> int:
+    """How many working locomotives are at the head."""
+    return [*map(is_working, judge(train).vehicles), False].index(False)
+
+
+def add(entry: Entry, *, at_head: bool = False) -> Edit:
+    """At the tail; or with `at_head`, behind the locomotives that lead the train."""
+
+    def edit(train: Train) -> Message:
+        keys = [numbers.key(each["number"]) for each in train.vehicles]
+        if (key := numbers.key(entry["number"])) in keys:
+            message = Message(
+                "{number} is already in the train, in position {position}.",
+                number=_number(entry),
+                position=keys.index(key) + 1,
+            )
+            raise refusal(message, "number")
+        place = _leading(train) if at_head else len(keys)
+        train.vehicles.insert(place, dict(entry))
+        return Message("{number} added in position {position}", number=_number(entry), position=place + 1)
+
+    return edit
+
+
+def add_list(entries: Sequence[Entry], *, replace: bool) -> Edit:
+    def edit(train: Train) -> Message:
+        train.vehicles = [*([] if replace else train.vehicles), *map(dict, entries)]
+        return Message("list loaded, vehicles: {count}", count=len(entries))
+
+    return edit
+
+
+def remove(vehicle_id: int) -> Edit:
+    def edit(train: Train) -> Message:
+        return Message("{number} removed", number=_number(train.vehicles.pop(index_of(train, vehicle_id))))
+
+    return edit
+
+
+def move(vehicle_id: int, by: int) -> Edit:
+    def edit(train: Train) -> Message:
+        index = index_of(train, vehicle_id)
+        place = min(max(index + by, 0), len(train.vehicles) - 1)
+        train.vehicles.insert(place, entry := train.vehicles.pop(index))
+        return Message("{number} moved to position {position}", number=_number(entry), position=place + 1)
+
+    return edit
+
+
+def set_brake(vehicle_id: int, *, isolated: bool) -> Edit:
+    def edit(train: Train) -> Message:
+        entry = train.vehicles[index_of(train, vehicle_id)]
+        if isolated:
+            entry["brake_state"] = "isolated"
+            return Message("brake of {number} isolated", number=_number(entry))
+        entry.pop("brake_state", None)
+        return Message("brake of {number} put back on", number=_number(entry))
+
+    return edit
+
+
+def amend(vehicle_id: int, keys: Mapping[str, object], place: int) -> Edit:
+    """Set these keys, dropping those given as None, and put the vehicle at this index."""
+
+    def edit(train: Train) -> Message:
+        before = train.vehicles.pop(index_of(train, vehicle_id))
+        entry = {key: value for key, value in {**before, **keys}.items() if value is not None}
+        if numbers.key(entry["number"]) != numbers.key(before["number"]):
+            # Another vehicle: nothing that was known of the first, nor its brake test, holds for it.
+            for key in ("id", "markings", "defects"):
+                entry.pop(key, None)
+        train.vehicles.insert(place, entry)
+        return Message("{number} changed", number=_number(entry))
+
+    return edit
+
+
+def turn_round(train: Train) -> Message:
+    """For a list typed from the tail. Locomotives that already lead stay at the head."""
+    leading = _leading(train)
+    head = 0 if leading == len(train.vehicles) else leading
+    train.vehicles = [*train.vehicles[:head], *reversed(train.vehicles[head:])]
+    return Message("list turned round")
+
+
+def copied_entries(train: Train, *, same_route: bool) -> list[Entry]:
+    """An earlier train's vehicles, without what held for that day alone. An isolated brake stays isolated."""
+    dropped = {"weighed_load_kg", "lever", "regime", "hand_brake_manned", "pipe_closed_behind"}
+    dropped |= set() if same_route else {"joins_before", "leaves_after"}
+    entries = []
+    for entry in train.entries():
+        weighed = {"load_kg": entry["weighed_load_kg"]} if "weighed_load_kg" in entry else {}
+        entries.append({key: value for key, value in entry.items() if key not in dropped} | weighed)
+    return entries

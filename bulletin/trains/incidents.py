@@ -1,0 +1,107 @@
+"""A brake isolated on the line, and a rake left standing."""
+
+from dataclasses import replace
+from typing import Any, cast
+
+from django.db import transaction
+
+from bulletin.accounts.access import require
+from bulletin.accounts.models import User
+from bulletin.accounts.roles import Ability
+from bulletin.conflicts import ConflictError
+from bulletin.journal.recording import actor_name
+from bulletin.register.changes import record_defect
+from bulletin.trains.changes import change_train, lock
+from bulletin.trains.journeys import Journey, Leg, judge, leg_of
+from bulletin.trains.models import Incident, Train
+from bulletin.trains.records import IncidentRecord
+from regles import engine
+from regles.engine.document import BrakeState
+from regles.engine.holding import Holding, hold
+from regles.engine.incidents import Outcome, after_isolation
+from vehicles import numbers
+from vehicles.i18n import LANGUAGES, Message, render
+from vehicles.models import Vehicle
+from vehicles.reading.faults import quote, refusal
+from vehicles.reading.fields import Exact
+
+
+@transaction.atomic
+def declare(user: User | None, train_id: int, revision: int | None, given: IncidentRecord) -> Incident:
+    """The brake stays isolated in the train, so its bulletin shows as outdated. This can't be undone."""
+    journey = judge(lock(user, train_id, revision))
+    leg, section_index = _leg_over(journey, given.section)
+    vehicles, key = _known(leg), numbers.key(given.vehicle)
+    index = next((index for index, vehicle in enumerate(vehicles) if vehicle.key == key), None)
+    if index is None:
+        raise refusal(Message("The train has no vehicle {number} there.", number=quote(given.vehicle)), "vehicle")
+    if not leg.assessment.vehicles[index].acts:
+        raise ConflictError(Message("The brake of this vehicle is already out of use."))
+    number, section = numbers.display(vehicles[index].number), leg.train.sections[section_index].name
+    as_it_left, earlier = _before_incidents(journey.stored, leg, vehicles)
+    outcome = after_isolation(as_it_left, sorted({*earlier, index + 1}), section_index)
+
+    def isolate(train: Train) -> Message:
+        train.vehicles[leg.indices[index]]["brake_state"] = "isolated"
+        return Message("brake of {number} isolated on the line, from {section}", number=number, section=section)
+
+    change_train(user, train_id, None, isolate).stored.undo_steps.all().delete()
+    if given.record_defect and (registered := Vehicle.objects.filter(key=key).first()):
+        if user is not None:
+            require(user, Ability.REGISTER)
+        record_defect(user, registered, "brake", f"{journey.stored.number}, {section}")
+    return Incident.objects.create(
+        train=journey.stored,
+        vehicle_id=leg.ids[index],
+        vehicle_number=number,
+        brake_state_before=vehicles[index].brake_state,
+        section=section,
+        outcomes={language: outcome_as_data(outcome, language) for language in LANGUAGES},
+        declared_by=actor_name(user),
+    )
+
+
+def outcome_as_data(outcome: Outcome, language: str) -> dict[str, Any]:
+    assessment = outcome.assessment
+    return {
+        "kind": outcome.kind,
+        "summary": outcome.summary.render(language),
+        "working": [render(line, language) for line in outcome.working],
+        "sections": [
+            {"name": section.name, "speed_kmh": speed_kmh}
+            for section, speed_kmh in zip(assessment.train.sections, outcome.speeds_kmh, strict=True)
+        ],
+    }
+
+
+def holding(leg: Leg, first: int, last: int, gradient_permille: Exact) -> Holding:
+    """For the rake from one position of the leg to another."""
+    vehicles = _known(leg)
+    if not 1 <= first <= last <= len(vehicles):
+        raise refusal(Message("Expected positions in order, from 1 to {count}.", count=len(vehicles)), "last")
+    return hold(leg.train.book, vehicles[first - 1 : last], gradient_permille, first)
+
+
+def _leg_over(journey: Journey, section_number: int) -> tuple[Leg, int]:
+    leg_of(journey, 1)
+    if section_number > len(journey.sections):
+        raise refusal(Message("Expected a section from 1 to {count}.", count=len(journey.sections)), "section")
+    leg = next(leg for leg in reversed(journey.legs) if leg.start < section_number)
+    return leg, section_number - 1 - leg.start
+
+
+def _known(leg: Leg) -> list[engine.Vehicle]:
+    if not leg.assessment.vehicles:
+        raise ConflictError(Message("Register the unknown vehicles first."))
+    return [item.vehicle for item in leg.assessment.vehicles]
+
+
+def _before_incidents(train: Train, leg: Leg, vehicles: list[engine.Vehicle]) -> tuple[engine.Train, list[int]]:
+    """The leg with the brakes that it left with, which chose its settings, and the positions lost since."""
+    states = dict(train.incidents.values_list("vehicle_id", "brake_state_before"))
+    restored, positions = list(vehicles), []
+    for index, (vehicle_id, vehicle) in enumerate(zip(leg.ids, vehicles, strict=True)):
+        if vehicle_id in states and vehicle.brake_state == "isolated":
+            restored[index] = replace(vehicle, brake_state=cast(BrakeState, states[vehicle_id]))
+            positions.append(index + 1)
+    return replace(leg.train, vehicles=restored), positions

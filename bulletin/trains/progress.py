@@ -1,0 +1,66 @@
+"""How far each leg has come on its way from the first vehicle to a valid bulletin."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from bulletin.issued.states import Stated, bulletins_of
+from bulletin.trains.brake_tests import Standing, standing
+from bulletin.trains.journeys import Journey, Leg
+from bulletin.trains.models import BrakeTest
+
+Stage = Literal["composing", "to-test", "to-issue", "issued"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    leg: Leg
+    test: Standing
+    latest: Stated | None
+    """The leg's last bulletin, in whatever state."""
+
+    @property
+    def stage(self) -> Stage:
+        if self.latest and self.latest.state == "valid":
+            return "issued"
+        if self.leg.assessment.verdict == "refused":
+            return "composing"
+        return "to-issue" if self.test.is_valid else "to-test"
+
+
+@dataclass(frozen=True)
+class TrainProgress:
+    journey: Journey
+    legs: list[Progress]
+    bulletins: list[Stated]
+    """Newest first."""
+
+    @property
+    def next_leg(self) -> Progress | None:
+        """The first that has no valid bulletin, or else the first."""
+        return next((each for each in self.legs if each.stage != "issued"), self.legs[0] if self.legs else None)
+
+    @property
+    def stage(self) -> Stage:
+        return self.next_leg.stage if self.next_leg else "composing"
+
+    @property
+    def is_outdated(self) -> bool:
+        """A bulletin that someone may hold no longer fits, and none has taken its place."""
+        return self.stage != "issued" and any(each.state == "outdated" for each in self.bulletins)
+
+
+def progress_of(journeys: Sequence[Journey]) -> list[TrainProgress]:
+    """In a fixed number of queries."""
+    tests = defaultdict(list)
+    for test in BrakeTest.objects.filter(train__in=[journey.stored.pk for journey in journeys]):
+        tests[test.train_id].append(test)
+    bulletins = bulletins_of(journeys)
+    return [_progress(each, tests[each.stored.pk], bulletins.get(each.stored.pk, [])) for each in journeys]
+
+
+def _progress(journey: Journey, tests: list[BrakeTest], bulletins: list[Stated]) -> TrainProgress:
+    latest = {each.bulletin.leg_start: each for each in reversed(bulletins)}
+    legs = [Progress(leg, standing(journey, leg, tests), latest.get(leg.start)) for leg in journey.legs]
+    return TrainProgress(journey, legs, bulletins)

@@ -1,0 +1,134 @@
+"""The composer, and the changes that take one touch."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.core.exceptions import BadRequest
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from bulletin.accounts.access import SignedInRequest, requires
+from bulletin.accounts.roles import Ability
+from bulletin.bench.train_figures import figures_for
+from bulletin.conflicts import ConflictError
+from bulletin.paging import search_text
+from bulletin.trains import changes, edits
+from bulletin.trains.forms.vehicles import EntryForm
+from bulletin.trains.journeys import Journey
+from bulletin.trains.lookup import look_up
+from bulletin.trains.remedies import apply_remedy, remedies_for
+from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
+from regles.engine.margin import spare_brakes
+from vehicles.reading.faults import InputError
+
+VEHICLE_EDITS: dict[str, Callable[[int], changes.Edit]] = {
+    "up": partial(edits.move, by=-1),
+    "down": partial(edits.move, by=1),
+    "remove": edits.remove,
+    "isolate": partial(edits.set_brake, isolated=True),
+    "restore": partial(edits.set_brake, isolated=False),
+}
+
+
+@require_safe
+@never_cache
+def composer(request: SignedInRequest, train_id: int) -> HttpResponse:
+    typed = {name: search_text(request, name) for name in ("number", "load")}
+    return render(request, "trains/composer.html", {**context_of(request, journey_of(train_id)), "typed": typed})
+
+
+@require_safe
+@never_cache
+def poll(request: SignedInRequest, train_id: int) -> HttpResponse:
+    """An open composer asks whether what it shows is still so."""
+    context = context_of(request, journey_of(train_id))
+    if context["composer"].stamp == request.GET.get("stamp"):
+        return HttpResponse(status=204)
+    news = _("The train, or what it rests on, was changed elsewhere. This page is up to date again.")
+    return render(request, "trains/composer/refresh.html", {**context, "news": news})
+
+
+@require_safe
+@never_cache
+def advice(request: SignedInRequest, train_id: int) -> HttpResponse:
+    """Apart from the verdict, which must not wait for the search for remedies."""
+    journey = journey_of(train_id)
+    context = context_of(request, journey)
+    if leg := context["leg"]:
+        context |= {"remedies": remedies_for(journey, leg), "spare": spare_brakes(leg.assessment)}
+    return render(request, "trains/composer/remedies.html", context)
+
+
+@require_safe
+@never_cache
+def physics(request: SignedInRequest, train_id: int) -> HttpResponse:
+    leg = context_of(request, journey_of(train_id))["leg"]
+    return render(request, "bench/train_figures.html", {"figures": figures_for(leg.assessment) if leg else None})
+
+
+@require_safe
+def suggestions(request: SignedInRequest, train_id: int) -> HttpResponse:
+    found = look_up(search_text(request, "number"))
+    context = {"found": found, "train_id": train_id, "typed": {"load": search_text(request, "load")}}
+    return render(request, "trains/composer/suggestions.html", context)
+
+
+@require_POST
+@requires(Ability.COMPOSE)
+def add(request: SignedInRequest, train_id: int) -> HttpResponse:
+    form = EntryForm(request.POST)
+    typed: dict[str, Any] = {"typed": request.POST.dict(), "train_id": train_id}
+    if not form.is_valid():
+        errors = [str(error) for errors in form.errors.values() for error in errors]
+        return _refused(request, train_id, errors, focus=next(iter(form.errors)), **typed)
+    found, load_kg = look_up(form.cleaned_data["number"]), form.cleaned_data["load"]
+    if found.problem:
+        return _refused(request, train_id, [], found=found, focus="number", **typed)
+    vehicle = found.vehicles[0]
+    entry = {"number": str(vehicle), **({} if load_kg is None else {"load_kg": load_kg})}
+    edit = edits.add(entry, at_head=vehicle.kind == "locomotive")
+    try:
+        journey = changes.change_train(request.user, train_id, whole_number(request, "revision"), edit)
+    except InputError as error:
+        focus = "load" if str(error.faults[0].path).endswith("load_kg") else "number"
+        return _refused(request, train_id, [str(fault.message) for fault in error.faults], focus=focus, **typed)
+    except ConflictError as error:
+        return refreshed(request, journey_of(train_id), CONFLICT, errors=[str(error.message)], **typed)
+    return refreshed(request, journey, added=vehicle, added_load_kg=load_kg)
+
+
+@require_POST
+@requires(Ability.COMPOSE)
+def act(request: SignedInRequest, train_id: int) -> HttpResponse:
+    try:
+        return refreshed(request, _do(request, train_id))
+    except InputError as error:
+        return _refused(request, train_id, [str(fault.message) for fault in error.faults])
+    except ConflictError as error:
+        return refreshed(request, journey_of(train_id), CONFLICT, errors=[str(error.message)])
+
+
+def _do(request: SignedInRequest, train_id: int) -> Journey:
+    """`do` is a word, then perhaps the id of a vehicle or the rank of a remedy: `remove:2004`."""
+    word, _colon, digits = request.POST.get("do", "").partition(":")
+    number = int(digits) if digits.isdecimal() and len(digits) < 16 else 0
+    user, revision = request.user, whole_number(request, "revision")
+    if word == "undo":
+        return changes.undo(user, train_id, revision)
+    if word == "turn":
+        return changes.change_train(user, train_id, revision, edits.turn_round)
+    if word == "remedy":
+        return apply_remedy(
+            user, train_id, revision, whole_number(request, "leg"), number, request.POST.get("seen", "")
+        )
+    if word in VEHICLE_EDITS:
+        return changes.change_train(user, train_id, revision, VEHICLE_EDITS[word](number))
+    raise BadRequest
+
+
+def _refused(request: SignedInRequest, train_id: int, errors: list[str], **more: Any) -> HttpResponse:
+    return refreshed(request, journey_of(train_id), UNPROCESSABLE, errors=errors, **more)

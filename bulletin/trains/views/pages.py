@@ -1,0 +1,39 @@
+"""What the views of one train share."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from bulletin.accounts.access import SignedInRequest
+from bulletin.trains.display.composer import Composer
+from bulletin.trains.journeys import Journey, judge
+from bulletin.trains.models import Train
+
+UNPROCESSABLE, CONFLICT = 422, 409
+
+
+def whole_number(request: HttpRequest, name: str) -> int:
+    """0 where it is missing or unreadable. No train is at revision 0, so such a change is refused as stale."""
+    text = request.POST.get(name) or request.GET.get(name, "")
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 16 else 0
+
+
+def journey_of(train_id: int) -> Journey:
+    return judge(get_object_or_404(Train.objects.select_related("yard", "route"), pk=train_id))
+
+
+def context_of(request: SignedInRequest, journey: Journey) -> dict[str, Any]:
+    composer = Composer(journey, whole_number(request, "leg"))
+    can_write = request.user.works_in(journey.stored.yard_id)
+    return {"composer": composer, "train": journey.stored, "leg": composer.leg, "can_write": can_write}
+
+
+def refreshed(request: SignedInRequest, journey: Journey, status: int = 200, **more: Any) -> HttpResponse:
+    """Every part of the composer that a change can alter, for htmx to put in its place."""
+    context = {**context_of(request, journey), **more}
+    if request.htmx:
+        return render(request, "trains/composer/refresh.html", context, status=status)
+    if status == 200:
+        return redirect(journey.stored)
+    return render(request, "trains/composer.html", context, status=status)

@@ -1,0 +1,201 @@
+"""The yard agent's work, in Chromium."""
+
+import io
+import re
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from bulletin.issued.models import Bulletin
+from bulletin.trains import edits
+from bulletin.trains.changes import change_train
+from bulletin.trains.models import Train
+from tests.support.browser import DESKTOP, PHONE, assert_accessible
+from tests.support.people import PASSWORD
+from tests.support.railway import european, locomotive_number, wagon_number
+from tests.support.trains import consist, make_train, pass_test
+from vehicles.numbers import display
+
+
+def verdict(page):
+    return page.locator("#verdict")
+
+
+def rows(page):
+    return page.locator(".vehicles li")
+
+
+def press(page, name, within="body"):
+    page.locator(within).get_by_role("button", name=name, exact=True).first.click()
+
+
+def enter(page, number, load=""):
+    page.get_by_label("Vehicle number").focus()
+    page.keyboard.type(number)
+    page.keyboard.press("Tab")
+    page.keyboard.type(f"{load}\n")
+
+
+def record_test(page, due):
+    expect(page.locator("#departure")).to_contain_text(due)
+    press(page, "Record the test")
+    page.get_by_label("Brake applied by").fill("Driver")
+    assert_accessible(page)
+    press(page, "Record the test", "dialog")
+    expect(page.locator("#issue")).to_be_enabled()
+
+
+def issue(page):
+    page.locator("#issue").click()
+    page.get_by_label("I have checked").check()
+    assert_accessible(page)
+    page.locator("dialog").get_by_role("button", name="Issue the bulletin").dblclick()
+    expect(page.locator("#departure")).to_contain_text("Valid")
+
+
+@pytest.mark.parametrize(("viewport", "theme"), [(DESKTOP, "light"), (PHONE, "dark")], ids=["desktop", "phone"])
+def test_from_an_empty_train_to_a_second_bulletin(open_page, agent, railway, viewport, theme):
+    page = open_page(agent, viewport, theme=theme)
+    page.goto("/")
+    page.get_by_role("link", name="New train").click()
+    page.get_by_label("Train number").fill("04712")
+    page.get_by_label("Route").select_option("flat")
+    page.get_by_label("Category").select_option("rfn/MA100")
+    press(page, "Compose the train")
+    expect(verdict(page)).to_contain_text("No vehicle yet")
+    assert_accessible(page)
+
+    enter(page, locomotive_number())
+    for rank in range(1, 9):
+        expect(rows(page)).to_have_count(rank)
+        enter(page, wagon_number(rank)[-5:], "56")
+    expect(verdict(page)).to_contain_text("730 t")
+
+    press(page, "Isolate", ".vehicles li:last-child")
+    expect(verdict(page)).to_contain_text(re.compile("May not leave.*Last vehicle unbraked", re.DOTALL))
+    page.locator(".finding summary").click()
+    expect(page.locator(".marked")).to_have_count(2)
+    expect(page.locator(".remedy").first).to_contain_text("Swap")
+    assert_accessible(page)
+    press(page, "Apply")
+    expect(verdict(page)).to_contain_text("May leave 100 km/h")
+
+    record_test(page, "Full test")
+    issue(page)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Print the bulletin").click()
+    text = PdfReader(io.BytesIO(download.value.path().read_bytes())).pages[0].extract_text()
+    assert "04712" in text
+    assert "730" in text
+
+    enter(page, wagon_number(9), "0")
+    expect(verdict(page)).to_contain_text("Bulletin outdated")
+    record_test(page, "Partial test")
+    issue(page)
+    expect(page.locator("#departure")).to_contain_text("Superseded")
+    assert Bulletin.objects.count() == 2
+
+    page.goto("/")
+    expect(page.get_by_role("row", name="04712")).to_contain_text("Bulletin issued")
+    assert_accessible(page)
+
+
+def test_typing_ahead_of_a_slow_server_loses_no_vehicle(open_page, agent, train):
+    page, held = open_page(agent), []
+    page.goto(train.get_absolute_url())
+    page.route("**/add/", lambda route: held.append(route), times=1)
+    page.get_by_label("Vehicle number").focus()
+    page.keyboard.type(f"{wagon_number(6)}\n12,5\n{wagon_number(7)}\n0\n")
+    held[0].continue_()
+    expect(rows(page)).to_have_count(8)
+    train.refresh_from_db()
+    assert [entry["load_kg"] for entry in train.vehicles[-2:]] == [12_500, 0]
+
+
+def test_a_mistyped_number_is_told_at_once_and_the_near_match_offered(open_page, agent, train):
+    page = open_page(agent)
+    page.goto(train.get_absolute_url())
+    right = wagon_number(17)
+    page.get_by_label("Vehicle number").press_sequentially(right[:4] + right[5] + right[4] + right[6:])
+    expect(page.locator("#suggestions")).to_contain_text("is mistyped")
+    page.get_by_role("button", name=display(right)).click()
+    page.keyboard.type("5O\n")
+    expect(page.get_by_role("alert")).to_contain_text('"5O" is not a number')
+    expect(page.get_by_label("Load (t)")).to_have_value("5O")
+    expect(page.get_by_label("Vehicle number")).to_have_value(display(right))
+
+
+def test_an_unknown_vehicle_is_registered_on_the_spot(open_page, agent, train):
+    page, number = open_page(agent, PHONE), european(33807929409)
+    page.goto(train.get_absolute_url())
+    enter(page, number, "30")
+    page.locator("#feedback").get_by_role("link", name="Register this vehicle").click()
+    page.get_by_role("button", name="Eaos").click()
+    expect(page.get_by_label("Load (t)")).to_have_value("30")
+    press(page, "Add")
+    expect(rows(page).last).to_contain_text(display(number))
+
+
+def test_a_lost_connection_hides_the_verdict_and_keeps_what_was_typed(open_page, agent, train):
+    page = open_page(agent)
+    page.goto(train.get_absolute_url())
+    page.route("**/add/", lambda route: route.abort())
+    enter(page, wagon_number(6), "56")
+    expect(page.get_by_text("The connection is lost.")).to_be_visible()
+    expect(page.get_by_text("May leave 100 km/h")).to_be_hidden()
+    expect(page.get_by_label("Load (t)")).to_have_value("56")
+    page.unroute("**/add/")
+    press(page, "Try again")
+    expect(rows(page)).to_have_count(7)
+    expect(page.get_by_text("May leave 100 km/h")).to_be_visible()
+    expect(page.get_by_label("Load (t)")).to_have_value("")
+
+
+def test_an_expired_sign_in_is_renewed_without_losing_an_open_form(open_page, agent, train):
+    page = open_page(agent)
+    page.goto(train.get_absolute_url())
+    press(page, display(wagon_number(2)))
+    page.get_by_label("Weighed load").fill("61,2")
+    page.context.clear_cookies(name="sessionid")
+    press(page, "Save")
+    expect(page.get_by_text("May leave 100 km/h")).to_be_hidden()
+    with page.context.expect_page() as opened:
+        page.get_by_role("link", name="Sign in again").click()
+    opened.value.get_by_label("Username").fill(agent.username)
+    opened.value.get_by_label("Password").fill(PASSWORD)
+    press(opened.value, "Sign in")
+    expect(opened.value.get_by_role("heading", name="Trains")).to_be_visible()
+    press(page, "Try again")
+    expect(rows(page).nth(2)).to_contain_text("85.2 t")
+
+
+def test_an_open_page_learns_of_another_agents_change(open_page, agent, railway):
+    train = make_train(vehicles=consist(3))
+    pass_test(train)
+    page = open_page(agent)
+    page.goto(train.get_absolute_url())
+    change_train(None, train.pk, None, edits.set_brake(train.vehicles[-1]["id"], isolated=True))
+    press(page, f"Take out {display(wagon_number(1))}")
+    expect(page.get_by_role("alert")).to_contain_text("has changed this train meanwhile")
+    expect(verdict(page)).to_contain_text("May not leave")
+    assert len(Train.objects.get().vehicles) == 4
+
+    change_train(None, train.pk, None, edits.set_brake(train.vehicles[-1]["id"], isolated=False))
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect(verdict(page)).to_contain_text("May leave 100 km/h")
+
+
+def test_a_list_pasted_from_the_tail_is_turned_round_and_that_undone(open_page, agent, railway):
+    train = make_train(vehicles=[])
+    page = open_page(agent)
+    page.goto(train.get_absolute_url())
+    press(page, "Paste or import")
+    page.get_by_label("Paste a list").fill(f"{wagon_number(2)} 56\n{wagon_number(1)} 0\n{locomotive_number()}")
+    press(page, "Add the vehicles")
+    expect(verdict(page)).to_contain_text("May not leave")
+    page.get_by_text("Other actions").click()
+    press(page, "Turn the list round")
+    expect(verdict(page)).to_contain_text("May leave")
+    page.keyboard.press("Control+z")
+    expect(verdict(page)).to_contain_text("May not leave")
