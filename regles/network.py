@@ -59,6 +59,7 @@ class Link(NamedTuple):
     start: str
     end: str
     length_m: int | None
+    section_id: int
 
 
 class Network:
@@ -67,9 +68,9 @@ class Network:
     def __init__(self) -> None:
         self.links: dict[str, Link] = {}
         self._leaving: defaultdict[str, list[Link]] = defaultdict(list)
-        rows = LineSection.objects.values_list("code", "reverse_code", "start", "end", "length_m")
-        for code, reverse_code, start, end, length_m in rows:
-            for link in (Link(code, start, end, length_m), Link(reverse_code, end, start, length_m)):
+        rows = LineSection.objects.values_list("code", "reverse_code", "start", "end", "length_m", "pk")
+        for code, reverse_code, start, end, length_m, pk in rows:
+            for link in (Link(code, start, end, length_m, pk), Link(reverse_code, end, start, length_m, pk)):
                 if link.code:
                     self.links[link.code] = link
                     self._leaving[link.start].append(link)
@@ -112,8 +113,12 @@ class Network:
 
 
 def with_reversals(way: Sequence[Link]) -> list[tuple[Link, bool]]:
-    """A train that goes back where it came from has reversed. At a junction, only a person knows whether it does."""
-    return [(link, bool(rank) and way[rank - 1].start == link.end) for rank, link in enumerate(way)]
+    """A train reverses where it goes back the way it came, and between two sections where a stored route does."""
+    before = RouteStep.objects.filter(route=OuterRef("route"), rank=OuterRef("rank") - 1).values("section")
+    reversals = RouteStep.objects.filter(reverses=True).annotate(before=Subquery(before))
+    known = {frozenset(pair) for pair in reversals.values_list("before", "section")}
+    turns = (one.start == other.end or {one.section_id, other.section_id} in known for one, other in pairwise(way))
+    return list(zip(way, [False, *turns], strict=True))
 
 
 def _unknown_point(name: str, points: Iterable[str]) -> Message:

@@ -37,9 +37,9 @@ _SECTIONS = {
     "ORS-PSV": (36_600, "5", "2", 120, _MAIN_LINE),
     "ORS-CRV": (14_200, "7", "9", 100, _BRANCH),
     "CRV-SAB": (9_700, "9.5", "4", 70, _BRANCH),
-    "MLZ-BRV": (18_300, "7", "13", 90, _HILL),
+    "MLZ-BRV": (18_300, "8", "13", 90, _HILL),
     "BRV-COL": (12_900, "3", "25", 70, _MOUNTAIN),
-    "COL-HSE": (15_200, "0", "0", 70, _MOUNTAIN),
+    "COL-HSE": (15_200, "25", "6", 70, _MOUNTAIN),
 }
 # The first kilometre point, then each stretch's length and gradient.
 _PROFILES = {
@@ -50,7 +50,7 @@ _PROFILES = {
         [(500, 4), (900, -9), (2300, -18), (650, -26), (1800, -20), (1300, 6), (3100, -15), (2400, -19), (2250, -4)],
     ),
 }
-_UNPUBLISHED = "COL-HSE"
+_FOLLOWS_ITS_PROFILE = "COL-HSE"
 _ROUTES = ("VLB-PSV", "VLB-MLZ", "VLB-SAB", "PSV-SAB", "VLB-HSE")
 _REVERSAL = PLACES["CRV"]
 
@@ -76,7 +76,7 @@ def load(manager: User, today: datetime.date) -> None:
     for code, survey in _PROFILES.items():
         profile = placed(_profile(*survey), Placing())
         set_profile(manager, code, profile)
-        if code == _UNPUBLISHED:
+        if code == _FOLLOWS_ITS_PROFILE:
             save_sections(manager, [validate(SectionRecord, _section(code) | derived_from(profile))])
     network = Network()
     for code in (*_ROUTES, *map(_other_way, _ROUTES)):

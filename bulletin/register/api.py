@@ -199,7 +199,7 @@ class Defects(APIView):
             found = found.filter(vehicle__key=numbers.key(query.vehicle))
         return paged(request, query, found.order_by("-pk"), _defect)
 
-    @endpoint(body=NewDefect, returns=RecordedDefect, status=201, idempotent=True)
+    @endpoint(body=NewDefect, returns=RecordedDefect, status=201, idempotent=True, errors=[409])
     def post(self, request: Call, body: NewDefect) -> Response:
         """Record a defect.
 

@@ -11,7 +11,7 @@ from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
 from bulletin.journal.upserts import Changes, Table, upsert
-from bulletin.register.revisions import remove
+from bulletin.register.revisions import lock, remove
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS, DefectKind, Markings
@@ -93,6 +93,8 @@ def mistyped(number: str) -> Message:
 @transaction.atomic
 def record_defect(user: User | None, vehicle: Vehicle, kind: DefectKind, note: str = "") -> Defect:
     """Recording one that is already open changes nothing."""
+    if not lock(VEHICLES, vehicle.key):
+        raise ConflictError(Message("The register has no vehicle {number}.", number=quote(vehicle.number)))
     defect, created = Defect.objects.get_or_create(
         vehicle=vehicle, kind=kind, cleared_at=None, defaults={"note": note, "recorded_by": actor_name(user)}
     )
@@ -114,6 +116,7 @@ def clear_defect(user: User | None, defect: Defect) -> None:
 @transaction.atomic
 def remove_vehicle(user: User | None, vehicle: Vehicle) -> None:
     """Its history stays. An open defect keeps it: registered anew, it would pass for sound."""
+    lock(VEHICLES, vehicle.key)
     vehicle.defects.exclude(cleared_at=None).delete()
     if vehicle.defects.exists():
         raise ConflictError(Message("This vehicle has an open defect, so it stays in the register."))

@@ -42,7 +42,9 @@ class EditForm(forms.Form):
 
     def keep(self, name: str) -> None:
         """Show a field that can't be changed, to the letter as it is stored."""
-        self.fields[name] = forms.CharField(label=self.fields[name].label, disabled=True, strip=False)
+        self.fields[name] = forms.CharField(
+            label=self.fields[name].label, help_text=_("It can't be changed."), disabled=True, strip=False
+        )
 
     def attempt(self, save: Callable[[], object]) -> bool:
         """Whether the form is valid and `save` went through."""
@@ -81,7 +83,7 @@ def saved(request: HttpRequest, view: str, *arguments: object) -> HttpResponse:
 
 
 def removed(request: HttpRequest, remove: Callable[[], object], then: str, otherwise: str, key: str) -> HttpResponse:
-    """Go on to the view `then`; or back to `otherwise`, with the reason why the thing stays."""
+    """Go on to `then`, a view or an address; or back to `otherwise`, with the reason why the thing stays."""
     try:
         remove()
     except ConflictError as error:

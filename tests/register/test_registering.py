@@ -8,7 +8,6 @@ from tests.support.people import signed_in
 from tests.support.railway import WAGON, european, store_vehicles, wagon_number
 from vehicles.markings import Markings
 from vehicles.models import Vehicle
-from vehicles.numbers import display
 
 NEW = wagon_number(500)
 PAINTED = {
@@ -45,9 +44,9 @@ def client(agent):
     return signed_in(agent)
 
 
-def test_one_touch_registers_from_a_type_and_returns_with_the_number(client):
-    response = client.post(address(next="/trains/4/?load=12&number=x#entry"), {"type": "Eaos"})
-    assert response.url == f"/trains/4/?{urlencode({'load': 12, 'number': display(NEW)})}#entry"
+def test_one_touch_registers_from_a_type_and_returns_to_the_page_that_asked(client):
+    response = client.post(address(next="/trains/4/?load=12#entry"), {"type": "Eaos"})
+    assert response.url == "/trains/4/?load=12#entry"
     assert Vehicle.objects.get(key=NEW).markings == Markings.model_validate(WAGON)
 
 
@@ -63,7 +62,7 @@ def test_it_never_sends_anyone_to_another_site(client, elsewhere):
 
 def test_a_swap_that_the_check_digit_misses_is_offered_before_the_types(client):
     save_vehicles(None, [VehicleRecord(number="37 80 7929 409-6", type="Eaos")])
-    page = client.get(address("37 80 7929 490-6", next="/trains/4/")).text
+    page = client.get(address("37 80 7929 490-6", next="/trains/4/?number=x")).text
     assert page.index('href="/trains/4/?number=37+80+7929+409-6"') < page.index("From a type")
 
 

@@ -97,7 +97,7 @@ class Ways(APIView):
     def get(self, request: Call, query: WayQuery) -> Response:
         """Find the shortest way through these points, as the `steps` of a route.
 
-        Only a step that goes back where the train came from is marked as a reversal: mark the others yourself.
+        A reversal is marked where the way turns back, or where a stored route has one. Mark any other yourself.
         """
         way = network.Network().way_through(query.point)
         steps = [{"section": link.code, "reverses": reverses} for link, reverses in network.with_reversals(way)]

@@ -5,6 +5,7 @@ from http import HTTPStatus
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -97,6 +98,5 @@ def download(request: SignedInRequest, code: str) -> HttpResponse:
 @requires(Ability.RULES)
 def remove(request: SignedInRequest, code: str) -> HttpResponse:
     get_object_or_404(LineSection, code=code)
-    return removed(
-        request, lambda: profiles.remove_profile(request.user, code), "lines:sections", "lines:section", code
-    )
+    back = reverse("lines:section", args=[code])
+    return removed(request, lambda: profiles.remove_profile(request.user, code), back, "lines:section", code)

@@ -32,7 +32,7 @@ def _way_back(request: SignedInRequest) -> str:
 
 
 def _onward(request: SignedInRequest, number: str) -> str:
-    """Back to the page that asked, with `?number=` set to the vehicle; else to the vehicle's own page."""
+    """Back to the page that asked, with `?number=` set to this vehicle; else to the vehicle's own page."""
     if not (address := _way_back(request)):
         return reverse("register:vehicle", args=[numbers.key(number)])
     parts = urlsplit(address)
@@ -73,5 +73,5 @@ def new_vehicle(request: SignedInRequest) -> HttpResponse:
         context |= {"q": text, "types": register.likely_types(number, text)[:TYPES_SHOWN]}
     if form.attempt(lambda: form.create(VEHICLES, key, lambda: save_vehicles(request.user, [form.record(number)]))):
         messages.success(request, _("{number} is now in the register.").format(number=numbers.display(number)))
-        return redirect(_onward(request, number))
+        return redirect(_way_back(request) or _onward(request, number))
     return form_page(request, f"register/{template}.html", form, **context)

@@ -1,6 +1,7 @@
 """Finding a vehicle, correcting its markings, and its defects."""
 
 from django.contrib import messages
+from django.core.paginator import Page
 from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,6 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
+from bulletin.journal.models import Entry
 from bulletin.journal.recording import history
 from bulletin.paging import page_of, search_text
 from bulletin.register import changes
@@ -17,7 +19,7 @@ from bulletin.register.editing import HISTORY_PAGE, form_page, removed, saved
 from bulletin.register.forms import DefectForm, VehicleForm
 from bulletin.register.revisions import revision
 from vehicles import numbers, register
-from vehicles.models import Defect, Vehicle
+from vehicles.models import Defect, Vehicle, VehicleType
 
 
 def _vehicle(key: str) -> Vehicle:
@@ -37,6 +39,16 @@ def listing(request: SignedInRequest, defective: bool = False) -> HttpResponse:
     return render(request, "register/vehicles.html", {**context, "near": [] if page else register.near_matches(text)})
 
 
+def _history(request: SignedInRequest, vehicle: Vehicle) -> Page[Entry]:
+    """The log names a type by its row; a reader knows it by its code."""
+    page = page_of(request, history(VEHICLES.kind, vehicle.key), HISTORY_PAGE)
+    for entry in page:
+        if ids := entry.changes.get("type_id"):
+            codes = dict(VehicleType.objects.filter(pk__in=ids).values_list("pk", "code"))
+            entry.changes["type_id"] = [codes.get(pk) for pk in ids]
+    return page
+
+
 def _detail_page(request: SignedInRequest, vehicle: Vehicle, form: DefectForm) -> HttpResponse:
     return form_page(
         request,
@@ -45,7 +57,7 @@ def _detail_page(request: SignedInRequest, vehicle: Vehicle, form: DefectForm) -
         vehicle=vehicle,
         markings=vehicle.markings,
         defects=vehicle.defects.filter(cleared_at=None),
-        page=page_of(request, history(VEHICLES.kind, vehicle.key), HISTORY_PAGE),
+        page=_history(request, vehicle),
     )
 
 
