@@ -1,7 +1,8 @@
-"""Yards by REST. People and tokens are kept on the pages alone, so that a leaked token can't make itself another."""
+"""Yards by REST. People and tokens can't be changed here, so that a leaked token can't make itself another."""
 
 from django.shortcuts import get_object_or_404
 from django.urls import path
+from pydantic import BaseModel, Field
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
@@ -59,7 +60,22 @@ class OneYard(APIView):
         return Response(status=204)
 
 
+class Caller(BaseModel):
+    name: str
+    account: str = Field(description="As the log and bulletins name it.")
+    abilities: list[Ability] = Field(description="What both its scopes and its account's role allow.")
+
+
+class OwnToken(APIView):
+    @endpoint(returns=Caller)
+    def get(self, request: Call) -> Response:
+        """Learn whether the token works, and what it may do."""
+        abilities = sorted(request.user.abilities)
+        return Response({"name": str(request.auth), "account": str(request.user), "abilities": abilities})
+
+
 urlpatterns = [
+    path("token/", OwnToken.as_view(), name="token"),
     path("yards/", Yards.as_view(), name="yards"),
     path("yards/<str:code>/", OneYard.as_view(), name="yard"),
 ]

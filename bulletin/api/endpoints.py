@@ -47,6 +47,7 @@ def endpoint(
     accepts: Sequence[Content] = (),
     most_bytes: int = MOST_BYTES,
     etag: bool = False,
+    if_match: bool = False,
     idempotent: bool = False,
     errors: Iterable[int] = (),
 ) -> Callable[[Handler], Handler]:
@@ -54,11 +55,12 @@ def endpoint(
 
     `accepts` describes a body that the method reads itself, with `json.body_of(request, most_bytes)`.
     `etag` declares ETag; a method that changes a thing then runs in a transaction, and must check If-Match.
+    `if_match` is for a creation that depends on the version of something else, as a brake test on its train.
     `errors` adds statuses, such as 409, to those that follow from the rest.
     """
 
     def declare(method: Handler) -> Handler:
-        conditional = etag and method.__name__ != "get" and status != 201
+        conditional = if_match or (etag and method.__name__ != "get" and status != 201)
 
         @wraps(method)
         def answer(view: APIView, request: Call, **arguments: Any) -> HttpResponseBase:

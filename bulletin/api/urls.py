@@ -4,7 +4,7 @@ from bulletin.api.checks import Checks
 from bulletin.api.problems import unknown_address
 from bulletin.api.reference import Schema, docs
 
-APPS = ("accounts", "register", "lines", "books", "trains", "issued", "exchange", "timetables", "bench")
+APPS = ("accounts", "register", "lines", "books", "trains", "issued", "exchange", "timetables", "bench", "journal")
 
 app_name = "api"
 urlpatterns = [

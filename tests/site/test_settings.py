@@ -9,6 +9,7 @@ from vehicles.reading.faults import InputError
 
 def test_an_https_site_passes_djangos_deployment_checks_with_a_generated_secret(site):
     site.environment["BULLETIN_PUBLIC_URL"] = "https://bulletin.example"
+    del site.environment["DJANGO_ALLOW_ASYNC_UNSAFE"]
     done = site.run("check", "--deploy", "--fail-level", "WARNING")
     assert (done.returncode, done.stderr) == (0, "")
     assert stat.S_IMODE((site.folder / "secret-key").stat().st_mode) == 0o600

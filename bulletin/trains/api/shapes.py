@@ -1,0 +1,166 @@
+"""What REST says of a train: each shape, and beside it the function that writes it."""
+
+import datetime
+from typing import Any, Literal
+
+from django.utils import timezone
+from pydantic import BaseModel, Field
+
+from bulletin.api.problems import ProblemFault
+from bulletin.api.results import Result
+from bulletin.issued.states import State
+from bulletin.trains import records
+from bulletin.trains.models import BrakeTest, Incident
+from bulletin.trains.progress import Progress, Stage, TrainProgress
+from regles.engine.book import BrakeTestKind
+from regles.engine.incidents import Kind
+from regles.engine.result import Verdict
+from vehicles.i18n import current_language
+
+Data = dict[str, Any]
+
+
+class PassedTest(BaseModel):
+    kind: BrakeTestKind
+    applied_by: str
+    watched_by: str
+    watched: list[str] = Field(description="The numbers of the vehicles whose brakes were watched.")
+    at: datetime.datetime
+    recorded_by: str
+
+
+def passed_test(test: BrakeTest) -> Data:
+    return {name: getattr(test, name) for name in PassedTest.model_fields}
+
+
+class DueTest(BaseModel):
+    kind: BrakeTestKind
+    met_by: list[BrakeTestKind] = Field(description="The kinds of test that would do.")
+    reason: str
+    positions: list[int] = Field(description="The vehicles to watch.")
+
+
+class BrakeStanding(BaseModel):
+    valid: bool
+    last: PassedTest | None = Field(description="The test that the leg rests on; it may be an earlier leg's.")
+    due: DueTest | None
+
+
+def brake_standing(progress: Progress) -> Data:
+    last, due = progress.test.last, progress.test.due
+    return {
+        "valid": progress.test.is_valid,
+        "last": last and passed_test(last),
+        "due": due and {"kind": due.kind, "met_by": due.met_by, "reason": str(due.reason), "positions": due.positions},
+    }
+
+
+class LastBulletin(BaseModel):
+    id: int
+    reference: str
+    state: State
+
+
+class JudgedLeg(BaseModel):
+    """A stretch over which the train keeps its vehicles. Each has its own verdict, brake test and bulletin."""
+
+    number: int
+    name: str
+    stage: Stage
+    result: Result
+    brake_test: BrakeStanding
+    bulletin: LastBulletin | None
+
+
+def judged_leg(progress: Progress) -> Data:
+    leg, latest = progress.leg, progress.latest
+    return {
+        "number": leg.number,
+        "name": leg.name,
+        "stage": progress.stage,
+        "result": leg.assessment.as_dict(current_language()),
+        "brake_test": brake_standing(progress),
+        "bulletin": latest
+        and {"id": latest.bulletin.pk, "reference": latest.bulletin.reference, "state": latest.state},
+    }
+
+
+class TrainSummary(BaseModel):
+    id: int
+    revision: int
+    yard: str
+    number: str
+    date: datetime.date
+    departure: datetime.datetime
+    verdict: Verdict | None = Field(description="The worst of its legs, judged now. Null with no vehicle, or a fault.")
+    stage: Stage = Field(description="Of the first leg that has no valid bulletin.")
+    changed_at: datetime.datetime
+    changed_by: str
+
+
+def train_summary(progress: TrainProgress) -> Data:
+    train = progress.journey.stored
+    return {
+        "id": train.pk,
+        "revision": train.revision,
+        "yard": train.yard.code,
+        "number": train.number,
+        "date": train.date,
+        "departure": timezone.localtime(train.departure),
+        "verdict": progress.journey.verdict,
+        "stage": progress.stage,
+        "changed_at": train.changed_at,
+        "changed_by": train.changed_by,
+    }
+
+
+class JudgedTrain(TrainSummary):
+    train: records.TrainRecord = Field(description="What was said of it. Amend this, and PUT it back.")
+    faults: list[ProblemFault] = Field(
+        description="What keeps it from being judged, since the register or a line changed."
+    )
+    legs: list[JudgedLeg]
+
+
+def judged_train(progress: TrainProgress) -> Data:
+    return {
+        **train_summary(progress),
+        "train": records.as_data(progress.journey.stored),
+        "faults": [fault.as_dict(current_language()) for fault in progress.journey.faults],
+        "legs": [judged_leg(leg) for leg in progress.legs],
+    }
+
+
+class SectionAhead(BaseModel):
+    name: str
+    speed_kmh: int | None = Field(description="Null where the train may not run.")
+
+
+class IncidentOutcome(BaseModel):
+    kind: Kind = Field(description="Only `continue` means that the train can finish its route.")
+    summary: str
+    working: list[str]
+    sections: list[SectionAhead]
+
+
+class DeclaredIncident(BaseModel):
+    vehicle: str
+    section: str
+    at: datetime.datetime
+    declared_by: str
+    outcome: IncidentOutcome = Field(description="As it was answered then.")
+
+
+def declared_incident(incident: Incident) -> Data:
+    facts = {name: getattr(incident, name) for name in ("section", "at", "declared_by", "outcome")}
+    return {"vehicle": incident.vehicle_number, **facts}
+
+
+class HeldRake(BaseModel):
+    kind: Literal["holds", "insufficient", "undecided"]
+    summary: str
+    positions: list[int] = Field(description="The screw brakes to apply, by their position in the leg.")
+    vehicles: list[str] = Field(description="The numbers of those vehicles.")
+    required_t: int | None
+    available_t: int | None
+    working: list[str]
