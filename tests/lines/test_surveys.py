@@ -34,7 +34,7 @@ def track(key, **changed):
         PENTE_AND_RAMPE,
         PENTE_AND_RAMPE.encode("utf-16"),
         f"Ligne 1\n\n{PENTE_AND_RAMPE}".replace(";", "\t").encode("cp1252"),
-        SIGNED,
+        SIGNED.replace("22000", "2.2E+04"),
         "PK (km);Déclivité (%)\n19,663;-1,25\n20,4;0,4\n21,050;0\n22;\n",
         "PKD;PKF;Déclivité;Sens\nPK 21+050;22+000;;palier\n19+663;20+400;12,5;P\n20+400;21+050;4;rampe\n",
         "PK;Longueur;Pente (mm/m);Rampe (mm/m)\n19+663;737;12,5;0\n20+400;650;0;4\n21+050;950;0;0\nTotal;2337\n",

@@ -18,7 +18,7 @@ class KilometrePoint(Amount):
         if isinstance(cell, str):
             if found := _KILOMETRE_POINT.fullmatch(cell):
                 return cells.exact(int(found[1]) * 1000 + Decimal(found[2].replace(",", ".")))
-            if "+" in cell:
+            if "+" in cell and "e+" not in cell.lower():
                 raise cells.expected(Message("a kilometre point as 019+663"), cell)
             if unit == "km" and (both := cells.TWO_READINGS.fullmatch(cell)):
                 decimal_mark = both[1]
