@@ -1,13 +1,13 @@
 """Each failing train is put down to one cause, so that the report can say it once for all the trains it stops."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
 from bulletin.timetables.models import Change, Result, Verdict
-from bulletin.timetables.planned import Planned
+from bulletin.timetables.planned import Planned, one_by_one
 from bulletin.timetables.records import from_content
 from regles.engine import Assessment, Vehicle, assess
 from regles.engine.findings import KINDS, Finding
@@ -31,7 +31,13 @@ def title(cause: str) -> Message | str:
     return _TITLES.get(cause) or (KINDS[cause][1] if cause in KINDS else cause)
 
 
-def is_about_a_vehicle(cause: str) -> bool:
+def titled(groups: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [
+        {**each, "title": title(each["cause"]), "of_vehicle": _is_about_a_vehicle(each["cause"])} for each in groups
+    ]
+
+
+def _is_about_a_vehicle(cause: str) -> bool:
     return cause == DEFECT or cause in _OWED_TO_THE_VEHICLE
 
 
@@ -54,7 +60,7 @@ def cause_of(planned: Planned, assessment: Assessment, gravest: Finding) -> tupl
 
 
 def _does_better_mended(planned: Planned, assessment: Assessment, indices: Collection[int]) -> bool:
-    entries = [each for each in from_content(planned.plan.content).vehicles for _ in range(each.count)]
+    entries = one_by_one(from_content(planned.plan.content))
     vehicles = list(assessment.train.vehicles)
     for index in indices:
         vehicle, entry = vehicles[index], entries[index]

@@ -22,10 +22,10 @@ from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import as_text, batches, insert_rows, one_moment
 from vehicles import numbers
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, InputError, TooLargeError, quote, refusal
+from vehicles.reading.faults import Fault, InputError, TooLargeError, quote
 from vehicles.reading.validation import MOST_FAULTS
 
-__all__ = ["Intake", "PlanRecord", "PlannedVehicle", "delete_plan", "intake", "save_plans"]
+__all__ = ["Intake", "PlanRecord", "PlannedVehicle", "check_count", "delete_plan", "intake", "save_plans"]
 
 JOURNAL_KIND = "timetable"
 BATCH = 500
@@ -52,7 +52,7 @@ class _Row(NamedTuple):
 
     @property
     def key(self) -> str:
-        return f"{self.number} · {self.first_day}{'' if self.one_day else ' →'}"
+        return _key(self.number, self.first_day, self.one_day)
 
 
 def save_plans(user: User | None, records: Iterable[PlanRecord], dry_run: bool = False) -> Changes:
@@ -99,7 +99,7 @@ class Intake:
         if self._looked_up == FEW:
             with one_moment():
                 self._sources = Snapshot(take_copy())
-        faults = []
+        faults: list[Fault] = []
         if record.yard and record.yard not in self._yards:
             faults.append(Fault("yard", Message("No yard has the code {code}.", code=quote(record.yard))))
         day = max(record.first_day, self._today) if record.first_day else record.date or self._undated
@@ -111,8 +111,7 @@ class Intake:
 
     def add(self, record: PlanRecord) -> list[Fault]:
         """Keep it for `store`, unless it repeats an earlier one."""
-        if len(self._keys) >= MOST_TRAINS:
-            raise too_many()
+        check_count(len(self._keys) + 1)
         row = _row(record, self._undated)
         if row.key in self._keys:
             message = Message("The train {number} is given twice from {day}.", number=row.number, day=row.first_day)
@@ -120,6 +119,10 @@ class Intake:
         self._keys.add(row.key)
         pickle.dump(tuple(row), self._spool)
         return []
+
+    def has(self, number: str, day: datetime.date) -> bool:
+        """Whether a plan of this train for this day alone was added."""
+        return _key(number, day.isoformat(), one_day=True) in self._keys
 
     def store(self, user: User | None, dry_run: bool = False) -> Changes:
         self._spool.seek(0)
@@ -137,9 +140,13 @@ class Intake:
         return changes
 
 
-def too_many() -> TooLargeError:
-    message = Message("A timetable has at most {most} trains.", most=MOST_TRAINS)
-    return TooLargeError(refusal(message).faults)
+def check_count(trains: int) -> None:
+    if trains > MOST_TRAINS:
+        raise TooLargeError([Fault("", Message("A timetable has at most {most} trains.", most=MOST_TRAINS))])
+
+
+def _key(number: str, first_day: str, one_day: bool) -> str:
+    return f"{number} · {first_day}{'' if one_day else ' →'}"
 
 
 def _store_batch(rows: list[_Row], changes: Changes, dry_run: bool) -> None:

@@ -16,7 +16,7 @@ def is_wanted() -> bool:
 def send(run: Run) -> None:
     context = {
         "run": run,
-        "causes": [{**each, "title": causes.title(each["cause"])} for each in run.main_causes],
+        "causes": causes.titled(run.main_causes),
         "address": settings.PUBLIC_URL and settings.PUBLIC_URL + run.get_absolute_url(),
     }
     with translation.override(settings.DIGEST_LANGUAGE):

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext_lazy as _
 
 from vehicles.constraints import filled, one_of
@@ -71,6 +72,14 @@ class Plan(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("timetables:plan", args=[self.pk])
+
+    @property
+    def has_end(self) -> bool:
+        return self.last_day != datetime.date.max
+
+    @property
+    def weekday_names(self) -> list[str]:
+        return [str(WEEKDAYS_ABBR[int(digit) - 1]) for digit in self.weekdays]
 
 
 class State(models.TextChoices):
@@ -229,10 +238,14 @@ class Result(models.Model):
         return reverse("timetables:result", args=[self.pk])
 
     def findings_in(self, language: str) -> list[dict[str, Any]]:
-        return [
-            {"code": code, "severity": severity, "message": french if language == "fr" else english}
-            for code, severity, french, english in orjson.loads(self.findings or "[]")
-        ]
+        return read_findings(self.findings, language)
+
+
+def read_findings(stored: str, language: str) -> list[dict[str, Any]]:
+    return [
+        {"code": code, "severity": severity, "message": french if language == "fr" else english}
+        for code, severity, french, english in orjson.loads(stored or "[]")
+    ]
 
 
 class Clash(models.Model):

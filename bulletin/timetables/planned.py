@@ -69,6 +69,11 @@ def resolve_plan(record: PlanRecord, day: datetime.date, sources: PlanSources) -
     return Train(record.number, day, book, record.category, sections, vehicles, record.speed_kmh, record.braking)
 
 
+def one_by_one(record: PlanRecord) -> list[PlannedVehicle]:
+    """The entry of each vehicle of the train, from head to tail."""
+    return [each for each in record.vehicles for _ in range(each.count)]
+
+
 def stand_in(type_code: str, rank: int) -> str:
     """What takes the place of a number, for a vehicle planned by type."""
     return f"{type_code[:32]} ?{rank}"

@@ -3,10 +3,12 @@
 import datetime
 import time
 from collections.abc import Callable, Iterable, Sequence
+from typing import Annotated
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
+from pydantic import Field
 
 from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
@@ -14,14 +16,29 @@ from bulletin.journal.recording import actor_name, record
 from bulletin.timetables import dispatch, steps
 from bulletin.timetables.checking import Row
 from bulletin.timetables.models import ACTIVE, Plan, Run, State, Step
+from bulletin.timetables.records import Day
 from bulletin.timetables.tables import batches
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
+from vehicles.reading.fields import Strict, Whole
 
 JOURNAL_KIND = "run"
+MOST_DAYS_ASKED = 31
+# A file given to the command may name more.
 MOST_DAYS = 400
 POLL_SECONDS = 0.2
 DATABASE_PATIENCE_SECONDS = 120
+
+
+class RunRecord(Strict):
+    first_day: Day | None = Field(default=None, description="By default, today.")
+    days: Annotated[int, Whole(1, MOST_DAYS_ASKED)] | None = Field(
+        default=None, description="By default, as many as a nightly run."
+    )
+
+    @property
+    def dates(self) -> list[datetime.date]:
+        return coming_days(self.first_day, self.days)
 
 
 def coming_days(first: datetime.date | None = None, count: int | None = None) -> list[datetime.date]:

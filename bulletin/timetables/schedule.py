@@ -20,7 +20,7 @@ def tick() -> None:
 
 def due_at(night: datetime.date) -> datetime.datetime:
     """In UTC. An hour that the clocks skip comes an hour later; one that they repeat, the first time."""
-    local = datetime.datetime.combine(night, settings.NIGHTLY_AT, timezone.get_default_timezone())
+    local = datetime.datetime.combine(night, settings.NIGHTLY_AT or datetime.time.min, timezone.get_default_timezone())
     return local.astimezone(datetime.UTC)
 
 

@@ -20,6 +20,7 @@ MODULES = {
     "vehicles": "bulletin.exchange.kinds.vehicles",
     "types": "bulletin.exchange.kinds.types",
     "sections": "bulletin.exchange.kinds.sections",
+    "timetable": "bulletin.timetables.files.kind",
 }
 
 

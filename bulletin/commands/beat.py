@@ -1,0 +1,16 @@
+"""Run the scheduler, which starts the nightly run and revives stalled ones. It needs REDIS_URL."""
+
+import argparse
+
+from bulletin.cli import open_site
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """It takes no option."""
+
+
+def run(options: argparse.Namespace) -> int:
+    open_site(options.lang)
+    from bulletin.celery import start
+
+    return start("beat")

@@ -1,0 +1,1 @@
+"""The timetable as files: JSON Lines and spreadsheets."""

@@ -1,0 +1,166 @@
+"""A timetable as a spreadsheet: a row for each train with its consist in one cell, or a row for each vehicle."""
+
+import datetime
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import orjson
+
+from bulletin.exchange import marking_columns, wagon_lists
+from bulletin.exchange.marking_columns import MARKINGS, SPEED, filled
+from bulletin.exchange.sheets import Amount, Choice, Column, Limits, Row, Sheet, cells, read_sheet
+from bulletin.timetables.files import shorthand
+from bulletin.timetables.files.entries import Entry
+from bulletin.timetables.models import Plan
+from bulletin.timetables.records import PlannedVehicle, PlanRecord
+from vehicles.i18n import Message
+from vehicles.models import VehicleType
+from vehicles.reading.faults import Fault, InputError
+from vehicles.reading.validation import validate
+
+LIMITS = Limits(rows=1_000_000, megabytes=800, unpacked_megabytes=500)
+
+_BRAKING = Choice({"G": ("G", "G", "M"), "P": ("P", "P", "V"), "LL": ("LL", "LL")})
+_HEADING = [
+    Column("train", "N° train", "Train number", also=("n° de circulation", "sillon"), required=True),
+    Column("date", "Date", "Date", cells.date, ("jour", "day")),
+    Column("first_day", "Premier jour", "First day", cells.date, ("début", "valable du", "valid from", "start date")),
+    Column("last_day", "Dernier jour", "Last day", cells.date, ("fin", "valable au", "valid to", "end date")),
+    Column("weekdays", "Jours de circulation", "Running days", shorthand.weekdays, ("jours", "days")),
+    Column("except_days", "Sauf", "Except", shorthand.dates, ("jours supprimés", "exceptions")),
+    Column("extra_days", "Aussi", "Also", shorthand.dates, ("jours supplémentaires",)),
+    Column("departure", "Départ", "Departure", cells.time, ("heure de départ", "departure time")),
+    Column("arrival", "Arrivée", "Arrival", cells.time, ("heure d'arrivée", "arrival time")),
+    Column("yard", "Chantier", "Yard"),
+    Column("rulebook", "Règlement", "Rule book"),
+    Column("category", "Catégorie", "Category", also=("indice", "indice de composition")),
+    Column("speed_kmh", "Vitesse", "Speed", SPEED),
+    Column("braking", "Freinage", "Braking", _BRAKING),
+    Column("route", "Itinéraire", "Route"),
+    Column("sections", "Sections", "Sections", shorthand.sections),
+]
+_CONSIST = Column("consist", "Composition", "Consist", shorthand.consist)
+_VEHICLE = [
+    Column("type", "Type", "Type", also=("code du type", "type code", "série")),
+    Column("count", "Quantité", "Count", Amount(whole=True), ("nombre", "nb", "quantity")),
+    *(replace(column, required=False) for column in wagon_lists.COLUMNS if column.key in PlannedVehicle.model_fields),
+]
+# Here “Vitesse” is the train's.
+_MARKINGS = [replace(column, also=()) if column.key == "max_speed_kmh" else column for column in MARKINGS]
+USUAL_COLUMNS = [*_HEADING, _CONSIST]
+_VEHICLE_PATH = re.compile(r"vehicles(?:\[(\d+)\])?")
+
+
+def read_entries(content: bytes | str) -> Iterator[Entry]:
+    sheet = read_sheet(content, [*_MARKINGS, *_VEHICLE, *USUAL_COLUMNS], LIMITS)
+    type_codes = _type_codes()
+    rows: list[Row] = []
+    for row in sheet.rows(keep_faulty=True):
+        if rows and not _continues(rows[0].values, row.values):
+            yield _entry(sheet, rows, type_codes)
+            rows = []
+        rows.append(row)
+    yield _entry(sheet, rows, type_codes)
+
+
+def _type_codes() -> set[str]:
+    return set(VehicleType.objects.values_list("code", flat=True))
+
+
+def _continues(first: dict[str, Any], values: dict[str, Any]) -> bool:
+    """A row that has lost its train's number spoils the train above, which might otherwise pass without it."""
+    if first.get("consist") or values.get("consist"):
+        return False
+    return all(values.get(key) in (None, first.get(key)) for key in ("train", "date", "first_day"))
+
+
+def _entry(sheet: Sheet, rows: list[Row], type_codes: Collection[str]) -> Entry:
+    first = rows[0]
+    data = filled(first.values, _HEADING)
+    faults = [fault for row in rows for fault in row.faults] or list(_disagreements(sheet, rows))
+    data["number"] = data.pop("train", None)
+    if "sections" in data:
+        data["route"] = data.pop("sections")
+    if written := first.values.get("consist"):
+        data["vehicles"] = [_by_type_if_one(entry, type_codes) for entry in written]
+    else:
+        data["vehicles"] = [_vehicle(row.values) for row in rows]
+    entry = Entry(first.number, data, None, faults, partial(_place, sheet, rows))
+    try:
+        return entry if faults else replace(entry, record=validate(PlanRecord, data))
+    except InputError as error:
+        return replace(entry, faults=entry.placed(error.faults))
+
+
+def _disagreements(sheet: Sheet, rows: list[Row]) -> Iterator[Fault]:
+    first = rows[0]
+    if first.values.get("route") and first.values.get("sections"):
+        yield Fault(sheet.place(first.number, "sections"), Message("Give either a route or sections."))
+    if first.values.get("consist") and _vehicle(first.values):
+        message = Message("Give the consist in this cell, or a vehicle on each row, but not both.")
+        yield Fault(sheet.place(first.number, "consist"), message)
+    for row in rows[1:]:
+        for key, value in filled(row.values, _HEADING).items():
+            if value != first.values.get(key):
+                message = Message("Row {row}, of the same train, says otherwise.", row=str(first.number))
+                yield Fault(sheet.place(row.number, key), message)
+
+
+def _by_type_if_one(entry: dict[str, Any], type_codes: Collection[str]) -> dict[str, Any]:
+    if entry.get("number") not in type_codes:
+        return entry
+    return {"type" if key == "number" else key: value for key, value in entry.items()}
+
+
+def _vehicle(values: dict[str, Any]) -> dict[str, Any]:
+    markings = marking_columns.markings_data(values)
+    return filled(values, _VEHICLE) | ({"markings": markings} if markings else {})
+
+
+def _place(sheet: Sheet, rows: list[Row], path: str) -> Message:
+    first = rows[0]
+    if vehicle := _VEHICLE_PATH.match(path):
+        index = int(vehicle[1] or 0)
+        if first.values.get("consist"):
+            cell = sheet.place(first.number, "consist")
+            return Message("{cell}, item {item}", cell=cell, item=index + 1) if vehicle[1] else cell
+        key = marking_columns.column_key(path) if _vehicle(rows[index].values) or len(rows) > 1 else "consist"
+        return sheet.place(rows[index].number, key)
+    key = re.split(r"[.\[]", path)[0]
+    renamed = {"number": "train", "route": "sections" if first.values.get("sections") else "route"}
+    return sheet.place(first.number, renamed.get(key, key))
+
+
+def stored_rows() -> Iterator[dict[str, Any]]:
+    type_codes = _type_codes()
+    contents = Plan.objects.current().order_by("number", "first_day", "one_day").values_list("content", flat=True)
+    for content in contents.iterator(500):
+        plan = orjson.loads(content)
+        heading, entries = _heading_values(plan), plan["vehicles"]
+        if not any(entry.get("number") in type_codes for entry in entries) and (
+            written := shorthand.write_consist(entries)
+        ):
+            yield {**heading, "consist": written}
+        else:
+            for entry in entries:
+                markings = marking_columns.markings_values(entry["markings"]) if "markings" in entry else {}
+                yield {**heading, **entry, **markings}
+
+
+def rare_columns() -> list[Column]:
+    used = {key for row in stored_rows() for key in row}
+    return [column for column in (*_VEHICLE, *MARKINGS) if column.key in used]
+
+
+def _heading_values(plan: dict[str, Any]) -> dict[str, Any]:
+    values = {**filled(plan, _HEADING), "train": plan["number"]}
+    for key in values.keys() & {"date", "first_day", "last_day"}:
+        values[key] = datetime.date.fromisoformat(values[key])
+    if "weekdays" in values:
+        values["weekdays"] = "".join(map(str, values["weekdays"])) or "none"
+    if isinstance(values["route"], list):
+        values["sections"] = shorthand.write_sections(values.pop("route"))
+    return values
