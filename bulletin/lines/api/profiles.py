@@ -78,10 +78,10 @@ class SectionProfile(APIView):
 
         Published gradients stay as they are; derived ones follow the new profile.
         """
+        profile = profiles.placed(read_survey(body_of(request, LIMITS.most_bytes)).profile, query)
         _profiles.hold(request, code)
         before = sections.resource.read(code)
-        survey = read_survey(body_of(request, LIMITS.most_bytes))
-        profiles.set_profile(request.user, code, profiles.placed(survey.profile, query))
+        profiles.set_profile(request.user, code, profile)
         response = _profiles.read(code)
         if query.dry_run:
             response["ETag"] = before["ETag"]
