@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from bulletin.exchange.sheets import cells
@@ -56,20 +57,24 @@ def _letters(header: str) -> str:
     return "".join(_SAME_WORDS.get(word, word) for word in unit_words(header) if word not in _SMALL_WORDS)
 
 
+@lru_cache(maxsize=1024)
+def _headers(column: Column) -> dict[str, tuple[Column, str]]:
+    """The letters of each header that names this column, with the unit that it states."""
+    units = column.read.spellings() if isinstance(column.read, Amount) else {}
+    # A key ends in its unit, as `load_kg` does.
+    stem, _, ending = column.key.rpartition("_")
+    names = map(_letters, (stem if ending in units else column.key, column.fr, column.en, *column.also))
+    return {name + spelling: (column, unit) for name in names for spelling, unit in {**units, "": ""}.items()}
+
+
 class Vocabulary:
     """Every header by which these columns are known."""
 
     def __init__(self, columns: Sequence[Column]) -> None:
         self.columns = columns
         self._names: dict[str, tuple[Column, str]] = {}
-        for column in columns:
-            units = column.read.spellings() if isinstance(column.read, Amount) else {}
-            # A key ends in its unit, as `load_kg` does.
-            stem, _, ending = column.key.rpartition("_")
-            for name in map(_letters, (stem if ending in units else column.key, column.fr, column.en, *column.also)):
-                self._names[name] = (column, "")
-                for spelling, unit in units.items():
-                    self._names.setdefault(name + spelling, (column, unit))
+        for column in reversed(columns):
+            self._names |= _headers(column)
 
     def headings(self, line: Line) -> list[Heading]:
         """The cells of a line that name a column."""

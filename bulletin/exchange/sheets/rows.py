@@ -40,7 +40,11 @@ class Sheet:
         self._header, self._limits = header, limits
         self._columns = {column.key: column for column in vocabulary.columns}
         self._headings = [
-            each._replace(unit=each.unit or units.get(each.column.key, "")) for each in vocabulary.headings(header)
+            # A header numbered 0 is the caller's, not the sheet's, so faults don't quote it.
+            each._replace(
+                unit=each.unit or units.get(each.column.key, ""), written=each.written if header.number else ""
+            )
+            for each in vocabulary.headings(header)
         ]
         self.keys = frozenset(heading.column.key for heading in self._headings)
         """Of the columns that the sheet has."""
@@ -190,7 +194,7 @@ def _candidates(content: bytes | str, vocabulary: Vocabulary, limits: Limits) ->
             counts = [len(vocabulary.headings(line)) for line in top]
             at = counts.index(max(counts))
             candidates.append(_Candidate(counts[at], name, top[:at], top[at], chain(top[at + 1 :], lines)))
-    if likeliest_fails and not any(each.known and not vocabulary.faults(each.header) for each in candidates):
+    if likeliest_fails and not any(each.known > 1 and not vocabulary.faults(each.header) for each in candidates):
         raise likeliest_fails
     if not candidates:
         raise grid.empty()

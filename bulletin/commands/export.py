@@ -1,0 +1,60 @@
+"""Write what is stored as a sheet that imports again, an empty template, or a bulletin's TAF TSI message."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from bulletin.cli import open_site
+from bulletin.conflicts import ConflictError
+from bulletin.exchange.kinds import MODULES, kind_named
+from bulletin.exchange.sheets import MEDIA_TYPES, Format
+from bulletin.exchange.taf.writing import Addressing
+from bulletin.exchange.wagon_lists import write_wagon_list
+from vehicles.i18n import Message
+from vehicles.reading.faults import quote, refusal
+from vehicles.reading.validation import validate
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("kind", choices=[*MODULES, "wagon-list", "taf"], help="wagon-list is always a template")
+    parser.add_argument("file", nargs="?", default="-", help="by default, standard output")
+    parser.add_argument("--format", choices=MEDIA_TYPES, help="by default, csv unless the file ends in .xlsx")
+    parser.add_argument("--template", action="store_true", help="the header alone")
+    message = parser.add_argument_group("for taf")
+    message.add_argument("--bulletin", metavar="REFERENCE")
+    for name, field in Addressing.model_fields.items():
+        message.add_argument(f"--{name}", metavar="CODE", help=field.description)
+
+
+def run(options: argparse.Namespace) -> int:
+    format: Format = options.format or ("xlsx" if options.file.lower().endswith(".xlsx") else "csv")
+    if options.kind == "wagon-list":
+        content = write_wagon_list([], format)
+    elif options.kind == "taf":
+        content = _message(options)
+    else:
+        open_site(options.lang)
+        kind = kind_named(options.kind)
+        content = kind.template(format) if options.template else kind.export(format)
+    if options.file == "-":
+        sys.stdout.buffer.write(content)
+    else:
+        Path(options.file).write_bytes(content)
+    return 0
+
+
+def _message(options: argparse.Namespace) -> bytes:
+    given = {name: value for name in Addressing.model_fields if (value := getattr(options, name))}
+    addressing = validate(Addressing, given)
+    open_site(options.lang)
+    from bulletin.exchange.bulletin_messages import message_for
+    from bulletin.issued.models import Bulletin
+
+    reference = options.bulletin or ""
+    bulletin = Bulletin.objects.filter(reference=reference).first() if reference.isprintable() else None
+    if bulletin is None:
+        raise refusal(Message("No bulletin has the reference {value}.", value=quote(reference)), "--bulletin")
+    try:
+        return message_for(bulletin, addressing)
+    except ConflictError as conflict:
+        raise refusal(conflict.message) from None

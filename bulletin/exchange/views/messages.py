@@ -1,0 +1,112 @@
+"""TAF TSI: a message that was sent in, and that of a bulletin."""
+
+from collections.abc import Callable
+from functools import wraps
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from bulletin.accounts.access import SignedInRequest, require
+from bulletin.accounts.roles import Ability
+from bulletin.conflicts import ConflictError
+from bulletin.exchange import bulletin_messages, downloads, taf, uploads
+from bulletin.exchange.forms import AddressingForm, TrainFromMessageForm
+from bulletin.exchange.kinds import kind_named
+from bulletin.exchange.sheets import write_sheet
+from bulletin.exchange.taf import Composition, TrainMessage
+from bulletin.exchange.taf.writing import Addressing
+from bulletin.exchange.views.imports import TAF, page, start_again
+from bulletin.forms import add_faults
+from bulletin.issued.models import Bulletin
+from bulletin.trains.changes import create_train
+from vehicles import numbers
+from vehicles.reading.faults import InputError
+from vehicles.reading.validation import validate
+from vehicles.register import look_up
+
+_REMEMBERED = "taf codes"
+
+
+def _with_message(
+    view: Callable[[SignedInRequest, TrainMessage, Composition], HttpResponse],
+) -> Callable[[SignedInRequest, UUID, int], HttpResponse]:
+    """The message is read anew each time, so that it follows the register."""
+
+    @wraps(view)
+    def found(request: SignedInRequest, upload_id: UUID, rank: int) -> HttpResponse:
+        upload = uploads.kept(request.user, TAF, upload_id)
+        if upload is None:
+            return start_again(request, TAF)
+        message = taf.read_message(bytes(upload.content), look_up)
+        if not 1 <= rank <= len(message.compositions):
+            raise Http404
+        return view(request, message, message.compositions[rank - 1])
+
+    return found
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@_with_message
+def received(request: SignedInRequest, message: TrainMessage, composition: Composition) -> HttpResponse:
+    if request.method == "POST":
+        require(request.user, Ability.COMPOSE)
+    form = TrainFromMessageForm(request, message, composition) if request.user.own_yards() else None
+    if form and form.is_valid():
+        try:
+            train = create_train(request.user, form.record()).stored
+        except InputError as error:
+            add_faults(form, error)
+        except ConflictError as conflict:
+            form.add_error("number", str(conflict.message))
+        else:
+            messages.success(request, _("The train was made from the TAF TSI message."))
+            return redirect(train)
+    status = 422 if form and form.errors else 200
+    return page(request, "message", TAF, status, train_message=message, composition=composition, form=form)
+
+
+@require_safe
+@_with_message
+def to_register(request: SignedInRequest, message: TrainMessage, composition: Composition) -> HttpResponse:
+    """The vehicles that can't be judged, with what the message knows of them: a sheet to complete and import."""
+    rows = [
+        {
+            "number": numbers.display(member.settled.entry.number),
+            "kind": "wagon" if member.wagon else "locomotive",
+            **(member.wagon.markings if member.wagon else {}),
+        }
+        for member in composition.unknown
+    ]
+    return downloads.sheet(
+        write_sheet(kind_named("vehicles").columns, rows, "xlsx"), "xlsx", f"vehicles {message.number}"
+    )
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def of_bulletin(request: SignedInRequest, bulletin_id: int) -> HttpResponse:
+    bulletin = get_object_or_404(Bulletin, pk=bulletin_id)
+    start, end = bulletin_messages.ends(bulletin)
+    remembered: dict[str, str] = request.session.get(_REMEMBERED, {})
+    keys = {"sender": "sender", "recipient": "recipient", "origin": f"at {start}"}
+    # A section with one name for both ends tells nothing of which is which.
+    keys["destination"] = f"at {end}" if end != start else f"after {end}"
+    initial = {name: remembered.get(key) for name, key in keys.items()}
+    form = AddressingForm(request.POST if request.method == "POST" else None, initial=initial)
+    form.fields["origin"].label = _("From {place}").format(place=start)
+    form.fields["destination"].label = _("To {place}").format(place=end)
+    context: dict[str, object] = {"bulletin": bulletin, "form": form}
+    try:
+        context["sending"] = bulletin_messages.sending(bulletin)
+        if form.is_valid():
+            content = bulletin_messages.message_for(bulletin, validate(Addressing, form.cleaned_data))
+            request.session[_REMEMBERED] = remembered | {key: form.cleaned_data[name] for name, key in keys.items()}
+            return downloads.attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
+    except InputError as error:
+        add_faults(form, error)
+    except ConflictError as conflict:
+        return render(request, "exchange/bulletin.html", {**context, "obstacle": conflict.message}, status=409)
+    return render(request, "exchange/bulletin.html", context, status=422 if form.errors else 200)
