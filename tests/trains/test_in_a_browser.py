@@ -84,7 +84,7 @@ def test_from_an_empty_train_to_a_second_bulletin(open_page, agent, railway, vie
     record_test(page, "Full test")
     issue(page)
     with page.expect_download() as download:
-        page.get_by_role("link", name="Print the bulletin").click()
+        page.get_by_role("link", name="Download").click()
     text = PdfReader(io.BytesIO(download.value.path().read_bytes())).pages[0].extract_text()
     assert "04712" in text
     assert "730" in text

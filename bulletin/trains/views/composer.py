@@ -81,7 +81,7 @@ def suggestions(request: SignedInRequest, train_id: int) -> HttpResponse:
 @requires(Ability.COMPOSE)
 def add(request: SignedInRequest, train_id: int) -> HttpResponse:
     form = EntryForm(request.POST)
-    typed: dict[str, Any] = {"typed": request.POST.dict(), "train_id": train_id}
+    typed: dict[str, Any] = {"typed": request.POST.dict()}
     if not form.is_valid():
         errors = [str(error) for errors in form.errors.values() for error in errors]
         return _refused(request, train_id, errors, focus=next(iter(form.errors)), **typed)
