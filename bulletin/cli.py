@@ -97,7 +97,16 @@ def read_file(name: str, most_bytes: int) -> bytes:
         return file.read(most_bytes + 1)
 
 
-def open_site(language: str) -> None:
+def require_database() -> None:
+    """For a command that would otherwise succeed on a new, empty one."""
+    from bulletin import environment
+
+    if not environment.has_database():
+        message = Message("There is no database here. Set BULLETIN_DATA_DIR or DATABASE_URL.")
+        raise refusal(message, str(environment.data_dir()))
+
+
+def open_site(language: str, *, migrate: bool = True) -> None:
     """Start Django, and bring the database up to date. Import models only after this."""
     import django
     from django.core.management import call_command
@@ -114,5 +123,5 @@ def open_site(language: str) -> None:
         executor = MigrationExecutor(connection)
     except OperationalError as error:
         raise refusal(Message("The database can't be reached: {cause}", cause=str(error).strip())) from None
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if migrate and executor.migration_plan(executor.loader.graph.leaf_nodes()):
         call_command("migrate", verbosity=0, skip_checks=True)

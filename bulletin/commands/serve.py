@@ -1,6 +1,7 @@
 """Bring the database up to date and serve the site."""
 
 import argparse
+import os
 
 from bulletin.cli import open_site, say
 from vehicles.i18n import Message
@@ -21,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    os.environ["BULLETIN_SERVED_AT"] = f"http://127.0.0.1:{options.port}"
     open_site(options.lang)
     from django.conf import settings
     from waitress.server import create_server

@@ -6,8 +6,10 @@ from typing import Literal
 from django.db import connection, transaction
 from django.db.models import Max, OuterRef, Q, Subquery
 
+from bulletin.conflicts import ConflictError
 from bulletin.issued.models import Bulletin, Event
 from bulletin.issued.states import listed, unreplaced, watched, with_states
+from vehicles.i18n import Message
 
 Kind = Literal["issued", "outdated", "reinstated", "superseded", "withdrawn"]
 
@@ -28,9 +30,13 @@ def last_position() -> int:
 
 def events_after(cursor: int, limit: int) -> list[Event]:
     """A reader that reaches the end has the watched bulletins judged again, since nothing announces an outdating."""
-    if last_position() < cursor + limit:
+    last = last_position()
+    if cursor > last:
+        message = Message("The feed ends at {last}, before this cursor. Was a backup restored? Start again.", last=last)
+        raise ConflictError(message)
+    if last < cursor + limit:
         _catch_up()
-    events = Event.objects.filter(position__gt=cursor).select_related("bulletin__yard").defer("bulletin__content")
+    events = Event.objects.filter(position__gt=cursor).select_related("bulletin").defer("bulletin__content")
     return list(events[:limit])
 
 

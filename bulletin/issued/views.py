@@ -14,13 +14,11 @@ from bulletin.accounts.roles import Ability
 from bulletin.conflicts import ConflictError
 from bulletin.forms import add_faults
 from bulletin.issued import differences, issuing
-from bulletin.issued.downloads import pdf_response, sealed_pdf
+from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.forms import FilterForm, WithdrawalForm
 from bulletin.issued.models import Bulletin
-from bulletin.issued.pdf import draft_pdf
 from bulletin.issued.states import WATCHED_HOURS, in_state, listed, state_of, with_states
 from bulletin.paging import page_of, search_text
-from bulletin.trains.brake_tests import leg_of, standing
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
 from regles.engine.book import STATUSES
@@ -88,12 +86,10 @@ def pdf(request: SignedInRequest, pk: int) -> HttpResponse:
 def draft(request: SignedInRequest, train_id: int, leg_number: int) -> HttpResponse:
     journey = judge(get_object_or_404(Train, pk=train_id))
     try:
-        leg = leg_of(journey, leg_number)
+        return draft_of(journey, leg_number, _language(request))
     except (ConflictError, InputError) as error:
         context = {"train": journey.stored, "cause": error}
         return render(request, "issued/no_draft.html", context, status=404 if isinstance(error, InputError) else 409)
-    known = issuing.particulars(journey, leg, standing(journey, leg))
-    return pdf_response(draft_pdf(leg.assessment, _language(request), known), _("draft"), journey.stored.number)
 
 
 @login_not_required

@@ -8,10 +8,10 @@ from reportlab.lib.colors import white
 from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.platypus import Flowable, Paragraph, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer, Table
 
 from bulletin.issued.pdf.sheet import Sheet
-from bulletin.printing import BODY, HEADING, INK, MUTED, RULE, SMALL, STRONG, WIDTH, markup, style
+from bulletin.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
@@ -21,6 +21,8 @@ TITLE = Message("Brake bulletin")
 NO_LEAVE = Message("Draft: not a leave to run")
 
 QR_SIZE = 27 * mm
+# The brake test and the signatures stay on one page.
+SIGNING_HEIGHT = 42 * mm
 LABEL = style(9, textColor=MUTED)
 VALUE = style(12, bold=True)
 LARGE = style(14, bold=True, leftIndent=14, bulletFontName=STRONG.fontName, bulletFontSize=11, spaceAfter=3)
@@ -57,11 +59,10 @@ def heading(sheet: Sheet) -> Iterator[Flowable]:
         yield from left
     yield Spacer(0, 6)
     category = train.book.categories[train.category].title.render(sheet.language)
+    if train.category.lower() not in category.lower():
+        category = sheet.joined(train.category, category)
     facts: list[tuple[Message, object]] = [
-        (
-            Message("Category"),
-            category if train.category.lower() in category.lower() else sheet.joined(train.category, category),
-        ),
+        (Message("Category"), category),
         (Message("Braking"), sheet.assessment.braking),
         (Message("Rule book"), train.book.label),
     ]
@@ -137,6 +138,7 @@ def totals(sheet: Sheet) -> Iterator[Flowable]:
 def brake_test(sheet: Sheet) -> Iterator[Flowable]:
     if sheet.particulars is None:
         return
+    yield CondPageBreak(SIGNING_HEIGHT if sheet.stamped else 0)
     yield sheet.text(Message("Brake test"), HEADING)
     if test := sheet.particulars.brake_test:
         words = Message(
@@ -194,4 +196,7 @@ def _labelled(sheet: Sheet, facts: Sequence[tuple[Message, object]], look: Parag
 def _grid(rows: Sequence[Sequence[object]], widths: Sequence[float], padding: float, *more: tuple[Any, ...]) -> Table:
     pads = [(f"{side}PADDING", (0, 0), (-1, -1), padding) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
     looks: list[Any] = [("FONT", (0, 0), (-1, -1), BODY.fontName), ("VALIGN", (0, 0), (-1, -1), "TOP"), *pads, *more]
-    return Table(rows, widths, style=looks, hAlign="LEFT")
+    grid = Table(rows, widths, style=looks, hAlign="LEFT")
+    # Only absurd names make a row taller than a page; it is then cut, rather than refused.
+    grid.splitInRow = int(grid.wrap(WIDTH, PAGE_HEIGHT)[1] > PAGE_HEIGHT / 2)
+    return grid

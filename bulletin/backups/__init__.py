@@ -1,0 +1,1 @@
+"""The whole database as one file, which restores into SQLite or PostgreSQL."""

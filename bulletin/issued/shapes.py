@@ -1,0 +1,175 @@
+"""Bulletins as REST takes and gives them."""
+
+import datetime
+from typing import Annotated, Any, Literal
+
+from django.urls import reverse
+from django.utils import timezone
+from pydantic import BaseModel, Field, StringConstraints
+
+from bulletin.api.lists import Paging
+from bulletin.api.results import Result
+from bulletin.issued import differences
+from bulletin.issued.content import KeptLeg, KeptTest
+from bulletin.issued.feed import Kind
+from bulletin.issued.models import Bulletin, Event
+from bulletin.issued.states import WATCHED_HOURS, State, Stated, state_of
+from regles.engine.document import MOST_SECTIONS, Date, TrainDocument
+from vehicles.i18n import current_language
+from vehicles.reading.fields import Identifier, Strict, Whole
+
+LegNumber = Annotated[int, Whole(1, MOST_SECTIONS)]
+
+
+class IssueRequest(Strict):
+    settings_confirmed: bool = Field(description="Every handle, lever and cock is set as in the setting list.")
+    leg: LegNumber = 1
+    seen: Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")] | None = Field(
+        default=None, description="The leg's fingerprint, as last read. If that is no longer current: 412."
+    )
+
+
+class BulletinQuery(Paging):
+    yard: Identifier | None = Field(default=None, description="A yard's code.")
+    train: Annotated[int, Whole(1, 2**53)] | None = Field(default=None, description="A train's id.")
+    train_number: Identifier | None = None
+    date: Date | None = Field(default=None, description="The day of departure.")
+    reference: Identifier | None = None
+    state: State | None = Field(
+        default=None,
+        description="With no train, date or reference, `valid` and `outdated` are looked for among trains "
+        f"that are yet to leave, or that left in the last {WATCHED_HOURS} hours.",
+    )
+
+
+class PdfQuery(Strict):
+    language: Literal["fr", "en"] | None = Field(default=None, description="By default, that of Accept-Language.")
+
+
+class DraftQuery(PdfQuery):
+    leg: LegNumber = 1
+
+
+class FeedQuery(Strict):
+    cursor: Annotated[int, Whole(0, 2**53)] = Field(default=0, description="That of the last answer; 0 at first.")
+    limit: Annotated[int, Whole(1, 500)] = Field(default=100, description="The most events in an answer.")
+
+
+class BulletinWithdrawal(BaseModel):
+    reason: str
+    at: datetime.datetime
+    by: str
+
+
+class BulletinSummary(BaseModel):
+    id: int
+    reference: str
+    state: State = Field(description="A train may leave only with a `valid` bulletin.")
+    train: int = Field(description="The train's id.")
+    train_number: str
+    date: datetime.date
+    departure: datetime.datetime
+    leg_name: str
+    verdict: Literal["compliant", "restricted"]
+    speed_kmh: int
+    issued_at: datetime.datetime
+    issued_by: str
+    supersedes: int | None
+    superseded_by: int | None
+    withdrawal: BulletinWithdrawal | None
+    sha256: str
+    url: str = Field(description="A path on this site, as is `pdf_url`.")
+    pdf_url: str
+
+
+class BulletinDifference(BaseModel):
+    subject: str = Field(description="The train, a vehicle or a section.")
+    what: str
+    before: str
+    after: str
+
+
+class BulletinOutdating(BaseModel):
+    reason: str
+    differences: list[BulletinDifference]
+
+
+class WholeBulletin(BulletinSummary):
+    yard: str
+    number: int = Field(description="From 1 in each yard, with no gap.")
+    leg: KeptLeg
+    brake_test: KeptTest
+    document: TrainDocument = Field(description="What was judged, with every section and marking spelled out.")
+    result: Result
+    engine_version: str
+    pdf_sha256: dict[str, str] = Field(description="By language.")
+    state_url: str = Field(description="What the QR code opens.")
+    differences: list[BulletinDifference] = Field(description="From the bulletin that it supersedes.")
+    outdated: BulletinOutdating | None
+
+
+class BulletinEvent(BaseModel):
+    position: int = Field(description="From 1, with no gap.")
+    kind: Kind = Field(description="`reinstated`: the change that outdated it was undone.")
+    at: datetime.datetime
+    bulletin: int
+    reference: str
+    train: int
+    train_number: str
+    date: datetime.date
+
+
+class BulletinFeed(BaseModel):
+    events: list[BulletinEvent]
+    cursor: int = Field(description="For the next call.")
+    has_more: bool
+
+
+def summary(stated: Stated) -> dict[str, Any]:
+    bulletin = stated.bulletin
+    withdrawal, successor = getattr(bulletin, "withdrawal", None), getattr(bulletin, "successor", None)
+    return {
+        "id": bulletin.pk,
+        **_names(bulletin),
+        "state": stated.state,
+        **{name: getattr(bulletin, name) for name in ("leg_name", "verdict", "speed_kmh", "issued_by", "sha256")},
+        "departure": timezone.localtime(bulletin.departure),
+        "issued_at": timezone.localtime(bulletin.issued_at),
+        "supersedes": bulletin.supersedes_id,
+        "superseded_by": successor and successor.pk,
+        "withdrawal": withdrawal
+        and {"reason": withdrawal.reason, "at": timezone.localtime(withdrawal.at), "by": withdrawal.by},
+        "url": reverse("api:bulletin", args=[bulletin.pk]),
+        "pdf_url": reverse("api:bulletin-pdf", args=[bulletin.pk]),
+    }
+
+
+def whole(bulletin: Bulletin) -> dict[str, Any]:
+    kept, state = bulletin.kept, state_of(bulletin)
+    outdated = None
+    if state == "outdated":
+        reason, changes = differences.why_outdated(bulletin)
+        outdated = {"reason": str(reason), "differences": [each._asdict() for each in changes]}
+    return {
+        **summary(Stated(bulletin, state)),
+        **kept.model_dump(include={"number", "leg", "brake_test", "engine_version", "pdf_sha256", "state_url"}),
+        "yard": kept.yard_code,
+        "document": kept.train,
+        "result": kept.results[current_language()],
+        "differences": [each._asdict() for each in differences.from_superseded(bulletin)],
+        "outdated": outdated,
+    }
+
+
+def event(row: Event) -> dict[str, Any]:
+    at = timezone.localtime(row.at)
+    return {"position": row.position, "kind": row.kind, "at": at, "bulletin": row.bulletin_id, **_names(row.bulletin)}
+
+
+def _names(bulletin: Bulletin) -> dict[str, Any]:
+    return {
+        "reference": bulletin.reference,
+        "train": bulletin.train_id,
+        "train_number": bulletin.train_number,
+        "date": bulletin.date,
+    }
