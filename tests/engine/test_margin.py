@@ -1,0 +1,42 @@
+import pytest
+
+from regles.engine.margin import one_failure_slows, spare_brakes
+from tests.support.notation import judged
+
+
+@pytest.mark.parametrize(
+    ("train", "category", "route", "spare"),
+    [
+        # 570 t are needed. The locomotive's brake, though the best, is not among those lost.
+        ("loco 100t G=150, 9 × wagon 100t G=60", "MA100", "forfaitaire", 2),
+        ("loco 100t G=149, 9 × wagon 100t G=60", "MA100", "forfaitaire", 1),
+        ("loco 100t G=90, 9 × wagon 100t G=60", "MA100", "forfaitaire", 1),
+        ("loco 100t G=89, 9 × wagon 100t G=60", "MA100", "forfaitaire", 0),
+        # The best goes first: 660 t, less 100 t.
+        ("loco 100t G=80, wagon 100t G=100, 8 × wagon 100t G=60", "MA100", "forfaitaire", 0),
+        # On a line at 80 km/h, MA80's 470 t keep the speed.
+        ("loco 100t G=89, 9 × wagon 100t G=60", "MA100", "forfaitaire 80km/h", 2),
+        # ME100 falls back to MA100 at the same speed: 630 t, less 60 t.
+        ("loco 100t G=90, 9 × wagon 100t P=60", "ME100", "forfaitaire", 1),
+        # Already lowered to MA90, which asks for 500 t.
+        ("loco 100t G=110, 9 × wagon 100t G=50", "MA100", "forfaitaire", 1),
+        # Past the forfait, arrêt still allows 70 km/h down to 199 t.
+        ("loco 100t G=50, 10 × wagon 100t G=30", "marchandises", "forfaitaire down=5", 3),
+        # Among equals the rearmost are lost, and the second half must keep 130 t of its 250 t.
+        ("loco 100t G=50, 10 × wagon 100t G=50", "marchandises", "up=25", 2),
+        # The strong ones are in the second half only after the reversal.
+        ("loco 100t G=50, 2 × wagon 250t G=200, 2 × wagon 250t G=150", "marchandises", "up=25", 1),
+        ("loco 100t G=50, 2 × wagon 250t G=120, 2 × wagon 250t G=115", "marchandises", "level, up=25 reverses", 0),
+        # By axles: 32 of 40, and the coach with most axles goes first.
+        ("loco 100t P=90, 10 × coach 40t P=40", "voyageurs", "forfaitaire", 2),
+        ("loco 100t P=90, coach 40t P=20 axles=12, 7 × coach 40t P=40", "voyageurs", "forfaitaire", 0),
+        ("loco 100t G=100, 2 × wagon 10t G=10", "MA100", "forfaitaire", 2),
+        ("loco 100t G=100", "MA100", "forfaitaire", 0),
+        ("loco 100t G=10, wagon 100t G=10", "MA100", "forfaitaire", None),
+        ("loco 100t G=100, unknown", "MA100", "forfaitaire", None),
+    ],
+)
+def test_the_margin_counts_the_best_hauled_brakes_that_can_be_lost(train, category, route, spare):
+    assessment = judged(train, category, route)
+    assert spare_brakes(assessment) == spare
+    assert one_failure_slows(assessment) == (spare == 0)

@@ -1,0 +1,45 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from vehicles import numbers
+
+ELEVEN_DIGITS = st.text("0123456789", min_size=11, max_size=11)
+
+
+@pytest.mark.parametrize("spelling", ["318048500827", "31 80 4850 082-7", "31\u00a080\u202f4850 082\u20117\u200b"])
+def test_spellings_of_a_number_are_one_vehicle(spelling):
+    assert numbers.key(spelling) == "318048500827"
+    assert numbers.display(spelling) == "31 80 4850 082-7"
+
+
+def test_a_free_identifier_is_shown_as_typed_and_matched_in_any_case():
+    assert numbers.key("141 c 100") == numbers.key("141-C-100") == "141C100"
+    assert numbers.display("141 c 100") == "141 c 100"
+    assert not numbers.is_mistyped("31804850082A")
+
+
+def test_the_check_digit_is_luhns():
+    # 3·2, 1, 8·2, 0, 4·2, 8, 5·2, 0, 0·2, 8, 2·2: the digits add up to 43.
+    assert numbers.check_digit("31804850082") == 7
+
+
+@given(ELEVEN_DIGITS)
+def test_only_one_last_digit_is_right(digits):
+    assert [last for last in range(10) if not numbers.is_mistyped(f"{digits}{last}")] == [numbers.check_digit(digits)]
+
+
+def test_digits_of_another_script_are_mistyped():
+    assert numbers.is_mistyped("３１８０４８５００８２７")
+
+
+@pytest.mark.parametrize("typed", ["378079294906", "37807929496", "3780792940966", "378079294196"])
+def test_a_slip_of_the_finger_leads_back_to_the_number(typed):
+    near = numbers.near_misses(typed)
+    assert "378079294096" in near
+    assert typed not in near
+    assert not any(map(numbers.is_mistyped, near))
+
+
+def test_a_free_identifier_has_no_near_misses():
+    assert numbers.near_misses("141C100") == set()
