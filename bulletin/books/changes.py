@@ -31,8 +31,8 @@ from vehicles.reading.faults import Fault, InputError, TooLargeError, nearest, q
 from vehicles.reading.validation import validate
 
 JOURNAL_KIND = "draft"
-# Half of what a TOML file may weigh, so that an export can always be imported again.
-MOST_BYTES = 1024 * 1024
+# Well under what a TOML file may hold, so that an export can be imported again.
+MOST_BYTES = 500_000
 MOST_CASES = 100
 MOST_CASE_BYTES = 4 * 1024 * 1024
 MOST_LOGGED = 20
@@ -188,7 +188,7 @@ def _as_draft(data: dict[str, Any]) -> tuple[Book, str]:
     book = book.model_copy(update={"version": str(next_version(book.id))})
     content = library.as_content(book)
     if len(content.encode()) > MOST_BYTES:
-        message = Message("With its tables, a rule book holds at most {size} MB of figures.", size=MOST_BYTES // 2**20)
+        message = Message("With its tables, a rule book holds at most {size} kB of figures.", size=MOST_BYTES // 1000)
         raise TooLargeError([Fault("", message)])
     return book, content
 

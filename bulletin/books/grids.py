@@ -41,6 +41,7 @@ HOW_TO_READ: dict[TableKind, Message] = {
         "and round down. Past the last one, the train is too long."
     ),
 }
+ROWS_IN_A_BLOCK = 13
 GRADIENT = Message("Gradient (‰)")
 PERCENT = Message("Percentage (%)")
 
@@ -55,11 +56,14 @@ class Grid:
     flagged: set[tuple[int, int]] = field(default_factory=set)
 
     @property
-    def cells(self) -> list[list[tuple[Value, bool]]]:
-        return [
+    def blocks(self) -> list[list[list[tuple[Value, bool]]]]:
+        """The rows, each cell with its flag. A long table of two columns is cut to stand side by side."""
+        rows = [
             [(value, (row, column) in self.flagged) for column, value in enumerate(values)]
             for row, values in enumerate(self.rows)
         ]
+        height = ROWS_IN_A_BLOCK if len(self.columns) == 2 else len(rows)
+        return [rows[start : start + height] for start in range(0, len(rows), height)]
 
 
 @dataclass(frozen=True)

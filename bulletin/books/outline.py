@@ -192,6 +192,11 @@ def _item(parent: Entry, index: int, value: object) -> Entry:
     return _entry((*parent.steps, index), title, get_args(parent.type)[0], value, optional=True)
 
 
+def _item_title(name: str, rank: int, item: object) -> Message | str:
+    """A category is known by its code, but the key of a source means nothing to a reader."""
+    return Message("{title} ({rank})", title=Message("Source"), rank=rank) if isinstance(item, Wording) else name
+
+
 def _entry(steps: Steps, title: Message | str, annotation: Any, value: Any, optional: bool) -> Entry:
     model = _bare(annotation)
     entry = Entry(steps, title, model, value, optional, _kind(model))
@@ -211,7 +216,7 @@ def _entry(steps: Steps, title: Message | str, annotation: Any, value: Any, opti
         entry.children = [_item(entry, index, item) for index, item in enumerate(value or ())]
     elif entry.kind == "named":
         entry.children = [
-            _entry((*steps, name), name, get_args(model)[1], item, optional=True)
-            for name, item in (value or {}).items()
+            _entry((*steps, name), _item_title(name, rank, item), get_args(model)[1], item, optional=True)
+            for rank, (name, item) in enumerate((value or {}).items(), start=1)
         ]
     return entry

@@ -9,19 +9,29 @@ from tomlkit.items import Item
 from regles.engine import Book
 from regles.rulebooks import MOST_BYTES, read_book
 from vehicles.i18n import Message
-from vehicles.reading.faults import refusal
+from vehicles.reading.faults import Fault, TooLargeError, refusal
 from vehicles.reading.text import decode
 
 # The parser takes minutes over a key of 100,000 dotted parts, and so does quoting a number of a million digits.
-_ABSURD = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){32}|\b\w{1001}""", re.ASCII)
+_ABSURD = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){16}|\b\w{1001}""", re.ASCII)
+# And it takes a gigabyte over 2 MB of nothing but headings. The largest draft has well under this many marks.
+MOST_MARKS = 100_000
+_DECIMAL = re.compile(r"[=,\[] *+\d++\.\d")
 _CITATION = ("basis", "source", "at")
 
 
 def from_toml(source: bytes) -> Book:
-    if len(source) <= MOST_BYTES and (found := _ABSURD.search(text := decode(source))):
+    if len(source) <= MOST_BYTES:
+        _refuse_absurd(decode(source))
+    return read_book(source)
+
+
+def _refuse_absurd(text: str) -> None:
+    if found := _ABSURD.search(text):
         place = Message("line {line}", line=text.count("\n", 0, found.start()) + 1)
         raise refusal(Message("This key or number is absurdly long."), place)
-    return read_book(source)
+    if sum(map(text.count, "=[{.")) - len(_DECIMAL.findall(text)) > MOST_MARKS:
+        raise TooLargeError([Fault("", Message("A rule book has at most {most} keys and headings.", most=MOST_MARKS))])
 
 
 def to_toml(book: Book) -> bytes:

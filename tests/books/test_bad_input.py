@@ -122,10 +122,11 @@ def test_damaged_tables(kind):
         (b"a" + b".a" * 500_000 + b" = 1", "line 1: This key or number is absurdly long"),
         (b"\n[" + b"'a' . \"b\" ." * 100_000 + b"c]", "line 2: This key or number is absurdly long"),
         (b"format = 0x" + b"f" * 1_000_000, "absurdly long"),
-        (b"a = " + b"[" * 100_000, "not valid TOML"),
+        (b"a = " + b"[" * 50_000, "not valid TOML"),
+        (b"".join(b"[k%d.1.1.1]\n" % rank for rank in range(30_000)), "at most 100,000 keys"),
         (b"id = \"__import__('os')\"", "id: Expected"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_an_absurd_book_is_refused(content, said):
     with pytest.raises(InputError, match=said):

@@ -11,6 +11,7 @@ from bulletin.books.toml_files import from_toml
 from regles.models import BookVersion, Draft
 from tests.books.builders import (
     RFN,
+    SAMPLE_TABLES,
     SNCF_1947,
     STOP,
     add_case,
@@ -70,6 +71,18 @@ def test_a_table_is_pasted_pointed_at_exported_and_removed(manager, draft):
     assert manager.get(address(draft, f"tables/{placed.key}.csv")).content.endswith(b"5,15,19\r\n")
     send(manager, shown, {}, "remove")
     assert tables_of(stored(draft)) == []
+
+
+@pytest.mark.parametrize("kind", SAMPLE_TABLES)
+def test_each_kind_of_table_loads_from_its_page(manager, draft, kind):
+    file = SimpleUploadedFile("table.csv", SAMPLE_TABLES[kind][0])
+    serves = {"category": "MA90", "sections": "A-B; B-A"} if kind == "forfait" else {}
+    assert "The table is loaded" in text_of(
+        fill(manager, address(draft, f"tables/load/{kind}/"), {"name": "A", "file": file, **serves})
+    )
+    [placed] = tables_of(stored(draft))
+    assert placed.kind == kind
+    assert not serves or str(placed.serves) == "MA90, A-B, B-A"
 
 
 def test_a_yards_train_becomes_a_test_train_that_the_register_no_longer_moves(manager, draft, train):

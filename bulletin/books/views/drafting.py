@@ -3,7 +3,6 @@
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -73,7 +72,7 @@ def edit(request: SignedInRequest, ref: str, key: str = "") -> HttpResponse:
         if form.is_valid():
             changes.set_values(request.user, draft, form.values())
             _tell_changes(request, subject, Subject(draft))
-            return redirect(f"{reverse('books:rules', args=[ref])}#part-{key}")
+            return redirect("books:rules", ref)
     except InputError as error:
         form.show(error)
     except StaleError as error:

@@ -5,6 +5,7 @@ from typing import cast, get_args
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from bulletin.books import changes, downloads, publishing
@@ -71,7 +72,8 @@ def differences(request: HttpRequest, ref: str) -> HttpResponse:
 @require_safe
 def baremes(request: HttpRequest, ref: str) -> HttpResponse:
     subject = subject_at(ref)
-    return page(request, "baremes", subject, grids=subject.baremes(), parts=_readable(subject.book), bases=BASES)
+    grids, today = subject.baremes(), timezone.localdate()
+    return page(request, "baremes", subject, grids=grids, parts=_readable(subject.book), bases=BASES, today=today)
 
 
 @require_safe
