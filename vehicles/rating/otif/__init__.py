@@ -1,0 +1,1 @@
+"""Braked mass by annex S of the OTIF prescriptions for wagons."""

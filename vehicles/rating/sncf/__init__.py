@@ -1,0 +1,1 @@
+"""Braked weight by the methods of 1947."""
