@@ -13,6 +13,23 @@ from regles.sources import StoredSources
 from vehicles.i18n import current_language
 from vehicles.reading.fields import Strict
 
+_LOCOMOTIVE = {"kind": "locomotive", "tare_kg": 90_000, "length_m": 19.7, "axles": 4, "max_speed_kmh": 140}
+_WAGON = {"kind": "wagon", "tare_kg": 24_000, "length_m": 14.04, "axles": 4, "max_speed_kmh": 100}
+EXAMPLE = {
+    "number": "47315",
+    "rulebook": "rfn",
+    "category": "MA100",
+    "route": [{"name": "Plain", "forfaitaire": True, "down_permille": 5, "up_permille": 4, "speed_kmh": 120}],
+    "vehicles": [
+        {"number": "BB 1", "markings": {**_LOCOMOTIVE, "brake": {"device": "fixed", "steps": [{"G": 70, "P": 90}]}}},
+        {
+            "number": "W 1",
+            "load_kg": 56_000,
+            "markings": {**_WAGON, "brake": {"device": "proportional", "steps": [{"G": 72, "P": 72}]}},
+        },
+    ],
+}
+
 
 class CheckQuery(Strict):
     remedies: bool = Field(default=False, description="Also search for remedies.")
@@ -21,7 +38,7 @@ class CheckQuery(Strict):
 class Checks(APIView):
     ability = Ability.READ
 
-    @endpoint(query=CheckQuery, accepts=[TrainDocument], returns=CheckResult)
+    @endpoint(query=CheckQuery, accepts=[TrainDocument], example=EXAMPLE, returns=CheckResult)
     def post(self, request: Call, query: CheckQuery) -> Response:
         """Judge a train document.
 

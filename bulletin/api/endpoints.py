@@ -10,7 +10,7 @@ from typing import Any
 from django.db import transaction
 from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 from pydantic import BaseModel
 from rest_framework.request import Request
 from rest_framework.views import APIView
@@ -45,6 +45,7 @@ def endpoint(
     query: type[BaseModel] | None = None,
     body: type[BaseModel] | None = None,
     accepts: Sequence[Content] = (),
+    example: object = None,
     most_bytes: int = MOST_BYTES,
     etag: bool = False,
     if_match: bool = False,
@@ -91,19 +92,23 @@ def endpoint(
         if idempotent:
             parameters.append(idempotency.PARAMETER)
             refusals.add(422)
-        return _described(answer, [body] if body else accepts, parameters, statuses, returns, refusals)
+        summary, _, description = (method.__doc__ or "").strip().partition("\n")
+        describe = extend_schema(
+            summary=summary,
+            description=textwrap.dedent(description).strip(),
+            parameters=parameters,
+            request=_by_media_type([body] if body else accepts) or None,
+            responses=_responses(statuses, returns, refusals),
+            examples=[OpenApiExample("Example", example, request_only=True)] if example else None,
+        )
+        return describe(answer)
 
     return declare
 
 
-def _described(
-    handler: Handler,
-    accepts: Sequence[Content],
-    parameters: list[OpenApiParameter],
-    statuses: list[int],
-    returns: Content | Sequence[Content] | None,
-    refusals: set[int],
-) -> Handler:
+def _responses(
+    statuses: list[int], returns: Content | Sequence[Content] | None, refusals: set[int]
+) -> dict[Any, OpenApiResponse]:
     kinds = _by_media_type([returns] if isinstance(returns, (str, type)) else returns or [])
     responses: dict[Any, OpenApiResponse] = {}
     for status in statuses:
@@ -112,15 +117,7 @@ def _described(
     for status in sorted(refusals):
         meaning = problems.MEANINGS[status]
         responses[status, problems.CONTENT_TYPE] = OpenApiResponse({"$ref": problems.Problem}, meaning)
-    summary, _, description = (handler.__doc__ or "").strip().partition("\n")
-    describe = extend_schema(
-        summary=summary,
-        description=textwrap.dedent(description).strip() or summary,
-        parameters=parameters,
-        request=_by_media_type(accepts) or None,
-        responses=responses,
-    )
-    return describe(handler)
+    return responses
 
 
 def _by_media_type(contents: Iterable[Content]) -> dict[str, Any]:

@@ -13,6 +13,10 @@ Texts follow `Accept-Language`: French by default, or English. Every error is RF
 
 
 class Operation(openapi.AutoSchema):
+    def get_description(self) -> str:
+        """The first line of a docstring is already the summary."""
+        return ""
+
     def get_operation_id(self) -> str:
         """`get_trains` and `get_trains_by_id`."""
         path = self.path.removeprefix("/api/v1/").replace("{", "by_")

@@ -8,8 +8,8 @@ from django.db.models import F
 from bulletin.accounts.tokens import create_token
 from bulletin.api.models import KeptAnswer
 from bulletin.trains.models import Train
-from tests.support.rest import at_once, call
 from tests.support.people import with_token
+from tests.support.rest import at_once, call
 from tests.support.trains import train_data
 
 

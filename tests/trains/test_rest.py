@@ -1,6 +1,5 @@
 import datetime
 
-import pytest
 from django.utils import timezone
 
 from bulletin.accounts.models import Yard
@@ -41,7 +40,7 @@ def test_a_train_is_created_read_amended_and_deleted(api, railway):
 
 def test_trains_are_filtered_and_paged(api, railway):
     Yard.objects.create(code="MAN", name="Mantes")
-    noon = timezone.make_aware(datetime.datetime(2031, 1, 12, 12))
+    noon = datetime.datetime(2031, 1, 12, 12, tzinfo=timezone.get_default_timezone())
     for rank, changes in enumerate([{}, {"yard": "MAN"}, {"route": "steep"}]):
         make_train(number=str(rank), departure=(noon + datetime.timedelta(days=rank)).isoformat(), **changes)
 
