@@ -10,7 +10,7 @@ from tests.support.railway import WAGON, locomotive_number, wagon_number
 from tests.support.timetables import MONDAY, by_type, consist, day, plan, store_plans
 from vehicles.reading.faults import InputError, TooLargeError
 
-pytestmark = pytest.mark.usefixtures("railway", "yard")
+pytestmark = pytest.mark.usefixtures("railway")
 
 HEADER = (
     "N° train;Premier jour;Dernier jour;Jours;Sauf;Départ;Arrivée;Chantier;Règlement;Catégorie;Itinéraire;Composition"

@@ -28,7 +28,7 @@ def defect(railway):
 
 
 @pytest.fixture
-def run(defect, yard):
+def run(defect):
     """Against the run before, `new` and `=x` newly fail, `cured` is cured, and `still` still fails."""
     store_plans(plan("still", category="ME120"), plan("cured", category="ME120"), plan("fine", vehicles=by_type(20)))
     check()

@@ -59,7 +59,7 @@ def test_only_a_run_in_progress_can_be_cancelled(api):
     assert post(api, f"runs/{runs.start_run(None).pk}/cancel/").json()["state"] == "cancelled"
 
 
-def test_a_train_is_started_from_its_plan(api, yard):
+def test_a_train_is_started_from_its_plan(api):
     store_plans(plan(departure="23:50"))
     asked = {"number": "47315", "date": day(0)}
     assert post(api, "plans/start/", {**asked, "date": day(-1)}).json()["errors"][0]["path"] == "number"

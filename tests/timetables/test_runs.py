@@ -86,7 +86,7 @@ def test_a_run_sees_nothing_of_what_changes_after_it_starts():
 
 def test_a_run_says_what_is_new_cured_and_still_failing():
     names = ("new", "cured", "still", "fine")
-    store_plans(*(plan(name, vehicles=consist(20 + rank, rank)) for rank, name in enumerate(names, start=1)))
+    store_plans(*(plan(name, vehicles=consist(10 + rank, rank)) for rank, name in enumerate(names, start=1)))
     mended = break_brake(2)
     break_brake(3)
     first = check(days=2)
@@ -110,7 +110,7 @@ def test_a_restricted_train_that_becomes_refused_is_new():
 def test_one_defective_wagon_in_twelve_trains_is_one_cause():
     last, within = consist(1, 2, 7), consist(1, 7, 2)
     store_plans(*(plan(str(rank), vehicles=last if rank % 2 else within) for rank in range(12)))
-    store_plans(plan("other", category="ME120", vehicles=consist(*range(5, 30))), plan("x", vehicles=consist(7, 99)))
+    store_plans(plan("other", category="ME120", vehicles=consist(*range(5, 21))), plan("x", vehicles=consist(7, 99)))
     break_brake(7)
     first, *others = check().main_causes
     subject = numbers.display(wagon_number(7))

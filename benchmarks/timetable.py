@@ -1,0 +1,133 @@
+"""A run over 100,000 trains and 100,000 vehicles, on PostgreSQL and Redis with two worker processes.
+
+A run is timed from its start to its last stored result, with the workers already up. The large run is timed twice:
+the second compares every train with the first, as a nightly run does. The engine alone is `assess` on the same trains,
+already resolved, in this process. Memory is the highest resident size of a worker process, as Linux reports it.
+"""
+
+import datetime
+import os
+import re
+import socket
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from benchmarks.support.figures import Figure, seconds
+from benchmarks.support.site import scratch_site
+from benchmarks.support.timetable import Railway
+from regles.engine import assess
+from vehicles.reading.validation import validate
+
+TRAINS, VEHICLES, DEFECTS, WORKERS = 100_000, 100_000, 200, 2
+SMALL_FROM, LARGE_FROM = datetime.date(2027, 1, 4), datetime.date(2027, 2, 1)
+
+
+def measure() -> Iterator[Figure]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    os.environ |= {"REDIS_URL": f"redis://127.0.0.1:{port}/0", "BULLETIN_NIGHTLY_AT": "off"}
+    with _process("redis-server", "--port", str(port), "--bind", "127.0.0.1", "--save", ""), scratch_site(postgres=True):
+        yield Figure(f"loading {TRAINS:,} planned trains, their making included", load(TRAINS), "s")
+        with _process(sys.executable, "-m", "bulletin", "worker", "--processes", str(WORKERS)) as worker:
+            _wait_for_a_worker()
+            small_s, small_mb = _run(SMALL_FROM, TRAINS // 10), _peak_mb(worker)
+            first_s, large_s, large_mb = _run(LARGE_FROM, TRAINS), _run(LARGE_FROM, TRAINS), _peak_mb(worker)
+        engine_s = _engine_alone()
+        yield Figure(f"the engine alone on {TRAINS:,} trains", engine_s, "s")
+        yield Figure("a first run of them", first_s, "s")
+        yield Figure("a run of them, compared with the one before", large_s, "s", at_most=60)
+        yield Figure("that run, against the engine alone", large_s / engine_s, "times", at_most=3)
+        yield Figure("a worker's memory", large_mb, "MB", at_most=300)
+        yield Figure(f"a first run of {TRAINS // 10:,} trains", small_s, "s")
+        yield Figure("a worker's memory for those", small_mb, "MB")
+        yield Figure("ten times the trains", first_s / small_s, "times", at_most=12)
+        yield Figure("the report's first page, median of 9", _report_ms(), "ms", at_most=200)
+
+
+def load(trains: int) -> float:
+    """Store the railway and both timetables. Gives the seconds that the large one took."""
+    from bulletin.lines.changes import SectionRecord, save_sections
+    from bulletin.register.changes import VehicleRecord, record_defect, save_vehicles
+    from bulletin.timetables.changes import PlanRecord, save_plans
+    from bulletin.timetables.tables import batches
+    from vehicles.models import Vehicle
+
+    railway = Railway(VEHICLES)
+    save_sections(None, [validate(SectionRecord, each) for each in railway.sections])
+    for batch in batches(railway.register, 5000):
+        save_vehicles(None, [validate(VehicleRecord, each) for each in batch])
+    for vehicle in Vehicle.objects.filter(key__in=[each["number"] for each in railway.register[:: VEHICLES // DEFECTS]]):
+        record_defect(None, vehicle, "brake")
+
+    def store(count: int, first_day: datetime.date) -> None:
+        save_plans(None, (validate(PlanRecord, each) for each in railway.plans(count, first_day)))
+
+    store(trains // 10, SMALL_FROM)
+    return seconds(lambda: store(trains, LARGE_FROM))
+
+
+def _days(first: datetime.date) -> list[datetime.date]:
+    return [first + datetime.timedelta(days=offset) for offset in range(4)]
+
+
+def _run(first: datetime.date, trains: int) -> float:
+    from bulletin.timetables import runs
+
+    start = time.perf_counter()
+    run = runs.wait(runs.start_run(None, _days(first)), here=False)
+    taken = time.perf_counter() - start
+    if (run.state, run.results.count(), run.counts["invalid"]) != ("finished", trains, 0):
+        raise RuntimeError(f"The run is {run.state}, with {run.counts}")
+    return taken
+
+
+def _engine_alone() -> float:
+    from bulletin.timetables.planned import planned_trains
+    from bulletin.timetables.tables import batches
+
+    taken = 0.0
+    for batch in batches((each.train for each in planned_trains(_days(LARGE_FROM)) if each.train), 100):
+        start = time.perf_counter()
+        for train in batch:
+            assess(train)
+        taken += time.perf_counter() - start
+    return taken
+
+
+def _report_ms() -> float:
+    from django.test import Client
+
+    from bulletin.accounts.models import User
+
+    client = Client(SERVER_NAME="localhost")
+    client.force_login(User.objects.create_user("reader"))
+    if b"whole-row" not in client.get("/timetable/").content:
+        raise RuntimeError("The report lists no train")
+    return 1000 * statistics.median(seconds(lambda: client.get("/timetable/")) for _ in range(9))
+
+
+@contextmanager
+def _process(*command: str) -> Iterator[int]:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        try:
+            yield process.pid
+        finally:
+            process.terminate()
+
+
+def _wait_for_a_worker() -> None:
+    from bulletin.celery import app
+
+    if not any(app.control.ping(timeout=1) for _ in range(60)):
+        raise RuntimeError("The worker did not start")
+
+
+def _peak_mb(worker: int) -> float:
+    children = Path(f"/proc/{worker}/task/{worker}/children").read_text().split()
+    statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in children)
+    return max(map(int, re.findall(r"VmHWM:\s+(\d+)", statuses))) * 1024 / 1e6

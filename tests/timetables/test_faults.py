@@ -1,0 +1,143 @@
+"""Real processes, on PostgreSQL and Redis, started as docker-compose.yml starts them."""
+
+import json
+import os
+import shutil
+import signal
+import sqlite3
+from contextlib import closing
+
+import psycopg
+import pytest
+from celery import Celery
+
+from bulletin.timetables.dispatch import PERFORM
+from tests.support.processes import ROOT, kill
+from tests.support.services import RedisServer, new_postgres_database, wait_for
+from tests.support.stack import SERVICES, TRAINS, Stack
+from tests.support.trains import train_data
+
+_OLD_TIMETABLE = "UPDATE timetables_plan SET stored_at = '2020-01-01'"
+
+
+@pytest.fixture(scope="module")
+def stack(tmp_path_factory):
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed")
+    folder = tmp_path_factory.mktemp("stack")
+    redis_server = RedisServer(folder)
+    with new_postgres_database() as url:
+        services = Stack(folder / "site", url, redis_server)
+        redis_server.start()
+        try:
+            services.up()
+            yield services
+        finally:
+            services.site.stop()
+            redis_server.stop()
+
+
+def test_the_services_pass_their_health_checks(stack):
+    for service in ("web", "worker", "beat"):
+        wait_for(lambda service=service: stack.is_healthy(service), service)
+
+
+def test_the_compose_file_holds_no_secret_and_the_image_is_not_root():
+    given = [(name, value) for each in SERVICES.values() for name, value in each.get("environment", {}).items()]
+    secrets = [value for name, value in given if name.endswith(("PASSWORD", "KEY", "DATABASE_URL"))]
+    assert len(secrets) == 9
+    assert all(":?" in value for value in secrets)
+    assert "\nUSER 10001\n" in (ROOT / "Dockerfile").read_text()
+
+
+def test_a_worker_is_killed_in_mid_run(stack):
+    with stack.in_mid_run() as run_id:
+        kill(stack.worker)
+        stack.worker = stack.start("worker")
+    stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_redis_is_restarted_in_mid_run(stack):
+    with stack.in_mid_run() as run_id:
+        stack.redis.stop()
+        stack.redis.start()
+    stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_redis_is_emptied_in_mid_run(stack):
+    with stack.in_mid_run() as run_id:
+        assert stack.redis.client.llen("celery") > 0
+        stack.redis.client.flushall()
+    stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_the_database_connections_are_dropped_in_mid_run(stack):
+    with stack.in_mid_run() as run_id:
+        dropped = stack.ask(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() "
+            "AND backend_type = 'client backend' AND application_name <> 'obstacle' AND pid <> pg_backend_pid()"
+        )
+        assert len(dropped) >= 2
+    stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_every_chunk_is_delivered_twice(stack):
+    with stack.in_mid_run() as run_id, Celery(broker=stack.redis.url, set_as_current=False, fixups=()) as sender:
+        ((last,),) = stack.ask("SELECT max(id) FROM timetables_step")
+        for step_id in range(last - 20, last + 1):
+            sender.send_task(PERFORM, [step_id])
+    stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_a_bulletin_is_issued_with_redis_down_and_a_run_waits_for_it(stack):
+    stack.redis.stop()
+    try:
+        train = f"trains/{stack.post('trains/', train_data())['id']}"
+        test = {"kind": "complet", "applied_by": "Driver", "watched_by": "Tail agent"}
+        stack.post(f"{train}/legs/1/brake-tests/", test)
+        assert stack.post(f"{train}/bulletins/", {"settings_confirmed": True})["state"] == "valid"
+        run_id = stack.start_run()
+    finally:
+        stack.redis.start()
+    stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_two_schedulers_and_two_workers_make_one_nightly_run(stack, monkeypatch):
+    monkeypatch.setitem(stack.site.environment, "BULLETIN_NIGHTLY_AT", "03:00")
+    extra = [stack.start(service) for service in ("beat", "worker")]
+    try:
+        # Both have found that the night has no run, before either may add one.
+        with psycopg.connect(stack.database_url) as gate:
+            gate.execute("LOCK TABLE timetables_run IN SHARE MODE")
+            stack.ask(f"{_OLD_TIMETABLE} RETURNING id")
+            wait_for(lambda: len(stack.waiting_to('INSERT INTO "timetables_run"')) == 2, "two ticks at once")
+        nightly = "SELECT id FROM timetables_run WHERE night IS NOT NULL"
+        ((run_id,),) = wait_for(lambda: stack.ask(nightly), "the nightly run")
+        stack.assert_ends_with_one_result_a_train(run_id)
+        assert stack.ask(nightly) == [(run_id,)]
+    finally:
+        for process in extra:
+            kill(process)
+
+
+def test_the_command_does_the_work_when_no_worker_answers(stack):
+    os.killpg(stack.worker.pid, signal.SIGSTOP)
+    try:
+        done = stack.site.run("check-timetable", "--date", "2027-02-01", "--format", "json")
+    finally:
+        os.killpg(stack.worker.pid, signal.SIGCONT)
+    assert (done.returncode, json.loads(done.stdout)["counts"]["compliant"]) == (0, TRAINS)
+
+
+def test_with_no_broker_the_server_makes_the_nightly_run_itself(site):
+    site.python(
+        "from django.db import connection\n"
+        "from tests.support import railway, timetables\n"
+        "railway.store_vehicles(), railway.store_lines()\n"
+        "timetables.store_plans(timetables.plan(first_day='2020-01-01'))\n"
+        f'connection.cursor().execute("{_OLD_TIMETABLE}")'
+    )
+    site.serve()
+    with closing(sqlite3.connect(site.folder / "bulletin.sqlite3")) as database:
+        nightly = "SELECT total FROM timetables_run WHERE night IS NOT NULL AND state = 'finished'"
+        assert wait_for(lambda: database.execute(nightly).fetchall(), "the nightly run") == [(3,)]
