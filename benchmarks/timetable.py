@@ -31,7 +31,10 @@ def measure() -> Iterator[Figure]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     os.environ |= {"REDIS_URL": f"redis://127.0.0.1:{port}/0", "BULLETIN_NIGHTLY_AT": "off"}
-    with _process("redis-server", "--port", str(port), "--bind", "127.0.0.1", "--save", ""), scratch_site(postgres=True):
+    with (
+        _process("redis-server", "--port", str(port), "--bind", "127.0.0.1", "--save", ""),
+        scratch_site(postgres=True),
+    ):
         yield Figure(f"loading {TRAINS:,} planned trains, their making included", load(TRAINS), "s")
         with _process(sys.executable, "-m", "bulletin", "worker", "--processes", str(WORKERS)) as worker:
             _wait_for_a_worker()
@@ -61,7 +64,9 @@ def load(trains: int) -> float:
     save_sections(None, [validate(SectionRecord, each) for each in railway.sections])
     for batch in batches(railway.register, 5000):
         save_vehicles(None, [validate(VehicleRecord, each) for each in batch])
-    for vehicle in Vehicle.objects.filter(key__in=[each["number"] for each in railway.register[:: VEHICLES // DEFECTS]]):
+    for vehicle in Vehicle.objects.filter(
+        key__in=[each["number"] for each in railway.register[:: VEHICLES // DEFECTS]]
+    ):
         record_defect(None, vehicle, "brake")
 
     def store(count: int, first_day: datetime.date) -> None:

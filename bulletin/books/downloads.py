@@ -1,19 +1,15 @@
 """A book's files, as the pages and REST both give them."""
 
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
 
 from bulletin.books.grids import TableKind
 from bulletin.books.subjects import Subject
 from bulletin.books.table_files import template, write_table
 from bulletin.books.toml_files import to_toml
+from bulletin.downloads import attachment
 from bulletin.exchange.sheets import MEDIA_TYPES, Format
 
 TOML = "application/toml"
-
-
-def attachment(content: bytes, media_type: str, name: str) -> HttpResponse:
-    return HttpResponse(content, media_type, headers={"Content-Disposition": content_disposition_header(True, name)})
 
 
 def book_file(subject: Subject) -> HttpResponse:

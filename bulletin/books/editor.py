@@ -159,7 +159,8 @@ class PartForm(forms.Form):
             return {"value": typed[0], "unit": entry.unit, **self._citation(entry, changed)}
         if entry.kind == "wording":
             return {
-                language: " ".join((text or filled[0]).splitlines()) for language, text in zip(LANGUAGES, typed, strict=True)
+                language: " ".join((text or filled[0]).splitlines())
+                for language, text in zip(LANGUAGES, typed, strict=True)
             }
         return list(dict.fromkeys(filled)) if entry.kind == "choices" else typed[0]
 

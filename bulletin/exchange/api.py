@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.json import body_of
+from bulletin.downloads import attachment
 from bulletin.exchange import bulletin_messages, downloads, previews, taf, wagon_lists
 from bulletin.exchange.kinds import MODULES, kind_named
 from bulletin.exchange.sheets import MEDIA_TYPES, Format, Limits
@@ -134,7 +135,7 @@ class BulletinMessage(APIView):
         """
         bulletin = get_object_or_404(Bulletin, pk=id)
         content = bulletin_messages.message_for(bulletin, query)
-        return downloads.attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
+        return attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
 
 
 urlpatterns = [

@@ -8,8 +8,9 @@ from bulletin.accounts.roles import Ability
 from bulletin.api import etags
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.lists import narrowed, page_of, paged
+from bulletin.downloads import PDF
 from bulletin.issued import feed, issuing, shapes
-from bulletin.issued.downloads import PDF, draft_of, sealed_pdf
+from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import in_state, listed, state_of, with_states
 from bulletin.trains.changes import lock

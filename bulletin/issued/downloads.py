@@ -1,9 +1,8 @@
 """PDFs as answers, for the pages and for REST."""
 
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 
+from bulletin.downloads import pdf_response
 from bulletin.issued.issuing import particulars
 from bulletin.issued.models import Bulletin
 from bulletin.issued.pdf import draft_pdf
@@ -12,24 +11,17 @@ from bulletin.trains.brake_tests import leg_of, standing
 from bulletin.trains.journeys import Journey
 from vehicles.i18n import Message
 
-PDF = "application/pdf"
-
-
-def _response(pdf: bytes, *name: str) -> HttpResponse:
-    disposition = content_disposition_header(as_attachment=False, filename=f"{slugify('-'.join(name))}.pdf")
-    return HttpResponse(pdf, PDF, headers={"Content-Disposition": disposition, "Cache-Control": "no-store"})
-
 
 def draft_of(journey: Journey, leg_number: int, language: str) -> HttpResponse:
     leg = leg_of(journey, leg_number)
     pdf = draft_pdf(leg.assessment, language, particulars(journey, leg, standing(journey, leg)))
-    return _response(pdf, Message("draft").render(language), journey.stored.number)
+    return pdf_response(pdf, Message("draft").render(language), journey.stored.number)
 
 
 def sealed_pdf(bulletin: Bulletin, state: State, language: str) -> HttpResponse:
     """The bytes never change, so the file's name and a header say what has become of it."""
     pdf = bytes(bulletin.printouts.get(language=language).pdf)
     ending = "" if state == "valid" else STATES[state].render(language)
-    response = _response(pdf, "bulletin", bulletin.reference, language, ending)
+    response = pdf_response(pdf, "bulletin", bulletin.reference, language, ending)
     response["Bulletin-State"] = state
     return response

@@ -16,7 +16,6 @@ of_a_train = [
     path("brake-test/", dialogs.brake_test, name="brake-test"),
     path("issue/", dialogs.issuing, name="issue"),
     path("settings/", sheets.settings, name="settings"),
-    path("wagon-list.xlsx", sheets.wagon_list, name="wagon-list"),
     path("log/", sheets.log, name="log"),
     path("line/", line.line, name="line"),
     path("line/incidents/", line.declare, name="declare"),

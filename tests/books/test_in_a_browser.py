@@ -12,7 +12,9 @@ def test_a_manager_raises_ma100_sees_who_falls_and_publishes_and_an_older_bullet
     open_page, rules_manager, bulletin, monkeypatch
 ):
     today = in_days(0).isoformat()
-    store_plans(*(plan(number, vehicles=tight(), date=today) for number in ("47315", "47319")), plan("47317", date=today))
+    store_plans(
+        *(plan(number, vehicles=tight(), date=today) for number in ("47315", "47319")), plan("47317", date=today)
+    )
     # A slice for each train, as on a large timetable.
     monkeypatch.setattr(impact, "SLICE_S", -1)
     page = open_page(rules_manager)

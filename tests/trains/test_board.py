@@ -32,7 +32,12 @@ def test_the_board_lists_trains_by_departure_with_their_state(desk, railway):
     pass_test(issued := make_train(number="issued", departure=leaving_in(1)))
     issue(None, issued.pk, settings_confirmed=True)
     make_train(number="gone", departure=leaving_in(-13))
-    assert shown(desk) == [("issued", "issued"), ("tested", "to-issue"), ("formed", "to-test"), ("refused", "composing")]
+    assert shown(desk) == [
+        ("issued", "issued"),
+        ("tested", "to-issue"),
+        ("formed", "to-test"),
+        ("refused", "composing"),
+    ]
     assert shown(desk, earlier=1) == [("gone", "to-test")]
 
 

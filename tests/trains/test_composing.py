@@ -140,7 +140,7 @@ def test_the_sample_list_is_imported_exported_and_imported_again(desk, train):
     desk.post(train, "paste", file=(SAMPLES / "40030.csv").open("rb"), load_unit="t", replace="on")
     imported = train.entries()
     assert assessment(train).totals()["mass_t"] == 1221
-    exported = SimpleUploadedFile("list.xlsx", desk.get(train, "wagon-list.xlsx").content)
+    exported = SimpleUploadedFile("list.xlsx", desk.client.get(f"/files/trains/{train.pk}.xlsx").content)
     assert desk.post(train, "paste", file=exported, load_unit="t", replace="on").status_code == 200
     assert assessment(train).totals()["braked_t"] > 0
     assert [key(entry["number"]) for entry in imported] == listed(train)

@@ -14,6 +14,7 @@ from bulletin.books.order import flagged_grid, table_remarks
 from bulletin.books.outline import parts, source_of
 from bulletin.books.subjects import Subject, all_subjects, subject_at
 from bulletin.books.views.shared import page
+from bulletin.downloads import attachment
 from bulletin.exchange.sheets import Format
 from bulletin.journal.recording import history
 from regles.engine import Book
@@ -94,7 +95,7 @@ def template_file(request: HttpRequest, kind: str, format: str) -> HttpResponse:
 @require_safe
 def case_file(request: HttpRequest, ref: str, key: str) -> HttpResponse:
     train = subject_at(ref).case(key).train
-    return downloads.attachment(dumps(train.as_data(), indent=True), "application/json", f"train-{key}.json")
+    return attachment(dumps(train.as_data(), indent=True), "application/json", f"train-{key}.json")
 
 
 def table_kind(kind: str) -> TableKind:

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 from bulletin.accounts.access import SignedInRequest, require
 from bulletin.accounts.roles import Ability
 from bulletin.conflicts import ConflictError
-from bulletin.exchange import bulletin_messages, downloads, taf, uploads
+from bulletin.downloads import attachment, sheet_response
+from bulletin.exchange import bulletin_messages, taf, uploads
 from bulletin.exchange.forms import AddressingForm, TrainFromMessageForm
 from bulletin.exchange.kinds import kind_named
 from bulletin.exchange.sheets import write_sheet
@@ -81,7 +82,7 @@ def to_register(request: SignedInRequest, message: TrainMessage, composition: Co
         }
         for member in composition.unknown
     ]
-    return downloads.sheet(
+    return sheet_response(
         write_sheet(kind_named("vehicles").columns, rows, "xlsx"), "xlsx", f"vehicles {message.number}"
     )
 
@@ -104,7 +105,7 @@ def of_bulletin(request: SignedInRequest, bulletin_id: int) -> HttpResponse:
         if form.is_valid():
             content = bulletin_messages.message_for(bulletin, validate(Addressing, form.cleaned_data))
             request.session[_REMEMBERED] = remembered | {key: form.cleaned_data[name] for name, key in keys.items()}
-            return downloads.attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
+            return attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
     except InputError as error:
         add_faults(form, error)
     except ConflictError as conflict:

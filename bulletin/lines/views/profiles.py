@@ -6,13 +6,11 @@ from http import HTTPStatus
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.exchange.sheets import MEDIA_TYPES
+from bulletin.downloads import sheet_response
 from bulletin.lines import profiles
 from bulletin.lines.changes import SECTIONS
 from bulletin.lines.consistency import length_misfit
@@ -90,8 +88,7 @@ def new_line(request: SignedInRequest) -> HttpResponse:
 def download(request: SignedInRequest, code: str) -> HttpResponse:
     stored = get_object_or_404(LineProfile, section__code=code)
     content = write_profile_sheet(stored.surveyed().stretches, "xlsx", current_language())
-    disposition = content_disposition_header(True, f"{slugify(code) or 'profile'}.xlsx")
-    return HttpResponse(content, MEDIA_TYPES["xlsx"], headers={"Content-Disposition": disposition})
+    return sheet_response(content, "xlsx", f"profile {code}")
 
 
 @require_POST

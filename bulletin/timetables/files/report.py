@@ -6,7 +6,8 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from bulletin.exchange.sheets import MEDIA_TYPES, Format, write_grid
+from bulletin.downloads import sheet_response
+from bulletin.exchange.sheets import Format, write_grid
 from bulletin.timetables import causes
 from bulletin.timetables.models import Result, Run
 from vehicles.i18n import Message, current_language
@@ -18,9 +19,7 @@ MOST_XLSX_ROWS = 2**20 - 1
 def download(run: Run, results: QuerySet[Result], format: Format) -> HttpResponse:
     if format == "xlsx" and results.count() > MOST_XLSX_ROWS:
         raise refusal(Message("A workbook holds at most {most} rows. Filter, or take the CSV.", most=MOST_XLSX_ROWS))
-    disposition = f'attachment; filename="run-{run.pk}-{run.days[0]}.{format}"'
-    content = write_grid(_lines(results), format)
-    return HttpResponse(content, MEDIA_TYPES[format], headers={"Content-Disposition": disposition})
+    return sheet_response(write_grid(_lines(results), format), format, f"run {run.pk} {run.days[0]}")
 
 
 def _lines(results: QuerySet[Result]) -> Iterator[list[object]]:
