@@ -59,7 +59,7 @@ def take_turn() -> None:
 def save_person(user: User | None, given: PersonRecord, person_id: int | None = None) -> User:
     take_turn()
     person = people().get(pk=person_id) if person_id else User()
-    was_administrator = administrators().filter(pk=person_id).exists()
+    was_administrator = administrators().filter(pk=person.pk).exists()
     if User.objects.filter(username__iexact=given.username).exclude(pk=person.pk).exists():
         raise refusal(Message("This username is taken."), "username")
     person.username, person.first_name, person.last_name = given.username, given.full_name or "", ""

@@ -13,7 +13,7 @@ Texts follow `Accept-Language`: French by default, or English. Every error is RF
 
 
 class Operation(openapi.AutoSchema):
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         """The first line of a docstring is already the summary."""
         return ""
 

@@ -7,8 +7,8 @@ from bulletin.issued.issuing import particulars
 from bulletin.issued.models import Bulletin
 from bulletin.issued.pdf import draft_pdf
 from bulletin.issued.states import STATES, State
-from bulletin.trains.brake_tests import leg_of, standing
-from bulletin.trains.journeys import Journey
+from bulletin.trains.brake_tests import standing
+from bulletin.trains.journeys import Journey, leg_of
 from vehicles.i18n import Message
 
 

@@ -17,9 +17,9 @@ from bulletin.issued.models import Bulletin, KeptBook, Printout, Withdrawal
 from bulletin.issued.pdf import issued_pdf
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
-from bulletin.trains.brake_tests import Standing, leg_of, standing
+from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.changes import lock, log
-from bulletin.trains.journeys import Journey, Leg, judge
+from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from regles.library import as_content
 from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.fields import Sentence, Strict

@@ -1,6 +1,7 @@
 """Every change to a train goes through here, whichever door it came by."""
 
 import copy
+import datetime
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -109,7 +110,7 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
     if step.state["route_id"] and not Route.objects.filter(pk=step.state["route_id"]).exists():
         raise ConflictError(Message("The train's earlier route no longer exists."))
     for name, value in step.state.items():
-        setattr(train, name, Train._meta.get_field(name).to_python(value) if name == "departure" else value)
+        setattr(train, name, datetime.datetime.fromisoformat(value) if name == "departure" else value)
     step.delete()
     train.revision += 1
     journey = _store(user, train, before=train)

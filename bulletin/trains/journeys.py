@@ -157,7 +157,8 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
 
 
 def _entries(vehicles: list[dict[str, Any]]) -> list[TrainVehicle]:
-    entries, faults = [], []
+    entries: list[TrainVehicle] = []
+    faults: list[Fault] = []
     for index, data in enumerate(vehicles):
         try:
             entry = validate(TrainVehicle, data, f"vehicles[{index}]")

@@ -179,9 +179,9 @@ def _sum(figures: Sequence[Any]) -> Any:
 def read_message(content: bytes | str, look_up: LookUp) -> TrainMessage:
     """`look_up` gives what the register knows of some vehicles, by key."""
     declared = read_declared(content)
-    vehicles: list[Locomotive | Wagon] = [
-        each for part in declared.sections for each in (*part.locomotives, *part.wagons)
-    ]
+    vehicles: list[Locomotive | Wagon] = []
+    for part in declared.sections:
+        vehicles += [*part.locomotives, *part.wagons]
     register = look_up({numbers.key(each.number) for each in vehicles if each.number})
     compositions = [_composition(section, register) for section in declared.sections]
     return TrainMessage(declared.number, declared.version, declared.departure, declared.date, compositions)

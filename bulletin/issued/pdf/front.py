@@ -193,7 +193,7 @@ def _labelled(sheet: Sheet, facts: Sequence[tuple[Message, object]], look: Parag
     return [[sheet.text(label, LABEL), sheet.text(value, look)] for label, value in facts]
 
 
-def _grid(rows: Sequence[Sequence[object]], widths: Sequence[float], padding: float, *more: tuple[Any, ...]) -> Table:
+def _grid(rows: Sequence[list[Any]], widths: Sequence[float], padding: float, *more: tuple[Any, ...]) -> Table:
     pads = [(f"{side}PADDING", (0, 0), (-1, -1), padding) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
     looks: list[Any] = [("FONT", (0, 0), (-1, -1), BODY.fontName), ("VALIGN", (0, 0), (-1, -1), "TOP"), *pads, *more]
     grid = Table(rows, widths, style=looks, hAlign="LEFT")

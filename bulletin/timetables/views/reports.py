@@ -26,7 +26,7 @@ MOST_CLASHES_SHOWN = 10
 @require_safe
 def latest(request: SignedInRequest) -> HttpResponse:
     run = Run.objects.filter(state=State.FINISHED).first()
-    context = {"active": Run.objects.filter(state__in=ACTIVE), "nightly_at": settings.NIGHTLY_AT}
+    context: dict[str, object] = {"active": Run.objects.filter(state__in=ACTIVE), "nightly_at": settings.NIGHTLY_AT}
     context |= _report(request, run) if run else {"has_plans": Plan.objects.current().exists()}
     return render(request, "timetables/report.html", context)
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -91,7 +92,7 @@ class VehicleForm(forms.Form):
             self._choice("defect", _("Record a defect"), _("No defect"), defects)
             self.fields["defect"].help_text = _("It follows the vehicle into its next trains until it is cleared.")
 
-    def _choice(self, name: str, label: Any, blank: Any, choices: list[tuple[str, str]]) -> None:
+    def _choice(self, name: str, label: Any, blank: Any, choices: Sequence[tuple[str, str]]) -> None:
         self.fields[name] = forms.ChoiceField(label=label, required=False, choices=[("", blank), *choices])
 
     def _offer_settings(self, vehicle: Vehicle, entry: dict[str, Any]) -> None:
@@ -130,5 +131,7 @@ class VehicleForm(forms.Form):
 
 
 def _as_typed(entry: dict[str, Any]) -> dict[str, Any]:
-    loads = {name: Decimal(entry[name]) / KG_PER_TONNE for name in ("load_kg", "weighed_load_kg") if name in entry}
+    loads: dict[str, Decimal] = {
+        name: Decimal(entry[name]) / KG_PER_TONNE for name in ("load_kg", "weighed_load_kg") if name in entry
+    }
     return {**loads, "un_numbers": " ".join(entry.get("un_numbers", ())), "dead": entry.get("working") is False}

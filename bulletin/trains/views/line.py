@@ -46,7 +46,7 @@ def declare(request: SignedInRequest, train_id: int) -> HttpResponse:
 
 
 def _page(request: SignedInRequest, journey: Journey, incident_form: IncidentForm) -> HttpResponse:
-    context = context_of(request, journey) | {
+    context: dict[str, Any] = context_of(request, journey) | {
         "tab": "line",
         "form": incident_form,
         "incidents": journey.stored.incidents.all(),
