@@ -4,45 +4,19 @@ Both go to a real `bulletin serve`, in turn, over one kept connection. No train 
 """
 
 import json
-import os
-import socket
-import subprocess
-import sys
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from functools import partial
 from http.client import HTTPConnection
 from random import Random
 from statistics import median
 
 from benchmarks.support.figures import Figure, percentile, seconds
-from benchmarks.support.site import scratch_site
+from benchmarks.support.server import server
+from benchmarks.support.site import moved_to_register, scratch_site
 from benchmarks.support.trains import Data, sound_train
 
 VEHICLES, SECTIONS = 40, 3
 CALLS, WARM_UP = 200, 20
-
-
-@contextmanager
-def _server() -> Iterator[HTTPConnection]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "bulletin", "serve", "--port", str(port)]
-    process = subprocess.Popen(command, stderr=subprocess.DEVNULL, env={**os.environ, "REDIS_URL": ""})
-    connection = HTTPConnection("127.0.0.1", port)
-    try:
-        while connection.sock is None:
-            if process.poll() is not None:
-                raise RuntimeError("The server did not start.")
-            time.sleep(0.1)
-            with suppress(ConnectionRefusedError):
-                connection.connect()
-        yield connection
-    finally:
-        process.kill()
-        process.wait()
 
 
 def _call(connection: HTTPConnection, token: str, path: str, body: bytes | None = None) -> None:
@@ -53,26 +27,17 @@ def _call(connection: HTTPConnection, token: str, path: str, body: bytes | None 
         raise RuntimeError(answer.decode())
 
 
-def _moved_to_register(trains: list[Data]) -> list[Data]:
-    from bulletin.register.changes import VehicleRecord, save_vehicles
-
-    entries = [entry for train in trains for entry in train["vehicles"]]
-    markings = {entry["number"]: entry.pop("markings") for entry in entries}
-    save_vehicles(None, [VehicleRecord(number=number, markings=each) for number, each in markings.items()])
-    return trains
-
-
 def measure() -> Iterator[Figure]:
     random = Random(1)
 
     def trains() -> list[Data]:
         return [sound_train(random, VEHICLES, SECTIONS) for _ in range(WARM_UP + CALLS)]
 
-    with scratch_site(postgres=False), _server() as connection:
+    with scratch_site(postgres=False), server() as connection:
         from bulletin.accounts.tokens import create_token
 
         call = partial(_call, connection, create_token("benchmark"))
-        for name, documents in (("spelled out", trains()), ("from the register", _moved_to_register(trains()))):
+        for name, documents in (("spelled out", trains()), ("from the register", moved_to_register(trains()))):
             bodies = [json.dumps(document).encode() for document in documents]
             pairs = [(seconds(partial(call, "token/")), seconds(partial(call, "checks/", body))) for body in bodies]
             idle, checks = zip(*pairs[WARM_UP:], strict=True)

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 import psycopg
 
+from benchmarks.support.trains import Data
 from bulletin.cli import open_site
 
 POSTGRES_SERVER = os.environ.get("TEST_DATABASE_URL") or "postgresql://127.0.0.1/postgres"
@@ -22,6 +23,15 @@ def scratch_site(*, postgres: bool) -> Iterator[None]:
         os.environ["DATABASE_URL"] = stack.enter_context(_scratch_database()) if postgres else ""
         open_site("fr")
         yield
+
+
+def moved_to_register(trains: list[Data]) -> list[Data]:
+    from bulletin.register.changes import VehicleRecord, save_vehicles
+
+    entries = [entry for train in trains for entry in train["vehicles"]]
+    markings = {entry["number"]: entry.pop("markings") for entry in entries}
+    save_vehicles(None, [VehicleRecord(number=number, markings=each) for number, each in markings.items()])
+    return trains
 
 
 @contextmanager
