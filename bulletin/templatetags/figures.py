@@ -1,12 +1,15 @@
 """Filters for figures, available in every template."""
 
 import datetime
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
 from django import template
 from django.utils import dateformat
+from django.utils.html import escape
+from django.utils.safestring import SafeString
 
 from bulletin.journal import labels
 from regles.engine.figures import Wording
@@ -17,6 +20,7 @@ from vehicles.markings import KG_PER_TONNE
 register = template.Library()
 
 UNKNOWN = "—"
+PAINTED_NUMBER = re.compile(r"(?:n°\s|no\.\s)?\d\d \d\d \d{4} \d{3}-\d")
 
 register.filter(labels.field_name)
 register.filter(labels.plain)
@@ -37,6 +41,12 @@ def tonnes(mass_kg: object) -> str:
 @register.filter
 def vehicle_number(number: str) -> str:
     return numbers.display(number)
+
+
+@register.filter
+def sentence(message: object) -> SafeString:
+    """A text in which no vehicle number is cut at the end of a line."""
+    return SafeString(PAINTED_NUMBER.sub(r'<span class="nowrap">\g<0></span>', escape(message)))
 
 
 @register.filter

@@ -22,7 +22,8 @@ def draw(assessment: Assessment) -> SafeString:
         shapes.append(_vehicle(item, left, width - GAP))
         left += width
     return format_html(
-        '<svg width="{width}" height="{height}" role="img" aria-label="{label}">'
+        '<svg width="{width}" height="{height}" viewBox="0 0 {width} {height}" preserveAspectRatio="none" '
+        'role="img" aria-label="{label}">'
         '<pattern id="hatching" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">'
         '<path d="M1 0v6"/></pattern><path class="rail" d="M0 {rail}h{width}"/>{shapes}</svg>',
         width=str(round(left)),
