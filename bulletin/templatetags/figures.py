@@ -20,7 +20,7 @@ from vehicles.markings import KG_PER_TONNE
 register = template.Library()
 
 UNKNOWN = "—"
-PAINTED_NUMBER = re.compile(r"(?:n°\s|no\.\s)?\d\d \d\d \d{4} \d{3}-\d")
+UNBROKEN = re.compile(r"(?:n°\s|no\.\s)?\d\d \d\d \d{4} \d{3}-\d|\d+ (?:km/h|t|m)\b")
 
 register.filter(labels.field_name)
 register.filter(labels.plain)
@@ -45,8 +45,8 @@ def vehicle_number(number: str) -> str:
 
 @register.filter
 def sentence(message: object) -> SafeString:
-    """A text in which no vehicle number is cut at the end of a line."""
-    return SafeString(PAINTED_NUMBER.sub(r'<span class="nowrap">\g<0></span>', escape(message)))
+    """A text in which no vehicle number, and no figure with its unit, is cut at the end of a line."""
+    return SafeString(UNBROKEN.sub(r'<span class="nowrap">\g<0></span>', escape(message)))
 
 
 @register.filter

@@ -88,6 +88,11 @@ def test_a_restriction_is_in_large_type_and_its_reason_is_not():
     assert reason.style.fontSize < 12
 
 
+def test_a_need_that_is_not_met_is_said_to_be_for_the_planned_speed():
+    assert "is for the planned speed" in printed(judged(by_rank={2: {"brake_state": "isolated"}}))
+    assert "is for the planned speed" not in printed(judged())
+
+
 @pytest.mark.parametrize("wagons", [0, 59, 299])
 def test_the_column_of_braked_weights_adds_up_under_a_head_on_every_page(wagons):
     assessment = judged(

@@ -44,7 +44,8 @@ def heading(sheet: Sheet) -> Iterator[Flowable]:
     left = [
         sheet.text(sheet.say(TITLE).upper(), VALUE),
         sheet.text(Message("Train {number}", number=train.number), style(28, bold=True)),
-        sheet.text(sheet.joined(when, way), style(14, bold=True)),
+        sheet.text(when, style(14, bold=True)),
+        sheet.text(way, style(14, bold=True)),
     ]
     if stamped:
         middle = [sheet.text(stamped.reference, style(15, bold=True, alignment=TA_RIGHT))]

@@ -57,6 +57,9 @@ def sections(sheet: Sheet) -> Iterator[Flowable]:
         figures=range(1, len(head)),
         commands=[("FONTSIZE", (2, 1), (-1, -1), 12), ("FONT", (-1, 1), (-1, -1), BOLD, 14, 17)],
     )
+    if any(row.speed_kmh and (row.required_t or 0) > (row.available_t or 0) for row in results):
+        note = Message("“Needed” is for the planned speed. The lower speed shown is one that the brakes allow.")
+        yield sheet.text(note, STRONG)
     train = sheet.assessment.train
     if train.book.goods and train.category in train.book.goods.categories:
         yield sheet.text(Message("In this category, only the hauled vehicles' braked weight is available."), SMALL)

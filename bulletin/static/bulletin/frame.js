@@ -64,3 +64,7 @@ document.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
 });
 
 addEventListener("offline", () => showOutage("offline"));
+
+// On a phone the menu is wider than the screen.
+const currentPage = document.querySelector(".menu [aria-current]");
+if (currentPage) currentPage.parentElement.scrollLeft = currentPage.offsetLeft - innerWidth / 2;

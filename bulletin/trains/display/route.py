@@ -15,11 +15,17 @@ class Gauge:
     label: Message
     available: int
     required: int
-    in_axles: bool = False
+    in_axles: bool
+    speed_kmh: int | None
+    """What the section allows. A train short of the need for its planned speed may still run slower."""
 
     @property
     def is_met(self) -> bool:
         return self.available >= self.required
+
+    @property
+    def tone(self) -> str:
+        return "success" if self.is_met else "warning" if self.speed_kmh else "error"
 
     @property
     def widths(self) -> tuple[str, str]:
@@ -36,7 +42,8 @@ class Gauge:
     @property
     def margin(self) -> str:
         size = figure(abs(self.available - self.required))
-        return f"{'+' if self.is_met else '−'}{size}{'' if self.in_axles else ' t'}"
+        margin = f"{'+' if self.is_met else '−'}{size}{'' if self.in_axles else ' t'}"
+        return f"{margin} → {self.speed_kmh} km/h" if self.tone == "warning" else margin
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,7 @@ def _gauges(row: SectionResult) -> list[Gauge]:
         (Message("Against dérive"), row.derive_available_t, row.derive_required_t, False),
     ]
     return [
-        Gauge(label, available, required, in_axles)
+        Gauge(label, available, required, in_axles, row.speed_kmh)
         for label, available, required, in_axles in candidates
         if available is not None and required is not None
     ]
