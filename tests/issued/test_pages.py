@@ -29,7 +29,7 @@ def everywhere(user, bulletin):
 def test_a_stale_sheet_is_outdated_everywhere_at_once_and_then_superseded(bulletin, reader):
     assert all("✔ Valid" in page for page in everywhere(reader, bulletin))
     amend(bulletin.train, vehicles=consist(8))
-    assert all("▲ Outdated" in page and "✔" not in page for page in everywhere(reader, bulletin))
+    assert all("✖ Outdated" in page and "✔" not in page for page in everywhere(reader, bulletin))
     following = issue_tested(bulletin.train)
     assert all(" Superseded<" in page and "✔" not in page for page in everywhere(reader, bulletin))
     assert "<ins>133</ins>" in signed_in(reader).get(following.get_absolute_url()).text
