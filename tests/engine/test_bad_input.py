@@ -124,6 +124,12 @@ def test_a_number_is_never_rounded_on_its_way_in(number):
     assert "not a finite number of at most 15 digits" in faults(TEXT.replace("4.5", number))["route[0].down_permille"]
 
 
+@pytest.mark.parametrize("name", ["read in one pass", "read: carefully"])
+def test_minus_zero_is_zero(name):
+    (section,) = read_train(TEXT.replace("4.5", "-0.0").replace("S1", name), SOURCES).sections
+    assert str(section.down_permille) == "0.0"
+
+
 @pytest.mark.parametrize(
     ("source", "cause"),
     [

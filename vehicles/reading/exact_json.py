@@ -36,7 +36,7 @@ def exact_number(text: str) -> Decimal | UnreadableNumber:
         try:
             value = Decimal(text)
             if value.is_finite() and value == Decimal(repr(float(text))):
-                return value
+                return value.copy_abs() if value.is_zero() else value
         except ArithmeticError:
             pass
     return UnreadableNumber(text)

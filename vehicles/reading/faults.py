@@ -67,5 +67,8 @@ def quote(value: object) -> str:
 def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known word that a mistyped one most resembles."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}
-    matches = get_close_matches(word[:LONGEST_QUOTE].lower(), by_lower_case, n=1, cutoff=0.5)
+    word = word[:LONGEST_QUOTE].lower()
+    # A key that lacks its unit is too short to resemble the whole.
+    matches = [candidate for candidate in by_lower_case if candidate.startswith(f"{word}_")]
+    matches = matches or get_close_matches(word, by_lower_case, n=1, cutoff=0.5)
     return by_lower_case[matches[0]] if matches else None

@@ -30,7 +30,8 @@ class Strict(BaseModel):
 
 @lru_cache(maxsize=8192)
 def _from_float(value: float) -> Decimal:
-    return Decimal(repr(float(value)))
+    # Adding 0 turns -0.0 into 0.0, which the cache takes for the same key.
+    return Decimal(repr(float(value) + 0))
 
 
 def _to_json(value: object) -> object:
