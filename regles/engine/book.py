@@ -101,6 +101,9 @@ class Book(Strict):
         groups = (self.indices, self.goods, self.axles)
         return {name: category for rules in groups if rules for name, category in rules.categories.items()}
 
+    def judges_as_goods(self, category: str) -> bool:
+        return self.goods is not None and category in self.goods.categories
+
     @property
     def label(self) -> Message:
         """What every screen and bulletin shows: rfn v1 (indicative)."""

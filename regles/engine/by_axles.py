@@ -1,5 +1,6 @@
 """Passenger and messageries trains: a share of the hauled axles is braked in P."""
 
+from regles.engine.arret_derive import steepest
 from regles.engine.consist import Consist, check_tail, run_message
 from regles.engine.counting import Counted, RegimePlan
 from regles.engine.document import Section
@@ -37,7 +38,8 @@ class AxleJudge(Judge):
 
     def section(self, section: Section, speed_kmh: int) -> SectionResult:
         self.warn_of_length(section)
-        if not section.forfaitaire:
+        goods = self.train.book.goods
+        if not section.forfaitaire or (goods and steepest(section) > goods.forfait_steepest.value):
             message = Message(
                 "{section} isn't forfaitaire, but this category is judged by axles alone, whatever the gradient.",
                 section=section.name,

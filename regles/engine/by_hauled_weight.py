@@ -13,7 +13,7 @@ from regles.engine.arret_derive import (
     on_section,
     steepest,
 )
-from regles.engine.consist import Consist, run_message
+from regles.engine.consist import Consist, run_message, second_half
 from regles.engine.counting import Counted, RegimePlan
 from regles.engine.document import Section
 from regles.engine.findings import Findings
@@ -74,6 +74,7 @@ class GoodsJudge(Judge):
         row = SectionResult(section, "forfaitaire", None, working=[*self.factor.working], runs_as=self.train.category)
         if section.forfaitaire and self._forfait_settles(row):
             row.speed_kmh = speed_kmh
+            self._warn_of_distance(section)
             return row
         row.method, row.required_t, row.available_t = "arret-derive", None, self.stopping.available_t
         if curve := self._stop_curve(section):
@@ -110,6 +111,17 @@ class GoodsJudge(Judge):
             return False
         return row.required_t <= balance.available_t
 
+    def _warn_of_distance(self, section: Section) -> None:
+        usual = self.rules.stopping_distance
+        if section.stopping_distance_m and section.stopping_distance_m < usual.value:
+            message = Message(
+                "{section} leaves {distance} m to stop, less than the usual {usual} m, but the forfait ignores that.",
+                section=section.name,
+                distance=section.stopping_distance_m,
+                usual=usual.value,
+            )
+            self.findings.add("distance-not-judged", message, usual, section=section)
+
     def _stop_curve(self, section: Section) -> StopCurve | None:
         tables, formulas = self.train.book.tables, self.rules.formulas
         distance_m = section.stopping_distance_m or self.rules.stopping_distance.value
@@ -143,7 +155,7 @@ class GoodsJudge(Judge):
 
     @cached_property
     def _second_half(self) -> Part:
-        half = self._hauled[-max(len(self._hauled) // 2, 1) :]
+        half = second_half(self._hauled)
         return Part(self.factor(sum(map(_derive_t, half))), sorted([item.position for item in half]))
 
     @cached_property

@@ -14,7 +14,7 @@ from regles.engine.arret_derive import (
     on_section,
     steepest,
 )
-from regles.engine.consist import Consist, check_tail
+from regles.engine.consist import Consist, check_tail, second_half
 from regles.engine.counting import RegimePlan
 from regles.engine.document import Section
 from regles.engine.findings import Findings
@@ -226,8 +226,7 @@ class IndexJudge(Judge):
 
     @cached_property
     def _second_half(self) -> Part:
-        vehicles = self.consist.vehicles
-        half = vehicles[-max(len(vehicles) // 2, 1) :]
+        half = second_half(self.consist.vehicles)
         return Part(self.factor(sum(item.derive_t for item in half)), sorted(item.position for item in half))
 
     def _check_length(self, section: Section) -> None:

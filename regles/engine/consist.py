@@ -48,6 +48,11 @@ def check_tail(consist: Consist, citation: Citation, findings: Findings) -> None
         findings.add("tail-unbraked", message, citation, (position,))
 
 
+def second_half(vehicles: list[Counted]) -> list[Counted]:
+    """The last ⌊n/2⌋, and at least one."""
+    return vehicles[-max(len(vehicles) // 2, 1) :]
+
+
 def run_message(consist: Consist, most: int, findings: Findings) -> Message:
     return Message(
         "{count} unbraked in a row, where {most} is the most: from {first} to {last}.",

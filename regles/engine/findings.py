@@ -51,6 +51,7 @@ KINDS: dict[str, tuple[Severity, Message]] = {
     "braking-ignored": ("warning", Message("Braking of the train not used")),
     "gradient-not-judged": ("warning", Message("Gradient not judged")),
     "length-not-judged": ("warning", Message("Length not judged")),
+    "distance-not-judged": ("warning", Message("Stopping distance not judged")),
     "temporary-limit": ("warning", Message("Temporary speed limit")),
     "beyond-brake-envelope": ("warning", Message("Beyond what the brake was proved for")),
 }

@@ -142,6 +142,8 @@ def _last_resort(refused: Assessment, underway: Underway) -> Outcome:
     if not row.derive_available_t or any(found.code in barring for found in findings.all):
         summary = Message("The train may not go on: its dérive weight isn't met. Secure it and ask for rescue.")
         return Outcome("rescue", summary, working, refused, speeds)
+    if not judge.consist.tail_braked:
+        working.append(Message("The last vehicle is unbraked: if the train parts ahead of it, nothing holds it."))
     limits = (section.speed_kmh, section.temporary_speed_kmh, judge.makeup.slowest_kmh, train.speed_kmh)
     speeds[0] = min(judge.rules.last_resort_speed.value, *(limit for limit in limits if limit))
     summary = Message(

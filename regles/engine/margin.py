@@ -1,9 +1,9 @@
 """The margin of a train: how many of its best brakes it can lose before its speed falls.
 
-The brakes are those of the hauled vehicles, the strongest first (by axles, in a category judged by axles) and among
-equals the rearmost. The speed falls when it is lower on any section. Only amounts are judged: the percentage, arrêt,
-dérive and its second half, or the share of axles. Where the lost brakes stand is left aside, since losing the first or
-the last brake, or a few in a row, stops or slows a train however well it is braked.
+The brakes are those of the hauled vehicles, the strongest first (by axles, in a category judged by axles), or the
+strongest of the second half first where that is worse. The speed falls when it is lower on any section. Only amounts
+are judged: the percentage, arrêt, dérive and its second half, or the share of axles. Where else the lost brakes stand
+is left aside, since losing the last brake, or a few in a row, stops or slows a train however well it is braked.
 """
 
 from bisect import bisect_left
@@ -26,8 +26,11 @@ def spare_brakes(assessment: Assessment) -> int | None:
     makeup = assessment.makeup
     if assessment.verdict == "refused" or makeup is None:
         return None
-    best = [position for _, position in sorted(_brakes(assessment), reverse=True)]
-    return bisect_left(range(len(best)), True, key=lambda last: _slows(assessment, makeup, set(best[: last + 1])))
+
+    def spare(best: tuple[int, ...]) -> int:
+        return bisect_left(range(len(best)), True, key=lambda last: _slows(assessment, makeup, set(best[: last + 1])))
+
+    return min(map(spare, _rankings(assessment)))
 
 
 def one_failure_slows(assessment: Assessment) -> bool:
@@ -35,24 +38,31 @@ def one_failure_slows(assessment: Assessment) -> bool:
     makeup = assessment.makeup
     if assessment.verdict == "refused" or makeup is None:
         return False
-    brakes = _brakes(assessment)
-    if not brakes:
-        return True
-    strength, position = max(brakes)
-    # A vehicle may count for more in the other order, so a train that reverses is always judged again.
-    if assessment.after_reversal is None:
-        category = assessment.train.category
-        if all(row.runs_as == category and _surplus(row) >= strength for row in assessment.sections):
-            return False
-    return _slows(assessment, makeup, {position})
+    strength = max([strength for order in assessment.orders for strength, _ in _brakes(assessment, order)], default=0)
+    category = assessment.train.category
+    if strength and all(row.runs_as == category and _surplus(row) >= strength for row in assessment.sections):
+        return False
+    return any(not best or _slows(assessment, makeup, best) for best in {each[:1] for each in _rankings(assessment)})
 
 
-def _brakes(assessment: Assessment) -> list[tuple[int, int]]:
+def _rankings(assessment: Assessment) -> set[tuple[int, ...]]:
+    """Positions in each order of loss that may be the worst: by strength, or with those of a second half first."""
+    train, rankings = assessment.train, set()
+    for order in assessment.orders:
+        best = tuple(position for _, position in sorted(_brakes(assessment, order), reverse=True))
+        rankings.add(best)
+        if train.book.tables.derive or train.book.judges_as_goods(train.category):
+            half = {item.position for item in assessment.second_half(order)}
+            rankings.add(tuple(sorted(best, key=lambda position: position not in half)))
+    return rankings
+
+
+def _brakes(assessment: Assessment, order: list[Counted]) -> list[tuple[int, int]]:
     """The strength and the position of each hauled brake."""
     by_axles = assessment.sections[0].method == "axles"
     return [
         (item.braked_axles if by_axles else item.braked_t, item.position)
-        for item in assessment.vehicles
+        for item in order
         if item.braked_t and not item.vehicle.working
     ]
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from regles.engine.consist import second_half
 from regles.engine.counting import Counted
 from regles.engine.document import Braking, Section
 from regles.engine.findings import Finding
@@ -85,6 +86,16 @@ class Assessment:
         if self.makeup is None or self.braked_t is None:
             return None
         return 100 * self.braked_t // self.makeup.mass_t
+
+    @property
+    def orders(self) -> list[list[Counted]]:
+        """The train as it leaves, and after its reversal if it has one."""
+        return [order for order in (self.vehicles, self.after_reversal) if order]
+
+    def second_half(self, order: list[Counted]) -> list[Counted]:
+        """Of one of its orders. Only the rule for goods leaves the locomotives out."""
+        as_goods = self.train.book.judges_as_goods(self.train.category)
+        return second_half([item for item in order if not (as_goods and item.vehicle.working)])
 
     def totals(self) -> dict[str, int | None]:
         return {

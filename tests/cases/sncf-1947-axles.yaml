@@ -99,3 +99,12 @@ cases:
   route: down=25 longest=10 60km/h
   train: loco 100t P=90, coach 40t P=40
   gives: compliant at 60; gradient-not-judged length-not-judged
+
+- rule: A section too steep for the forfait is pointed out, however it is marked
+  category: voyageurs
+  route: forfaitaire X
+  train: loco 100t P=90, coach 40t P=40
+  when:
+    down=10 up=10: compliant at 100
+    down=10.1: compliant at 100; gradient-not-judged
+    up=10.1: compliant at 100; gradient-not-judged

@@ -236,3 +236,10 @@ cases:
   braking: P
   train: loco 100t GP=50, wagon 100t GP=50
   gives: compliant at 70; braking-ignored; v2.regime=G
+
+- rule: The forfait ignores a short stopping distance, and says so
+  route: forfaitaire down=10 stop=X
+  train: loco 100t G=50, 10 × wagon 100t G=26
+  when:
+    1000: compliant at 70
+    999: compliant at 70; distance-not-judged

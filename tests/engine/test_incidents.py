@@ -79,6 +79,13 @@ def test_the_last_resort_asks_for_the_derive_weight(positions, route, kind, spee
     assert any("Dérive on" in line.render("en") for line in found.working)
 
 
+@pytest.mark.parametrize(("positions", "warned"), [([10], True), ([2, 3, 4], False)])
+def test_the_last_resort_warns_of_an_unbraked_tail(positions, warned):
+    found = outcome(positions, route="forfaitaire up=20", tables=TABLES)
+    assert found.kind == "last-resort"
+    assert ("nothing holds it" in found.working[-1].render("en")) == warned
+
+
 def test_without_tables_the_last_resort_is_undecided():
     found = outcome([2, 3, 4])
     assert (found.kind, found.speeds_kmh) == ("undecided", [None])

@@ -24,8 +24,12 @@ from tests.support.notation import judged
         ("loco 100t G=50, 10 × wagon 100t G=30", "marchandises", "forfaitaire down=5", 3),
         # Among equals the rearmost are lost, and the second half must keep 130 t of its 250 t.
         ("loco 100t G=50, 10 × wagon 100t G=50", "marchandises", "up=25", 2),
-        # The strong ones are in the second half only after the reversal.
+        # The two best could go, but not the two of the second half.
         ("loco 100t G=50, 2 × wagon 250t G=200, 2 × wagon 250t G=150", "marchandises", "up=25", 1),
+        ("loco 100t G=50, 2 × wagon 250t G=200, 2 × wagon 250t G=129", "marchandises", "up=25", 0),
+        # The weak ones are in the second half only after the reversal.
+        ("loco 100t G=50, 2 × wagon 250t G=129, 2 × wagon 250t G=200", "marchandises", "up=25", 1),
+        ("loco 100t G=50, 2 × wagon 250t G=129, 2 × wagon 250t G=200", "marchandises", "level, up=25 reverses", 0),
         ("loco 100t G=50, 2 × wagon 250t G=120, 2 × wagon 250t G=115", "marchandises", "level, up=25 reverses", 0),
         # By axles: 32 of 40, and the coach with most axles goes first.
         ("loco 100t P=90, 10 × coach 40t P=40", "voyageurs", "forfaitaire", 2),

@@ -46,7 +46,8 @@ def test_a_defective_screw_brake_is_never_manned():
         (f"{LOCO} set=P, 9 × {WAGON}", "Turn the regime handle to G: 1."),
         (f"{LOCO}, 5 × {WAGON} set=P, 5 × {WAGON}", "Turn the regime handle to G: 2."),
         (f"{LOCO}, 5 × wagon 50t P=50 set=P, 5 × wagon 50t G=50", "Isolate the brake: 2."),
-        (f"{LOCO}, wagon 50t G=50 set=R", "Set as in the new setting list: 2."),
+        (f"{LOCO}, wagon 50t G=50 set=R", "Turn the regime handle to G: 2."),
+        (f"{LOCO}, wagon 50t P=50 set=R", "Set as in the new setting list: 2."),
         (f"{LOCO} closed, {WAGON}", "Open the cock behind: 1. Then test the continuity."),
         (f"{LOCO}, wagon 20t none, {WAGON}", "Set off: 2."),
         (f"{LOCO}, unknown, {WAGON}", "Set off: 2."),
@@ -93,7 +94,7 @@ def test_both_ends_of_a_train_that_reverses_are_mended():
 
 def test_strong_wagons_are_brought_into_the_second_half():
     train = "loco 100t G=50, 5 × wagon 100t G=60, 5 × wagon 100t G=20"
-    assert offers(train, "marchandises", "up=25")[0] == "Put 6 behind 11."
+    assert offers(train, "marchandises", "up=25")[:2] == ["Put 6 behind 11.", "Swap 6 and 11."]
 
 
 def test_a_train_set_in_g_may_run_slower_rather_than_turn_every_handle():
@@ -108,7 +109,9 @@ def test_wagons_may_run_as_goods_but_passengers_never():
 
 
 def test_goods_are_never_sent_down_a_gradient_under_rules_that_ignore_it():
-    assert offers("loco 100t GP=30, 5 × wagon 100t GP=10", "marchandises", "down=25")[0].startswith("Set off")
+    train = "loco 100t GP=60, 4 × wagon 100t GP=40, wagon 400t GP=10"
+    assert judged(train, "messageries", "down=25").verdict == "compliant"
+    assert offers(train, "marchandises", "down=25") == ["Set off: 6."]
 
 
 def test_a_slow_wagon_is_set_off_but_not_half_the_train():
@@ -144,7 +147,7 @@ def test_a_veto_brings_the_next_remedy_forward():
 
 
 def test_amending_keeps_what_it_does_not_know_and_leaves_the_original():
-    data = document(f"{LOCO} closed, wagon 50t G=50 set=R, {OFF}")
+    data = document(f"{LOCO} closed, wagon 50t P=50 set=R, {OFF}")
     (remedy, *_) = find_remedies(assess(read(data)))
     data["note"], data["vehicles"][1]["id"] = None, 7
     original = copy.deepcopy(data)

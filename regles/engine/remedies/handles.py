@@ -30,7 +30,7 @@ def cocks_opened(trial: Trial) -> list[Setting]:
 def regimes_righted(trial: Trial) -> list[Setting]:
     """Each brake in a wrong regime put in the right one, or isolated if it hasn't that."""
     named = set(trial.named(["regime-not-allowed", "regime-unavailable"]))
-    wanted_later = {item.position: item.wanted for item in trial.orders[-1]}
+    wanted_later = {item.position: item.wanted for item in trial.assessment.orders[-1]}
     settings: list[Setting] = []
     for item in trial.assessment.vehicles:
         position, brake = trial.listed(item), item.vehicle.markings.brake
@@ -68,7 +68,7 @@ def _has_g(item: Counted) -> bool:
 def locomotives_switched(trial: Trial) -> Iterator[Plan]:
     """Where the rules leave the choice, the locomotives in G or in P. P+E is never offered: it may have failed."""
     train = trial.assessment.train
-    if train.book.goods and train.category in train.book.goods.categories:
+    if train.book.judges_as_goods(train.category):
         for regime in ("G", "P"):
             yield trial.plan.setting(
                 (trial.listed(item), "regime", regime)
@@ -83,7 +83,7 @@ def locomotives_switched(trial: Trial) -> Iterator[Plan]:
 def screw_brakes(trial: Trial, among: list[Counted]) -> list[Setting]:
     """Those that would count if they were manned, the strongest first."""
     train = trial.assessment.train
-    if not (train.book.goods and train.category in train.book.goods.categories):
+    if not train.book.judges_as_goods(train.category):
         return []
     idle = [item for item in among if not (item.braked_t or item.vehicle.hand_brake_manned)]
     idle.sort(key=lambda item: (-item.vehicle.screw_brake_t, -item.position))

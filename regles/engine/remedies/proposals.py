@@ -121,7 +121,7 @@ def _weight(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans
     yield from handles.as_goods(trial)
     if trial.assessment.sections[0].method == "arret-derive" or trial.assessment.verdict != "refused":
         # A braked tail brings back the forfait.
-        for order in trial.orders:
+        for order in trial.assessment.orders:
             if shunting.loose_tail(order):
                 yield from shunting.tail_braked(trial, order)
     yield _fewest_off(trial, trials, _worst_braked(trial), enough)
@@ -129,7 +129,7 @@ def _weight(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans
 
 
 def _tail(trial: Trial, trials: Trials) -> Plans:
-    for order in trial.orders:
+    for order in trial.assessment.orders:
         if loose := shunting.loose_tail(order):
             yield from shunting.tail_braked(trial, order)
             yield _fewest_settings(
@@ -142,18 +142,20 @@ def _runs(trial: Trial, trials: Trials, most_units: int | None = None) -> Plans:
     if most_units is None:
         limits = [found.citation for found in trial.faults if found.code == "unbraked-run"]
         most_units = min(limit.value for limit in limits if isinstance(limit, VehiclesFigure))
-    for order in trial.orders:
+    for order in trial.assessment.orders:
         yield shunting.runs_split(trial, order, most_units)
         yield shunting.runs_shortened(trial, order, most_units)
 
 
 def _second_half(trial: Trial, trials: Trials) -> Plans:
-    order = min(trial.orders, key=lambda order: sum(item.derive_t for item in shunting.second_half(order)))
-    half, enough = shunting.second_half(order), _rid_of(frozenset({"derive-second-half"}))
+    half_of = trial.assessment.second_half
+    order = min(trial.assessment.orders, key=lambda order: sum(item.derive_t for item in half_of(order)))
+    half, enough = half_of(order), _rid_of(frozenset({"derive-second-half"}))
     in_half = set(map(trial.listed, half))
     low = [setting for setting in handles.levers(trial, "lever-too-low") if setting[0] in in_half]
     yield _fewest_settings(trial, trials, low, enough)
     yield _fewest_settings(trial, trials, handles.screw_brakes(trial, half), enough)
+    yield trials.fewest(*shunting.strongest_put_last(trial, order), enough)
     yield trials.fewest(*shunting.rear_strengthened(trial, order), enough)
     yield _fewest_off(trial, trials, _worst_braked(trial), enough)
 

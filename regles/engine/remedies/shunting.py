@@ -93,17 +93,29 @@ def runs_shortened(trial: Trial, order: list[Counted], most_units: int) -> Plan:
     return trial.plan.setting_off(off)
 
 
-def second_half(order: list[Counted]) -> list[Counted]:
-    hauled = [item for item in order if not item.vehicle.working]
-    return hauled[-max(len(hauled) // 2, 1) :]
+def _halves(trial: Trial, order: list[Counted]) -> tuple[list[int], list[int]]:
+    """The indices of the hauled vehicles in the first half, the strongest first, and of those in the second."""
+    start = len(order) - len(trial.assessment.second_half(order))
+    hauled = [index for index, item in enumerate(order) if not item.vehicle.working]
+    front = sorted((index for index in hauled if index < start), key=lambda index: (-order[index].derive_t, -index))
+    return front, [index for index in hauled if index >= start]
+
+
+def strongest_put_last(trial: Trial, order: list[Counted]) -> tuple[int, Callable[[int], Plan]]:
+    """How many strong front wagons gain anything at the tail, each pushing one out of the second half; and the plan."""
+    front, rear = _halves(trial, order)
+
+    def first(count: int) -> Plan:
+        moved = set(front[:count])
+        return _formed_as(trial, order, [order[index] for index in sorted(range(len(order)), key=moved.__contains__)])
+
+    return sum(order[out].derive_t < order[strong].derive_t for out, strong in zip(rear, front, strict=False)), first
 
 
 def rear_strengthened(trial: Trial, order: list[Counted]) -> tuple[int, Callable[[int], Plan]]:
     """How many exchanges of a weak rear wagon for a strong front one gain anything, and the plan for the first few."""
-    start = len(order) - len(second_half(order))
-    rear = sorted(range(start, len(order)), key=lambda index: (order[index].derive_t, -index))
-    front = [index for index in range(start) if not order[index].vehicle.working]
-    front.sort(key=lambda index: (-order[index].derive_t, -index))
+    front, rear = _halves(trial, order)
+    rear.sort(key=lambda index: (order[index].derive_t, -index))
     pairs = [
         (weak, strong)
         for weak, strong in zip(rear, front, strict=False)

@@ -36,11 +36,6 @@ class Trial:
         return frozenset(found.code for found in self.faults)
 
     @property
-    def orders(self) -> list[list[Counted]]:
-        """The train as it leaves, and after its reversal if it has one."""
-        return [order for order in (self.assessment.vehicles, self.assessment.after_reversal) if order]
-
-    @property
     def hauled(self) -> list[Counted]:
         return [item for item in self.assessment.vehicles if not item.vehicle.working]
 
