@@ -2,7 +2,7 @@
 
 A run is timed from its start to its last stored result, with the workers already up. The large run is timed twice:
 the second compares every train with the first, as a nightly run does. The engine alone is `assess` on the same trains,
-already resolved, in this process. Memory is the highest resident size of a worker process, as Linux reports it.
+already resolved, in CPU time of this process. A worker's CPU time and highest resident size are as Linux reports them.
 """
 
 import datetime
@@ -39,12 +39,14 @@ def measure() -> Iterator[Figure]:
         with _process(sys.executable, "-m", "bulletin", "worker", "--processes", str(WORKERS)) as worker:
             _wait_for_a_worker()
             small_s, small_mb = _run(SMALL_FROM, TRAINS // 10), _peak_mb(worker)
-            first_s, large_s, large_mb = _run(LARGE_FROM, TRAINS), _run(LARGE_FROM, TRAINS), _peak_mb(worker)
+            first_s, cpu_before_s = _run(LARGE_FROM, TRAINS), _cpu_s(worker)
+            large_s, cpu_s, large_mb = _run(LARGE_FROM, TRAINS), _cpu_s(worker) - cpu_before_s, _peak_mb(worker)
         engine_s = _engine_alone()
         yield Figure(f"the engine alone on {TRAINS:,} trains", engine_s, "s")
         yield Figure("a first run of them", first_s, "s")
         yield Figure("a run of them, compared with the one before", large_s, "s", at_most=60)
         yield Figure("that run, against the engine alone", large_s / engine_s, "times", at_most=3)
+        yield Figure("the CPU time of both workers in that run", cpu_s, "s")
         yield Figure("a worker's memory", large_mb, "MB", at_most=300)
         yield Figure(f"a first run of {TRAINS // 10:,} trains", small_s, "s")
         yield Figure("a worker's memory for those", small_mb, "MB")
@@ -97,10 +99,10 @@ def _engine_alone() -> float:
 
     taken = 0.0
     for batch in batches((each.train for each in planned_trains(_days(LARGE_FROM)) if each.train), 100):
-        start = time.perf_counter()
+        start = time.process_time()
         for train in batch:
             assess(train)
-        taken += time.perf_counter() - start
+        taken += time.process_time() - start
     return taken
 
 
@@ -132,7 +134,15 @@ def _wait_for_a_worker() -> None:
         raise RuntimeError("The worker did not start")
 
 
-def _peak_mb(worker: int) -> float:
+def _of_each_process(worker: int, file: str) -> list[str]:
     children = Path(f"/proc/{worker}/task/{worker}/children").read_text().split()
-    statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in children)
-    return max(map(int, re.findall(r"VmHWM:\s+(\d+)", statuses))) * 1024 / 1e6
+    return [Path(f"/proc/{pid}/{file}").read_text() for pid in children]
+
+
+def _peak_mb(worker: int) -> float:
+    return max(map(int, re.findall(r"VmHWM:\s+(\d+)", "".join(_of_each_process(worker, "status"))))) * 1024 / 1e6
+
+
+def _cpu_s(worker: int) -> float:
+    user_and_system = [ticks for stat in _of_each_process(worker, "stat") for ticks in stat.split()[13:15]]
+    return sum(map(int, user_and_system)) / os.sysconf("SC_CLK_TCK")
