@@ -29,6 +29,15 @@ print(create_token("operations"))
 """
 
 
+def start_service(site, service, port):
+    return site.start(*_local(SERVICES[service]["command"], port))
+
+
+def _local(words, port):
+    here = f"127.0.0.1:{port}"
+    return [each.replace("$$", "$").replace("127.0.0.1:8000", here).replace("0.0.0.0:8000", here) for each in words]
+
+
 class Stack:
     def __init__(self, folder, database_url, redis_server):
         quick = {"BULLETIN_RUN_TICK_SECONDS": "1", "BULLETIN_RUN_RECOVERY_SECONDS": "2"}
@@ -45,16 +54,12 @@ class Stack:
         wait_for(lambda: answers(self.web), "the site")
 
     def start(self, service):
-        return self.site.start(*self._local(SERVICES[service]["command"]))
+        return start_service(self.site, service, self.port)
 
     def is_healthy(self, service):
-        kind, *command = self._local(SERVICES[service]["healthcheck"]["test"])
+        kind, *command = _local(SERVICES[service]["healthcheck"]["test"], self.port)
         command = ["sh", "-c", *command] if kind == "CMD-SHELL" else command
         return subprocess.run(command, env=self.site.environment, capture_output=True).returncode == 0
-
-    def _local(self, words):
-        here = f"127.0.0.1:{self.port}"
-        return [each.replace("$$", "$").replace("127.0.0.1:8000", here).replace("0.0.0.0:8000", here) for each in words]
 
     def post(self, address, body):
         request = Request(f"{self.web.url}/api/v1/{address}", json.dumps(body).encode())
