@@ -30,8 +30,8 @@ def _leading(train: Train) -> int:
     return [*map(is_working, judge(train).vehicles), False].index(False)
 
 
-def add(entry: Entry, *, at_head: bool = False) -> Edit:
-    """At the tail; or with `at_head`, behind the locomotives that lead the train."""
+def add(entry: Entry, *, can_lead: bool = False) -> Edit:
+    """At the tail. A locomotive is often attached last, so one that `can_lead` heads a train that has none there."""
 
     def edit(train: Train) -> Message:
         keys = [numbers.key(each["number"]) for each in train.vehicles]
@@ -42,7 +42,7 @@ def add(entry: Entry, *, at_head: bool = False) -> Edit:
                 position=keys.index(key) + 1,
             )
             raise refusal(message, "number")
-        place = _leading(train) if at_head else len(keys)
+        place = 0 if can_lead and not _leading(train) else len(keys)
         train.vehicles.insert(place, dict(entry))
         return Message("{number} added in position {position}", number=_number(entry), position=place + 1)
 

@@ -67,9 +67,12 @@ def test_a_vehicle_is_not_added_twice(desk, train):
     assertContains(desk.post(train, "add", number=wagon_number(2), load="0"), "in position 3", status_code=422)
 
 
-def test_a_locomotive_goes_to_the_head(desk, train):
+def test_a_locomotive_goes_to_the_head_only_if_none_is_there(desk, railway):
+    train = make_train(vehicles=consist()[1:])
+    desk.post(train, "add", number=locomotive_number(1))
     desk.post(train, "add", number=locomotive_number(2))
-    assert listed(train)[:3] == [locomotive_number(1), locomotive_number(2), wagon_number(1)]
+    assert listed(train)[::6] == [locomotive_number(1), locomotive_number(2)]
+    assert "not-covered" in [finding.code for finding in assessment(train).findings]
 
 
 def test_moving_removing_and_turning_are_each_undone_in_turn(desk, train):

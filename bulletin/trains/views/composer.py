@@ -90,7 +90,7 @@ def add(request: SignedInRequest, train_id: int) -> HttpResponse:
         return _refused(request, train_id, [], found=found, focus="number", **typed)
     vehicle = found.vehicles[0]
     entry = {"number": str(vehicle), **({} if load_kg is None else {"load_kg": load_kg})}
-    edit = edits.add(entry, at_head=vehicle.kind == "locomotive")
+    edit = edits.add(entry, can_lead=vehicle.kind == "locomotive")
     try:
         journey = changes.change_train(request.user, train_id, whole_number(request, "revision"), edit)
     except InputError as error:
