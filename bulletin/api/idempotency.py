@@ -42,7 +42,9 @@ def once(request: Request, user: User, body: bytes, work: Callable[[], HttpRespo
         return work()
     if not _KEY.fullmatch(key):
         raise refusal(Message("Expected 1 to 200 ASCII characters with no space."), HEADER)
-    sha256 = hashlib.sha256(f"{request.method} {request.get_full_path()}\n".encode() + body).hexdigest()
+    digest = hashlib.sha256(f"{request.method} {request.get_full_path()}\n".encode())
+    digest.update(body)
+    sha256 = digest.hexdigest()
     KeptAnswer.objects.filter(at__lt=timezone.now() - KEPT_FOR).delete()
     with transaction.atomic():
         # A retry that comes meanwhile waits here, on the unique index, until the first has ended.

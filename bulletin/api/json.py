@@ -18,10 +18,11 @@ _bodies: WeakKeyDictionary[Request, bytes] = WeakKeyDictionary()
 
 def body_of(request: Request, most_bytes: int = MOST_BYTES) -> bytes:
     """The body as it was sent, whatever its content type."""
-    if request not in _bodies:
-        _bodies[request] = request.stream.read(most_bytes + 1) if request.stream else b""
-    if len(_bodies[request]) > most_bytes:
+    # Django reads no further than the declared length, so a body is refused before any of it is held.
+    if request.stream and int(request.META["CONTENT_LENGTH"]) > most_bytes:
         raise TooLargeError([Fault("", Message("The body is at most {size} MB.", size=most_bytes // 2**20))])
+    if request not in _bodies:
+        _bodies[request] = request.stream.read() if request.stream else b""
     return _bodies[request]
 
 

@@ -11,11 +11,29 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 DESCRIPTION = """Send `Authorization: Bearer TOKEN`. Names end in their unit, and numbers are exact.
 Texts follow `Accept-Language`: French by default, or English. Every error is RFC 9457 problem details."""
 
+# The reference has a chapter for each app, in this order.
+CHAPTERS = {
+    "api": ("Checks", "Judge a train without storing it."),
+    "trains": ("Trains", "Compose a train, mend it, test its brakes, and follow it on the line."),
+    "issued": ("Bulletins", "Issue, read and withdraw bulletins, and follow their changes."),
+    "register": ("Register", "Vehicles, their types and their defects."),
+    "lines": ("Lines", "Sections, routes, profiles and temporary speed limits."),
+    "books": ("Rule books", "Versions, drafts and their tables."),
+    "timetables": ("Timetable", "Planned trains, and the runs that check them."),
+    "exchange": ("Files", "Spreadsheets and TAF TSI messages, in and out."),
+    "bench": ("Calculations", "Braked weights, stopping distances and approved ratings."),
+    "accounts": ("Access", "The caller's token, and yards."),
+    "journal": ("Log", "Who did what."),
+}
+
 
 class Operation(openapi.AutoSchema):
     def get_description(self) -> str:  # type: ignore[override]
         """The first line of a docstring is already the summary."""
         return ""
+
+    def get_tags(self) -> list[str]:
+        return [CHAPTERS[self.view.__module__.split(".")[1]][0]]
 
     def get_operation_id(self) -> str:
         """`get_trains` and `get_trains_by_id`."""
@@ -49,6 +67,7 @@ def finish(result: dict[str, Any], **unused: object) -> dict[str, Any]:
         holder.update(names[holder["$ref"], "validation"])
     result["components"].setdefault("schemas", {}).update(shapes["$defs"])
     result["info"]["description"] = DESCRIPTION
+    result["tags"] = [{"name": name, "description": about} for name, about in CHAPTERS.values()]
     for path in result["paths"].values():
         for operation in path.values():
             if "requestBody" in operation:

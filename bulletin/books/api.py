@@ -131,7 +131,7 @@ class Differences(BookView):
 
 
 class Baremes(BookView):
-    @endpoint(query=Paging, returns=page_of(schemas.Bareme))
+    @endpoint(query=Paging, returns=page_of(schemas.PrintedBareme))
     def get(self, request: Call, ref: str, query: Paging) -> Response:
         """List a book's barèmes, as they are printed."""
         return paged(request, query, subject_at(ref).baremes(), schemas.bareme)

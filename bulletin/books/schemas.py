@@ -110,14 +110,14 @@ class BookDifferences(BaseModel):
     differences: list[BookDifference]
 
 
-class Bareme(BaseModel):
+class PrintedBareme(BaseModel):
     title: str
     how_to_read: str
     columns: list[str]
     rows: list[list[float | None]]
 
 
-class BookTable(Bareme):
+class BookTable(PrintedBareme):
     key: str
     kind: TableKind
     serves: str

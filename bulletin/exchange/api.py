@@ -107,9 +107,9 @@ class ReadWagonList(APIView):
 
 class TrainWagonList(APIView):
     @endpoint(query=FormatQuery, returns=SHEETS)
-    def get(self, request: Call, id: int, query: FormatQuery) -> HttpResponse:
+    def get(self, request: Call, train_id: int, query: FormatQuery) -> HttpResponse:
         """Export a train's wagon list."""
-        return downloads.wagon_list(get_object_or_404(Train, pk=id), query.format)
+        return downloads.wagon_list(get_object_or_404(Train, pk=train_id), query.format)
 
 
 class ReadMessage(APIView):
@@ -128,12 +128,12 @@ class ReadMessage(APIView):
 
 class BulletinMessage(APIView):
     @endpoint(query=Addressing, returns=bulletin_messages.MEDIA_TYPE, errors=[409])
-    def get(self, request: Call, id: int, query: Addressing) -> HttpResponse:
+    def get(self, request: Call, bulletin_id: int, query: Addressing) -> HttpResponse:
         """Write a bulletin's TAF TSI TrainCompositionMessage.
 
         A withdrawn bulletin gives a deletion. One that is outdated or superseded gives none.
         """
-        bulletin = get_object_or_404(Bulletin, pk=id)
+        bulletin = get_object_or_404(Bulletin, pk=bulletin_id)
         content = bulletin_messages.message_for(bulletin, query)
         return attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
 
@@ -142,6 +142,6 @@ urlpatterns = [
     *(pattern for name in MODULES for pattern in _kind_urls(name)),
     path("imports/wagon-list/", ReadWagonList.as_view(), name="import-wagon-list"),
     path("imports/taf/", ReadMessage.as_view(), name="import-taf"),
-    path("trains/<int:id>/wagon-list/", TrainWagonList.as_view(), name="train-wagon-list"),
-    path("bulletins/<int:id>/taf/", BulletinMessage.as_view(), name="bulletin-taf"),
+    path("trains/<int:train_id>/wagon-list/", TrainWagonList.as_view(), name="train-wagon-list"),
+    path("bulletins/<int:bulletin_id>/taf/", BulletinMessage.as_view(), name="bulletin-taf"),
 ]

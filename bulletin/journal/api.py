@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.lists import Paging, narrowed, page_of, paged
 from bulletin.journal.models import Entry
+from bulletin.journal.recording import visible_to
 from vehicles.reading.fields import Identifier, Name
 
 
@@ -36,7 +37,7 @@ class Log(APIView):
     @endpoint(query=LogQuery, returns=page_of(LogEntry))
     def get(self, request: Call, query: LogQuery) -> Response:
         """List who did what, newest first."""
-        return paged(request, query, narrowed(Entry.objects.all(), query, kind="kind", key="key"), as_data)
+        return paged(request, query, narrowed(visible_to(request.user), query, kind="kind", key="key"), as_data)
 
 
 urlpatterns = [path("log/", Log.as_view(), name="log")]

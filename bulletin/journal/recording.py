@@ -7,11 +7,13 @@ import orjson
 from django.db.models import QuerySet
 
 from bulletin.accounts.models import User
+from bulletin.accounts.roles import Ability
 from bulletin.journal.models import Entry
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 
 COMMAND_LINE = "bulletin"
+FOR_ADMINISTRATORS = ("person", "token")
 
 
 def actor_name(user: User | None) -> str:
@@ -33,6 +35,11 @@ def entry(user: User | None, kind: str, key: object, text: Message, changes: Map
 
 def record(user: User | None, kind: str, key: object, text: Message, changes: Mapping[str, Any] | None = None) -> None:
     entry(user, kind, key, text, changes).save()
+
+
+def visible_to(user: User) -> QuerySet[Entry]:
+    """The log must not tell what the pages of people and tokens keep for administrators."""
+    return Entry.objects.exclude(kind__in=() if user.can(Ability.ADMINISTER) else FOR_ADMINISTRATORS)
 
 
 def history(kind: str, key: object) -> QuerySet[Entry]:

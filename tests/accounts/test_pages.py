@@ -30,6 +30,7 @@ def test_the_rest_reference_is_browsed_and_tried_with_nothing_from_another_site(
     page.locator(".auth-container input").fill(create_token("trial"))
     page.get_by_role("button", name="Apply credentials").click()
     page.locator(".btn-done").click()
+    page.get_by_role("link", name="Access", exact=True).click()
     page.get_by_text("Learn whether the token works").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()

@@ -8,6 +8,7 @@ from tests.support.rest import send
 
 # Each draft looks up the version number that it would take. Drafts are few.
 A_QUERY_A_DRAFT = {"rulebooks/"}
+NOT_STORED = ["calculations/"]
 
 
 def lists(world):
@@ -30,7 +31,8 @@ def test_more_rows_take_no_more_queries(api, world):
     after = {address: read(api, address) for address in before}
     assert {address for address in before if after[address][1] > before[address][1]} <= A_QUERY_A_DRAFT
     # A list that didn't grow proves nothing: have `World.grow` add to it.
-    assert [address for address in before if address.count("/") == 1 and after[address][0] <= before[address][0]] == []
+    same = [address for address in before if address.count("/") == 1 and after[address][0] <= before[address][0]]
+    assert same == NOT_STORED
 
 
 def test_pages_follow_each_other_with_no_row_lost_or_repeated(api, world):

@@ -3,17 +3,21 @@
 import json
 import re
 from contextlib import contextmanager
+from urllib.parse import urlencode
 
 from django.db import connection
 
 from bulletin.accounts.models import Yard
 from bulletin.accounts.roles import Role
 from bulletin.accounts.tokens import create_token
+from regles.physics.catalogue import CALCULATIONS
 from tests.support.people import make_user, signed_in, with_token
+from tests.support.railway import wagon_number
 from tests.support.trains import train_data
 from tests.support.world import routes
 
 WRITING = ("POST", "PUT", "PATCH", "DELETE")
+FORM = "application/x-www-form-urlencoded"
 
 OPEN = {
     "/healthz",
@@ -26,12 +30,27 @@ OPEN = {
     "/api/v1/",
 }
 # What a reader may send: these work something out, or touch only the reader's own account.
-STORES_NOTHING = {"/accounts/password/", "/accounts/sign-out/", "/api/v1/checks/"}
+STORES_NOTHING = {
+    "/accounts/password/",
+    "/accounts/sign-out/",
+    "/api/v1/checks/",
+    "/api/v1/imports/taf/",
+    "/api/v1/imports/wagon-list/",
+    *(f"/api/v1/calculations/{name}/" for name in CALCULATIONS),
+    "/bench/<slug:name>/",
+    "/files/bulletins/<int:bulletin_id>/",
+}
 GOOD_BODIES = {
     "api:train": train_data(),
     "api:remedies": {"rank": 1, "fingerprint": "any"},
     "api:brake-tests": {"kind": "complet", "applied_by": "Driver", "watched_by": "Tail agent"},
     "api:incidents": {"vehicle": "any", "section": 1},
+    "api:train-bulletins": {"settings_confirmed": True},
+    "api:bulletin-withdrawal": {"reason": "Any"},
+    "trains:add": {"number": wagon_number(20), "load": "56"},
+    "trains:act": {"do": "turn"},
+    "trains:declare": {"vehicle": wagon_number(1), "section": 1},
+    "issued:withdraw": {"reason": "Any"},
 }
 
 
@@ -99,10 +118,11 @@ def test_an_agent_changes_no_train_or_bulletin_of_another_yard(world):
     caller, accepted = callers(stranger), {}
     with writes() as written:
         for route in closed_routes():
-            if re.search(r"/(trains|bulletins)/<int:", route.pattern):
+            if re.search(r"/(trains|bulletins)/<int:", route.pattern) and route.pattern not in STORES_NOTHING:
+                data = GOOD_BODIES.get(route.name, {})
+                body = (json.dumps(data), "application/json") if route.is_rest else (urlencode(data), FORM)
                 for method in WRITING:
-                    body = json.dumps(GOOD_BODIES.get(route.name, {})) if route.is_rest else b""
-                    response = caller(route).generic(method, world.address(route.pattern), body)
+                    response = caller(route).generic(method, world.address(route.pattern), *body)
                     if response.status_code not in (403, 405):
                         accepted[method, route.pattern] = response.status_code
     assert (accepted, written) == ({}, [])

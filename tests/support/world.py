@@ -11,6 +11,7 @@ from django.utils import timezone
 from bulletin.accounts.models import Token, Yard
 from bulletin.accounts.roles import Role
 from bulletin.accounts.tokens import create_token
+from bulletin.bench.changes import save_rating
 from bulletin.books.changes import copy_book
 from bulletin.lines.changes import add_limit
 from bulletin.lines.records import LimitRecord
@@ -18,6 +19,7 @@ from bulletin.register.changes import TypeRecord, VehicleRecord, record_defect, 
 from bulletin.timetables.models import Plan
 from bulletin.trains.incidents import declare
 from bulletin.trains.records import IncidentRecord
+from regles.physics.catalogue import CALCULATIONS
 from tests.support import timetables
 from tests.support.bulletins import issue_tested
 from tests.support.people import make_user
@@ -63,6 +65,8 @@ class World:
         save_types(None, [validate(TypeRecord, {"code": name, "markings": WAGON})])
         save_vehicles(None, [VehicleRecord(number=name, type=name)])
         defect = record_defect(None, Vehicle.objects.get(type__code=name), "brake")
+        trial = CALCULATIONS["wagon-trial"]
+        rating = save_rating(None, trial, validate(trial.inputs, trial.example), name, step=2)
         store_section(f"{self.size}", "Z")
         store_route(name, f"{self.size}-Z")
         days = {"first_day": today, "last_day": today}
@@ -94,6 +98,9 @@ class World:
             "categories": "MA100",
             "plans": Plan.objects.get(number=name).pk,
             "runs": run.pk,
+            "ratings": rating.pk,
+            "bench": trial.name,
+            "imports": "vehicles",
         }
 
     def address(self, pattern):

@@ -90,6 +90,44 @@ def test_the_brake_test_that_is_due_is_recorded(api, train):
     assert send(api, "GET", f"{leg}brake-tests/").json()["results"] == [recorded]
 
 
+def test_the_setting_list_names_each_handle_and_is_what_an_issue_confirms(api, railway):
+    train = make_train(
+        route="steep", category="MA80", vehicles=consist(w1={"load_kg": 0}, w2={"brake_state": "isolated"})
+    )
+    listed = send(api, "GET", f"trains/{train.pk}/legs/1/settings/").json()
+    assert [
+        (each["regime"], each["lever"], each["brake_state"], each["mountain"]) for each in listed["settings"][:3]
+    ] == [
+        ("G", None, "on", False),
+        ("G", "empty", "on", True),
+        (None, None, "isolated", False),
+    ]
+    assert listed["mountain_sections"] == ["Clairval – Dent"]
+
+    address = f"trains/{make_train(number='2').pk}/"
+    send(api, "POST", f"{address}legs/1/brake-tests/", TEST)
+    seen = send(api, "GET", f"{address}legs/1/settings/").json()["fingerprint"]
+    assert seen == send(api, "GET", f"{address}legs/1/").json()["fingerprint"]
+    for fingerprint, status in ((listed["fingerprint"], 412), (seen, 201)):
+        confirmed = {"settings_confirmed": True, "seen": fingerprint}
+        assert send(api, "POST", f"{address}bulletins/", confirmed).status_code == status
+
+
+def test_the_figures_are_those_of_the_composer(api, desk, train):
+    figures = send(api, "GET", f"trains/{train.pk}/legs/1/figures/").json()
+    shown = desk.get(train, "physics/").context["figures"]
+    assert max(stop["distance_m"] for stop in figures["stops"]) == shown.longest_m
+    assert figures["spare_brakes"] == desk.get(train, "advice/").context["spare"]
+    last = {"behind": 6, "mass_kg": 80_000, "held_t": 52, "holds": True, "runaway_kmh": 0}
+    assert figures["breaks"][0]["rear_parts"][-1] == last
+
+
+def test_an_unknown_vehicle_gives_no_empty_list_of_settings_or_figures(api, railway):
+    train = make_train(vehicles=consist(w3={"number": wagon_number(99)}))
+    for part in ("settings", "figures"):
+        assert send(api, "GET", f"trains/{train.pk}/legs/1/{part}/").status_code == 409
+
+
 def test_a_wagon_set_down_makes_a_second_leg(api, railway):
     address = f"trains/{make_train(vehicles=consist(w5={'leaves_after': 'A-B'})).pk}/"
     legs = send(api, "GET", address).json()["legs"]

@@ -39,6 +39,8 @@ def _with_message(
 
     @wraps(view)
     def found(request: SignedInRequest, upload_id: UUID, rank: int) -> HttpResponse:
+        if request.method == "POST":
+            require(request.user, Ability.COMPOSE)
         upload = uploads.kept(request.user, TAF, upload_id)
         if upload is None:
             return start_again(request, TAF)
@@ -53,8 +55,6 @@ def _with_message(
 @require_http_methods(["GET", "HEAD", "POST"])
 @_with_message
 def received(request: SignedInRequest, message: TrainMessage, composition: Composition) -> HttpResponse:
-    if request.method == "POST":
-        require(request.user, Ability.COMPOSE)
     form = TrainFromMessageForm(request, message, composition) if request.user.own_yards() else None
     if form and form.is_valid():
         try:

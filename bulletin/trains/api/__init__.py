@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from bulletin.trains.api import legs, trains
+from bulletin.trains.api import figures, legs, trains
 
 urlpatterns = [
     path("trains/", trains.Trains.as_view(), name="trains"),
@@ -11,6 +11,8 @@ urlpatterns = [
     path("trains/<int:train_id>/incidents/", trains.Incidents.as_view(), name="incidents"),
     path("trains/<int:train_id>/legs/<int:leg>/", legs.OneLeg.as_view(), name="leg"),
     path("trains/<int:train_id>/legs/<int:leg>/remedies/", legs.Remedies.as_view(), name="remedies"),
+    path("trains/<int:train_id>/legs/<int:leg>/settings/", legs.Settings.as_view(), name="settings"),
+    path("trains/<int:train_id>/legs/<int:leg>/figures/", figures.Figures.as_view(), name="figures"),
     path("trains/<int:train_id>/legs/<int:leg>/brake-tests/", legs.BrakeTests.as_view(), name="brake-tests"),
     path("trains/<int:train_id>/legs/<int:leg>/holding/", legs.Holding.as_view(), name="holding"),
 ]

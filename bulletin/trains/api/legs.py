@@ -13,8 +13,8 @@ from bulletin.api.lists import Paging, page_of, paged
 from bulletin.api.results import ResultRemedy
 from bulletin.trains import incidents
 from bulletin.trains.api import shapes
-from bulletin.trains.api.shapes import HeldRake, JudgedLeg, JudgedTrain, PassedTest
-from bulletin.trains.api.trains import answer, journey_of
+from bulletin.trains.api.shapes import HeldRake, JudgedLeg, JudgedTrain, PassedTest, SettingList
+from bulletin.trains.api.trains import answer, counted_leg, journey_of
 from bulletin.trains.brake_tests import record_test
 from bulletin.trains.journeys import leg_of
 from bulletin.trains.progress import progress_of
@@ -79,6 +79,13 @@ class Remedies(APIView):
     def post(self, request: Call, train_id: int, leg: int, body: ChosenRemedy) -> Response:
         """Apply a remedy to the train."""
         return answer(apply_remedy(request.user, train_id, seen_revision(request), leg, body.rank, body.fingerprint))
+
+
+class Settings(APIView):
+    @endpoint(returns=SettingList, errors=[409])
+    def get(self, request: Call, train_id: int, leg: int) -> Response:
+        """List where each handle, lever and cock must stand."""
+        return Response(shapes.setting_list(counted_leg(train_id, leg)))
 
 
 class BrakeTests(APIView):

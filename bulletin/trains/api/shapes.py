@@ -1,6 +1,7 @@
 """What REST says of a train: each shape, and beside it the function that writes it."""
 
 import datetime
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from django.utils import timezone
@@ -10,12 +11,17 @@ from bulletin.api.problems import ProblemFault
 from bulletin.api.results import Result
 from bulletin.issued.states import State
 from bulletin.trains import records
+from bulletin.trains.display import settings
+from bulletin.trains.journeys import Leg
 from bulletin.trains.models import BrakeTest, Incident
 from bulletin.trains.progress import Progress, Stage, TrainProgress
 from regles.engine.book import BrakeTestKind
+from regles.engine.counting import Counted
+from regles.engine.document import BrakeState
 from regles.engine.incidents import Kind
 from regles.engine.result import Verdict
 from vehicles.i18n import current_language
+from vehicles.markings import Lever, Regime
 
 Data = dict[str, Any]
 
@@ -67,6 +73,7 @@ class JudgedLeg(BaseModel):
     number: int
     name: str
     stage: Stage
+    fingerprint: str = Field(description="Names the train, vehicles, lines and rules that were judged.")
     result: Result
     brake_test: BrakeStanding
     bulletin: LastBulletin | None
@@ -78,6 +85,7 @@ def judged_leg(progress: Progress) -> Data:
         "number": leg.number,
         "name": leg.name,
         "stage": progress.stage,
+        "fingerprint": leg.fingerprint,
         "result": leg.assessment.as_dict(current_language()),
         "brake_test": brake_standing(progress),
         "bulletin": latest
@@ -128,6 +136,51 @@ def judged_train(progress: TrainProgress) -> Data:
         "train": records.as_data(progress.journey.stored),
         "faults": [fault.as_dict(current_language()) for fault in progress.journey.faults],
         "legs": [judged_leg(leg) for leg in progress.legs],
+    }
+
+
+class VehicleSetting(BaseModel):
+    position: int
+    number: str
+    regime: Regime | None = Field(description="Null where there is no handle to set.")
+    lever: Lever | None
+    brake_state: BrakeState | None = Field(description="Null for a vehicle with no brake of its own.")
+    mountain: bool = Field(description="Its plaine-montagne handle goes to montagne over `mountain_sections`.")
+    hand_brake_manned: bool
+
+
+class SettingList(BaseModel):
+    fingerprint: str = Field(description="Give it as `seen` when issuing, to confirm these very settings.")
+    settings: list[VehicleSetting]
+    mountain_sections: list[str]
+    at_reversal: list[VehicleSetting] = Field(description="Those that change when the locomotives run round.")
+
+
+def setting_list(leg: Leg) -> Data:
+    listed, assessment = settings.setting_list(leg.assessment), leg.assessment
+
+    def rows(shown: list[settings.Setting], order: Sequence[Counted]) -> list[Data]:
+        counted = {item.position: item for item in order}
+        return [_setting(each, counted[each.position]) for each in shown]
+
+    return {
+        "fingerprint": leg.fingerprint,
+        "settings": rows(listed.settings, assessment.vehicles),
+        "mountain_sections": listed.mountain_sections,
+        "at_reversal": rows(listed.at_reversal, assessment.after_reversal or ()),
+    }
+
+
+def _setting(shown: settings.Setting, item: Counted) -> Data:
+    """As the page lists it, with codes for its words."""
+    return {
+        "position": shown.position,
+        "number": item.vehicle.number,
+        "regime": shown.regime,
+        "lever": item.lever,
+        "brake_state": item.brake_state if item.vehicle.markings.brake.steps else None,
+        "mountain": shown.mountain,
+        "hand_brake_manned": shown.screw_brake,
     }
 
 

@@ -10,14 +10,16 @@ from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.etags import seen_revision, tagged
 from bulletin.api.lists import Paging, narrowed, page_of, paged
+from bulletin.conflicts import ConflictError
 from bulletin.trains import changes, incidents
 from bulletin.trains.api import shapes
 from bulletin.trains.api.shapes import DeclaredIncident, JudgedTrain, TrainSummary
-from bulletin.trains.journeys import Journey, judge, judge_many
+from bulletin.trains.journeys import Journey, Leg, judge, judge_many, leg_of
 from bulletin.trains.models import Train
 from bulletin.trains.progress import progress_of
 from bulletin.trains.records import IncidentRecord, Moment, TrainRecord
 from regles.engine.document import Date
+from vehicles.i18n import Message
 from vehicles.reading.fields import Identifier
 
 
@@ -33,6 +35,14 @@ class TrainQuery(Paging):
 
 def journey_of(train_id: int) -> Journey:
     return judge(get_object_or_404(Train.objects.select_related("yard", "route"), pk=train_id))
+
+
+def counted_leg(train_id: int, number: int) -> Leg:
+    """While a vehicle is unknown nothing is counted, and an empty list would read as nothing to do."""
+    leg = leg_of(journey_of(train_id), number)
+    if leg.assessment.makeup is None:
+        raise ConflictError(Message("Register the unknown vehicles first."))
+    return leg
 
 
 def answer(journey: Journey, status: int = 200) -> Response:

@@ -11,7 +11,7 @@ from vehicles.rating.uic.stop_limit import BRAKING, MEASURED_STOP, TRIAL_SPEED, 
 _BORES, _MASSES, _AXLES = (1, 100), (1, 20_000), (2, 1000)
 
 
-class GoodsBrake(Brake):
+class TestedGoodsBrake(Brake):
     plaine_montagne: Annotated[bool, Label(phrase("It has a plaine-montagne device"))] = False
     first_stage_percent: Annotated[
         Measured, Quantity(phrase("First stage, of the full block pressure"), "%", within=(0, 100))
@@ -72,7 +72,7 @@ class GoodsBrake(Brake):
     braking=0.255,
     stop_m=720,
 )
-def goods_conformity(given: GoodsBrake) -> Answer[Conformity]:
+def goods_conformity(given: TestedGoodsBrake) -> Answer[Conformity]:
     sheet = Checklist(given)
     sheet.judge_pressures("5", tolerance=0.5)
     sheet.judge("7", "propagation_ms", least=100)

@@ -14,5 +14,12 @@
   prefersDark.addEventListener("change", followTheme);
   new MutationObserver(followTheme).observe(root, { attributeFilter: ["data-theme"] });
 
-  SwaggerUIBundle({ domNode: reference, url: reference.dataset.schema, deepLinking: true, defaultModelsExpandDepth: 0, validatorUrl: null });
+  SwaggerUIBundle({
+    domNode: reference,
+    url: reference.dataset.schema,
+    deepLinking: true,
+    docExpansion: "none",
+    defaultModelsExpandDepth: -1,
+    validatorUrl: null,
+  });
 }
