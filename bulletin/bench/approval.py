@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from bulletin.bench.fitting import fitted
 from bulletin.forms import add_faults
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE, LEVERS, Markings
@@ -13,6 +14,7 @@ from vehicles.models import VehicleType
 from vehicles.rating import inscribing
 from vehicles.rating.calculation import Rating
 from vehicles.reading.faults import InputError
+from vehicles.reading.fields import Exact
 
 
 class Change(NamedTuple):
@@ -22,12 +24,18 @@ class Change(NamedTuple):
     raises: bool
 
 
+def _excess_kg(figure: inscribing.Figure, markings: Markings) -> Exact:
+    """What is painted, less the rating."""
+    painted = figure.painted_on(markings)
+    painted_kg = markings.tare_kg if isinstance(painted, str) else (painted or 0) * KG_PER_TONNE
+    return painted_kg - figure.braked_t * KG_PER_TONNE
+
+
 def _change(figure: inscribing.Figure, markings: Markings) -> Change:
     before = figure.painted_on(markings)
-    before_kg = markings.tare_kg if isinstance(before, str) else (before or 0) * KG_PER_TONNE
     label = figure.label(len(markings.brake.steps))
     shown = Message("the tare") if before == "tare" else before
-    return Change(label, shown, figure.braked_t, figure.braked_t * KG_PER_TONNE > before_kg)
+    return Change(label, shown, figure.braked_t, _excess_kg(figure, markings) < 0)
 
 
 def _step_choices(markings: Markings) -> list[tuple[object, str]]:
@@ -53,6 +61,8 @@ class ApprovalForm(forms.Form):
         field.queryset = self.types
         self.chosen: VehicleType | None = None
         self.changes: list[Change] = []
+        self.marked_higher = 0
+        """How many of the type's vehicles bear more than the rating, and will still be counted so."""
 
     def clean(self) -> None:
         self.chosen = self.cleaned_data.get("type")
@@ -64,11 +74,13 @@ class ApprovalForm(forms.Form):
         else:
             self.cleaned_data["step"] = None
         try:
-            figures = inscribing.figures(self.rating, markings, self.cleaned_data.get("step"))
+            figures = fitted(self.rating, self.chosen, self.cleaned_data.get("step"))
         except InputError as error:
             add_faults(self, error)
         else:
             self.changes = [_change(figure, markings) for figure in figures]
+            fleet = [vehicle.markings for vehicle in self.chosen.vehicles.all()]
+            self.marked_higher = sum(any(_excess_kg(figure, own) > 0 for figure in figures) for own in fleet)
 
     @property
     def seen(self) -> str:

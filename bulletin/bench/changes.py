@@ -5,6 +5,7 @@ from django.utils import timezone
 from pydantic import BaseModel
 
 from bulletin.accounts.models import User
+from bulletin.bench.fitting import fitted
 from bulletin.bench.models import SavedRating
 from bulletin.bench.report import report
 from bulletin.journal.recording import actor_name, record
@@ -32,7 +33,7 @@ def save_rating(user: User | None, calculation: Calculation, given: Strict, code
     stored = VehicleType.objects.select_for_update().filter(code=code).first()
     if stored is None:
         raise refusal(Message("No type has the code {code}.", code=quote(code)), "type")
-    figures = inscribing.figures(rating, stored.markings, step)
+    figures = fitted(rating, stored, step)
     markings = inscribing.inscribed(stored.markings, figures)
     save_types(user, [TypeRecord(code=code, name=stored.name or None, markings=markings)])
     stored.refresh_from_db()

@@ -22,6 +22,8 @@ def number_field(slot: Slot, **options: Any) -> NumberField:
     if isinstance(label, Quantity) and label.within[0] < 0:
         # A phone's decimal pad has no minus sign.
         field.widget.attrs.pop("inputmode")
+    if not slot.required:
+        field.widget.attrs["placeholder"] = Message("optional")
     return field
 
 

@@ -68,7 +68,8 @@ def calculate(request: SignedInRequest, name: str) -> HttpResponse:
 def _approval_page(
     request: SignedInRequest, calculation: Calculation, given: Strict, form: ApprovalForm
 ) -> HttpResponse:
-    context = {"calculation": calculation, "given": given.model_dump_json(), "form": form}
+    is_example = given == CalculationForm(calculation).given()
+    context = {"calculation": calculation, "given": given.model_dump_json(), "form": form, "is_example": is_example}
     template = "bench/approval_form.html" if request.htmx else "bench/approval.html"
     return render(request, template, context, status=REFUSED if form.errors else 200)
 

@@ -12,13 +12,14 @@ from bulletin.accounts.models import User
 from bulletin.books import changes
 from bulletin.books.cases import Outcome, outcome_of, read_cases
 from bulletin.books.differences import stale_citations
+from bulletin.books.easing import easings
 from bulletin.books.grids import tables_of
 from bulletin.books.order import order_remarks
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
 from regles import library, network
 from regles.engine import Book
-from regles.engine.tables import ForfaitTable
+from regles.engine.tables import ForfaitTable, StopTable
 from regles.models import BookVersion, Draft
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
@@ -62,13 +63,21 @@ class Review:
     def remarks(self) -> list[Fault]:
         """What may be meant, but more often is a slip. Whoever publishes must accept them."""
         stale = stale_citations(self.origin.book, self.book) if self.origin else []
-        return [*self._overtaken(), *stale, *order_remarks(self.book), *_unknown_sections(self.book)]
+        eased = easings(self.origin.book, self.book) if self.origin else []
+        in_tables = [*order_remarks(self.book), *_any_distance(self.book), *_doubtful_sections(self.book)]
+        return [*self._overtaken(), *stale, *eased, *self._dropped_cases(), *in_tables]
 
     @property
     def remarks_key(self) -> str:
         """Accepting remarks names them by this, so that one which arose since isn't accepted unread."""
         said = [remark.render("en") for remark in self.remarks]
         return library.fingerprint(exact_json.dumps(said).decode())[:16] if said else ""
+
+    def _dropped_cases(self) -> Iterator[Fault]:
+        """Taking out a test train, or changing it, is the quick way past one that fails."""
+        inherited = self.origin.stored.test_trains if self.origin and self.origin.stored else []
+        if names := [case["name"] for case in inherited if case not in self.draft.test_trains]:
+            yield Fault("", Message("Test trains changed or removed since the copy: {names}.", names=names))
 
     def _overtaken(self) -> Iterator[Fault]:
         last = next(iter(library.editions(self.draft.book_id)), None)
@@ -89,13 +98,29 @@ class Review:
             yield Fault("", message)
 
 
-def _unknown_sections(book: Book) -> Iterator[Fault]:
-    """A mistyped code would leave its section under the network's figures."""
+def _any_distance(book: Book) -> Iterator[Fault]:
+    """A table made for 1,000 m would otherwise clear trains where they have 400 m to stop in."""
+    for placed in tables_of(book):
+        if isinstance(placed.table, StopTable) and placed.table.stopping_distance_m is None:
+            yield Fault(placed.title, Message("It states no stopping distance, so it serves even the shortest."))
+
+
+def _doubtful_sections(book: Book) -> Iterator[Fault]:
+    """A mistyped code, or a direction left out, would leave its section under the network's figures."""
     for placed in tables_of(book):
         if isinstance(placed.table, ForfaitTable) and (listed := placed.table.sections):
             stored = network.sections_by_code(listed, timezone.localdate())
             if unknown := [code for code in listed if code not in stored]:
                 yield Fault(placed.title, Message("No stored section has the code {code}.", code=unknown[:20]))
+            if other_ways := _unserved_directions(placed.table, book):
+                message = Message("The other direction has no table of its own: {codes}.", codes=other_ways[:20])
+                yield Fault(placed.title, message)
+
+
+def _unserved_directions(table: ForfaitTable, book: Book) -> list[str]:
+    served = {code for each in book.tables.forfait if each.category == table.category for code in each.sections}
+    both_ways = network.sections_named(table.sections).values_list("code", "reverse_code")
+    return [code for pair in both_ways for code in pair if code and code not in served]
 
 
 def publish(

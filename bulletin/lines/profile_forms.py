@@ -50,7 +50,7 @@ class Upload:
 
 
 class PositionField(forms.CharField):
-    widget = forms.TextInput(attrs={"autocomplete": "off", "class": "figure", "placeholder": "000+000"})
+    widget = forms.TextInput(attrs={"autocomplete": "off", "class": "figure"})
 
     def clean(self, value: object) -> Exact | None:
         text = super().clean(value)

@@ -61,5 +61,15 @@ def test_a_refused_rating_changes_nothing(manager, changes, path):
     assert VehicleType.objects.get(code="Eaos").steps[1]["P"] == 52
 
 
-def test_the_operations_system_cannot_approve_a_rating(api):
-    assert api.post("/api/v1/ratings/", RATING, JSON).status_code == 403
+def test_only_a_token_that_keeps_the_rules_approves_a_rating(manager):
+    composing = with_token(create_token("yard-system", ["read", "compose", "register", "plan"]))
+    assert composing.post("/api/v1/ratings/", RATING, JSON).status_code == 403
+    assert manager.post("/api/v1/ratings/", RATING, JSON).status_code == 201
+
+
+def test_a_trial_never_raises_what_the_k_factor_gave_the_type(manager):
+    by_k = {**RATING, "calculation": "block-braked-mass", "inputs": CALCULATIONS["block-braked-mass"].example}
+    assert manager.post("/api/v1/ratings/", by_k, JSON).status_code == 201
+    assert "gave this type 51 t" in manager.post("/api/v1/ratings/", RATING, JSON).json()["errors"][0]["message"]
+    capped = {**RATING, "inputs": {**RATING["inputs"], "k_factor_t": 51.88}}
+    assert manager.post("/api/v1/ratings/", capped, JSON).json()["inscribed"][0]["braked_t"] == 51

@@ -104,6 +104,8 @@ def test_an_approved_rating_becomes_the_types_inscription_with_its_report(rules_
     send = choose(client)
     preview = send()
     assert not SavedRating.objects.exists()
+    assert "One registered vehicle of this type is marked higher" in words(preview)
+    assert "the worked example, not measurements" in words(preview)
     page = words(client.get(send(approve=hidden(preview, "approve")).url))
     assert VehicleType.objects.get(code="Eaos").steps[1] == {"from_t": 44, "G": 51, "P": 51}
     assert Vehicle.objects.get().steps[1]["P"] == 52
@@ -123,13 +125,23 @@ def test_an_approved_rating_becomes_the_types_inscription_with_its_report(rules_
 def test_only_the_figures_that_were_shown_can_be_approved(rules_manager):
     store_vehicles(wagons=0, locomotives=0)
     send = choose(signed_in(rules_manager))
-    response = send(step=1, approve=hidden(send(), "approve"))
+    seen = hidden(send(), "approve")
+    VehicleType.objects.filter(code="Eaos").update(steps=[{"G": 26, "P": 26}, {"from_t": 44, "G": 40, "P": 40}])
+    response = send(approve=seen)
     assert (response.status_code, SavedRating.objects.exists()) == (422, False)
     assert "counts for more" in words(response)
     assert [send(**bad).status_code for bad in ({"type": "BB"}, {"type": "\0"}, {"step": ""}, {"step": "x"})] == [
         422
     ] * 4
     assert send(given="{").url == K_FACTOR
+
+
+def test_a_loaded_rating_cannot_go_on_the_empty_step_but_may_cap_a_proportional_brake(rules_manager):
+    store_vehicles(wagons=0, locomotives=0)
+    send = choose(signed_in(rules_manager), step=1)
+    assert "51 t is over 1.5 times the 24 t" in words(send())
+    VehicleType.objects.filter(code="Eaos").update(device="proportional", steps=[{"G": 58, "P": 58}])
+    assert send().status_code == 200
 
 
 def test_only_a_rules_manager_inscribes_and_only_an_accepted_rating(agent, rules_manager):
@@ -149,7 +161,7 @@ def test_the_result_follows_the_typing_through_to_an_inscription(open_page, rule
     page.get_by_label("Number of blocks").fill("4")
     expect(page.get_by_role("alert").filter(has_text="5 to 55 kN")).to_be_visible()
     page.get_by_label("Number of blocks").fill("32")
-    expect(page.locator("#answer dd").first).to_contain_text("65.42")
+    expect(page.locator("#answer dd").first).to_contain_text("65.41")
     page.get_by_role("button", name="Save as a type's inscription").click()
     page.get_by_label("Type").select_option("Eaos")
     page.get_by_label("Step that was rated").select_option("2")

@@ -4,6 +4,7 @@ from bulletin.bench.drawing import draw
 from bulletin.bench.traces import read_traces, write_traces
 from bulletin.exchange.sheets import write_grid
 from tests.support.bench import answer
+from tests.support.damage import damaged, endings
 from vehicles.reading.faults import InputError
 
 TRACES = [
@@ -62,3 +63,13 @@ def test_a_long_trace_is_thinned_for_drawing_but_keeps_its_peak():
     (stroke,) = drawn.strokes
     assert len(stroke.points) < 2000
     assert min(y for _, y in stroke.points) == {label: y for y, label in drawn.y_ticks}["10"]
+
+
+def test_a_damaged_sheet_is_either_refused_in_words_or_can_be_drawn():
+    sound = "Temps (s);tête (t);queue (kN)\n0;0;10\n0,5;1,25;\n1;-2;30\n".encode()
+
+    def attempt(dice):
+        assert draw(answer("coupler-forces", traces=read_traces(damaged(sound, dice))).plot, "fr").strokes
+
+    seen = endings(attempt, 300)
+    assert (seen.total(), len(seen)) == (300, 2)

@@ -1,8 +1,6 @@
 """Seeded damage to sound files gives a book, a table or a clear refusal, and never anything else."""
 
 import copy
-import random
-from collections import Counter
 
 import pytest
 
@@ -16,58 +14,11 @@ from bulletin.books.toml_files import from_toml, to_toml
 from bulletin.books.trial import with_tables
 from regles.engine import Book
 from tests.books.builders import DERIVE, RFN, SAMPLE_TABLES, SNCF_1947, STOP, document, judged, stored, table
+from tests.support.damage import damaged, endings
 from vehicles.reading.faults import InputError, TooLargeError
 from vehicles.reading.validation import validate
 
-SCRAPS = [
-    *(
-        each.encode()
-        for each in [
-            "\x00",
-            "\n",
-            '"',
-            "'",
-            ",",
-            ";",
-            ".",
-            "-",
-            "=",
-            "[",
-            "]]",
-            "{",
-            "#",
-            "%",
-            "‰",
-            "1e999",
-            "nan",
-            "inf",
-            "0x7f",
-            "1979-05-27",
-        ]
-    ),
-    b"\xff",
-]
-SCRAPS += [b"9" * 30, b"\\ud800", b"\t", b"0", b"7"]
 ODD_VALUES = [None, True, -1, 0, 1, 0.5, 10**30, "", "-", "x" * 2000, "{0}", [], {}, [[]], {"basis": "O"}, "MA80"]
-
-
-def damaged(content, dice):
-    for _ in range(dice.randint(1, 3)):
-        at = dice.randrange(len(content) + 1)
-        content = content[:at] + dice.choice([*SCRAPS, content[at - 20 : at]]) + content[at + dice.choice([0, 1, 5]) :]
-    return content
-
-
-def endings(attempt, rounds):
-    dice, seen = random.Random(6), Counter()
-    for _ in range(rounds):
-        try:
-            attempt(dice)
-        except InputError as error:
-            seen["refused"] += all(fault.render("fr") and fault.render("en") for fault in error.faults)
-        else:
-            seen["read"] += 1
-    return seen
 
 
 def use(book, origin):

@@ -166,6 +166,11 @@ def test_a_whole_trial_agrees_with_its_steps_taken_one_by_one():
     assert figures("wagon-trial", filling_s=3).braked_t == pytest.approx(expected)
 
 
+def test_a_poor_efficiency_in_the_test_never_credits_more_than_the_wagon_showed():
+    found = figures("wagon-trial", test_efficiency=0.6)
+    assert found.braked_t == pytest.approx(58 * found.lambda_percent / 100)
+
+
 def test_a_trial_with_one_series_not_accepted_gives_no_rating():
     found = answer("wagon-trial", runs=CALCULATIONS["wagon-trial"].example["runs"][:-1])
     assert (found.figures.accepted, found.figures.braked_t, found.rating) == (False, None, None)

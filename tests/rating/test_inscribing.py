@@ -44,6 +44,8 @@ def test_a_rating_gives_no_vehicle_a_regime_that_it_lacks():
         ("block-braked-mass", WAGON, 3, {}, "from 1 to 2"),
         ("block-braked-mass", LOCOMOTIVE, 1, {}, "This method is for: wagon"),
         ("block-braked-mass", {**WAGON, "max_speed_kmh": 140}, 1, {}, "up to 120 km/h"),
+        ("wagon-trial", WAGON, 1, {}, "tested at 58 t, and on this step the type weighs at most 44 t"),
+        ("braked-mass-from-distances", WAGON, 2, {"mass_t": 90.1}, "at most 90 t"),
         ("wagon-trial", {**WAGON, "max_speed_kmh": 140}, 1, {}, "up to 120 km/h"),
         ("block-braked-mass", {**WAGON, "brake": {"device": "pipe"}}, 1, {}, "through pipe"),
         (

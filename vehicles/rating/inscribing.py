@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from vehicles.i18n import Message
-from vehicles.markings import DEVICES, KINDS, Markings, Regime
+from vehicles.markings import DEVICES, KG_PER_TONNE, KINDS, Markings, Regime
 from vehicles.rating.calculation import Rating
 from vehicles.rating.rounding import down
 from vehicles.reading.faults import refusal
@@ -55,8 +55,29 @@ def figures(rating: Rating, markings: Markings, step: int | None) -> list[Figure
     if not regimes:
         brake = {"regimes": rating.regimes, "brake": markings.brake.regimes or DEVICES[markings.brake.device]}
         raise refusal(Message("This rating is for {regimes}, and the type's brake is: {brake}.", **brake), "type")
-    weights = zip(_steps(rating, len(markings.brake.steps), step), rating.weights_t, strict=True)
+    steps = _steps(rating, len(markings.brake.steps), step)
+    if rating.tested_t is not None:
+        _refuse_heavier(rating.tested_t, markings, steps[0])
+    weights = zip(steps, rating.weights_t, strict=True)
     return [Figure(rank, regime, down(weight_t)) for rank, weight_t in weights for regime in regimes]
+
+
+def _refuse_heavier(tested_t: float, markings: Markings, step: int) -> None:
+    """A trial's result is a share of the mass tested, so that of a heavier vehicle would overstate this one."""
+    above = markings.brake.steps[step:]
+    if above:
+        most_t = float(above[0].from_t or 0)
+    elif markings.max_load_kg is not None:
+        most_t = (markings.tare_kg + markings.max_load_kg) / KG_PER_TONNE
+    else:
+        return
+    if tested_t > most_t:
+        message = Message(
+            "The vehicle was tested at {mass} t, and on this step the type weighs at most {most} t.",
+            mass=tested_t,
+            most=most_t,
+        )
+        raise refusal(message, "type")
 
 
 def _steps(rating: Rating, count: int, step: int | None) -> list[int]:

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.books import changes
+from bulletin.books.citing import OWN_SOURCE
 from bulletin.books.differences import differences
 from bulletin.books.editor import PartForm
 from bulletin.books.forms import CategoryForm, CopyForm, TableForm, TomlForm
@@ -149,6 +150,8 @@ def _part(subject: Subject, key: str) -> Entry:
 
 def _tell_changes(request: SignedInRequest, before: Subject, after: Subject) -> None:
     found = differences(before.book, after.book)
+    # The operator's source is added with the first figure that cites it, whose own line says so.
+    found = [each for each in found if each.key != f"sources.{OWN_SOURCE}"] or found
     for each in found[:MOST_RECALLED]:
         source = _("It now rests on: {source}.").format(source=each.cited_after) if each.cited_after else ""
         messages.success(request, f"{each.summary}. {source}")

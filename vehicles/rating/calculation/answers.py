@@ -104,6 +104,8 @@ class Rating:
     """None of them for the screw brake."""
     kinds: tuple[Kind, ...]
     up_to_kmh: int | None = None
+    tested_t: float | None = None
+    """The mass of the vehicle, where the result comes from a trial."""
 
 
 @dataclass(frozen=True)

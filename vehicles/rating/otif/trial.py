@@ -12,6 +12,7 @@ from vehicles.rating.otif.corrections import Filling, at_nominal_filling
 from vehicles.rating.otif.k_factor import EFFICIENCY_CEILING, TestedRigging, in_service
 from vehicles.rating.otif.percentages import CONSTANTS, CURVE_ENDS, Nominal, Stop, curves_plot, percent_for
 from vehicles.rating.otif.series import EXAMPLE_RUNS
+from vehicles.rating.rounding import settled
 from vehicles.rating.terms import BRAKED, OTIF, Braked
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Strict
@@ -21,7 +22,16 @@ _EXAMPLE_AT_120 = [(120.6, 712, 0), (119.2, 694, 1), (121.1, 721, -1), (119.8, 6
 
 
 class Wagon(Strict):
-    mass_t: Annotated[float, Quantity(phrase("Mass as tested"), "t", symbol="m", within=(1, 999))]
+    mass_t: Annotated[
+        float,
+        Quantity(
+            phrase("Mass as tested"),
+            "t",
+            symbol="m",
+            within=(1, 999),
+            help=phrase("Of one wagon, where several were tested together."),
+        ),
+    ]
     max_speed_kmh: Annotated[int, Quantity(phrase("Top speed"), "km/h", within=(5, 160))]
     k_factor_t: Annotated[
         float | None,
@@ -57,7 +67,7 @@ class Wagon(Strict):
         return working.let("B′", "min({B} ; {Bk})", min(braked_t, self.k_factor_t), "t"), notes
 
     def rating(self, braked_t: float, speeds_kmh: Collection[int]) -> Rating:
-        return Rating((braked_t,), ("G", "P"), ("wagon",), max(speeds_kmh))
+        return Rating((braked_t,), ("G", "P"), ("wagon",), max(speeds_kmh), self.mass_t)
 
 
 class Distances(Wagon):
@@ -154,7 +164,11 @@ def wagon_trial(given: Trial) -> Answer[TrialResult]:
     working.say(Message("Braked weight"))
     percent, cases = given.lowest(distances_m, working)
     tested_t = working.let("Btest", "{m} × {λ} ÷ 100", given.mass_t * percent / 100, "t")
-    braked_t, notes = given.capped(in_service(given, tested_t, working)[0], working)
+    braked_t = in_service(given, tested_t, working)[0]
+    if settled(braked_t - tested_t) > 0:
+        working.say(Message("An efficiency under 0.83 would credit more than the wagon showed: the test counts."))
+        braked_t = working.let("B", "min({B} ; {Btest})", tested_t, "t")
+    braked_t, notes = given.capped(braked_t, working)
     return Answer(
         TrialResult(accepted=True, braked_t=braked_t, lambda_percent=percent, runs=rows),
         working,

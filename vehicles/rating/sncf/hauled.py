@@ -166,5 +166,5 @@ def passenger_trial(given: PassengerTrial) -> Answer[PassengerWeight]:
         PassengerWeight(braked_t=braked_t, percent=percent, train_braked_t=train_t),
         working,
         plot=Plot(STOP.heading, Message("λ (%)"), curves),
-        rating=Rating((braked_t,), ("P",), ("coach", "van")),
+        rating=Rating((braked_t,), ("P",), ("coach", "van"), tested_t=given.vehicle_t),
     )

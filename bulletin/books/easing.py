@@ -1,0 +1,124 @@
+"""Where a draft may ask less of a train than the book before it. A slip of one digit would do that unseen."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+from math import ceil, inf
+
+from bulletin.books.grids import Placed, tables_of
+from bulletin.books.outline import Entry, leaves, parts
+from regles.engine import Book
+from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, StopTable, Table
+from vehicles.i18n import Message
+from vehicles.reading.faults import Fault
+from vehicles.reading.fields import Exact
+
+# By the name of a figure. Any other change is pointed out, so a figure added to the model is never passed over.
+_STRICTER_HIGHER = {"percent", "braked_axles", "forfait", "second_half", "fewest_hauled", "inertia", "by"}
+_STRICTER_LOWER = {
+    *("speed", "last_resort_speed", "longest", "line_length", "long_above", "up_to", "above", "stopping_distance"),
+    *("hauled", "plain", "on_bogies", "in_ll", "load_limit", "most_in_p", "most_in_p_behind_p", "g_counts"),
+    *("unbraked_run", "head_locomotives", "forfait_steepest", "envelope_axles", "envelope_axles_loaded"),
+    *("envelope_run", "envelope_hauled", "level", "air_resistance", "rolling_resistance", "longest_stand"),
+    *("wagon_plausible", "other_plausible"),
+}
+
+Demand = Exact | Fraction | float
+
+
+def easings(old: Book, new: Book) -> list[Fault]:
+    return [*_in_rules(old, new), *_in_tables(old, new)]
+
+
+def _in_rules(old: Book, new: Book) -> Iterator[Fault]:
+    was, now = leaves(old), leaves(new)
+    # A category that only one of them has is no change to a rule.
+    unmatched = tuple(f"{key}." for key in {part.key for part in parts(old)} ^ {part.key for part in parts(new)})
+    for key, (place, entry) in (was | now).items():
+        before, after = (side[key][1] if key in side else None for side in (was, now))
+        if entry.kind == "wording" or key.startswith(unmatched) or (before and after and _as_strict(before, after)):
+            continue
+        texts = {"before": before.text if before else "—", "after": after.text if after else "—"}
+        yield Fault(place, Message("{before} → {after}. This may ask less of a train.", **texts))
+
+
+def _as_strict(before: Entry, after: Entry) -> bool:
+    if after.kind == "rule":
+        return True
+    was, now = (each.value.value if each.kind == "figure" else each.value for each in (before, after))
+    name = after.steps[-1]
+    return bool(was == now or (name in _STRICTER_HIGHER and now > was) or (name in _STRICTER_LOWER and now < was))
+
+
+def _in_tables(old: Book, new: Book) -> Iterator[Fault]:
+    was, now = ({placed.use: placed for placed in tables_of(book)} for book in (old, new))
+    for use, placed in (was | now).items():
+        if use not in now:
+            yield Fault(placed.title, Message("This table is removed. This may ask less of a train."))
+        elif use not in was:
+            yield from _below_the_book(placed, new)
+        elif case := _first_eased(was[use].table, placed.table):
+            yield Fault(placed.title, Message("It asks less than the table that it replaces, at {case}.", case=case))
+
+
+def _first_eased(old: Table, new: Table) -> Message | None:
+    """Tables are compared as they are read, so that a row taken out or a heading moved counts too."""
+    for case in sorted({*_cases(old, new), *_cases(new, old)}):
+        if _demand(new, *case) < _demand(old, *case):
+            units = {StopTable: ("‰", "km/h"), GradientTable: ("‰",), ForfaitTable: ("t",), LengthTable: ("m",)}
+            figures = zip(case, units[type(new)], strict=True)
+            return Message("{value}", value=[Message("{value} {unit}", value=at, unit=unit) for at, unit in figures])
+    return None
+
+
+def _cases(table: Table, other: Table) -> list[tuple[Exact, ...]]:
+    """Where its reading changes."""
+    if isinstance(table, StopTable) and isinstance(other, StopTable):
+        return list(product([row.permille for row in table.rows], {*table.speeds_kmh, *other.speeds_kmh}))
+    if isinstance(table, GradientTable):
+        return [(row.permille,) for row in table.rows]
+    if isinstance(table, LengthTable):
+        return [(row.up_to_m,) for row in table.rows]
+    assert isinstance(table, ForfaitTable)
+    limits = [band.up_to_t for band in table.bands if band.up_to_t]
+    return [(mass_t,) for limit in limits for mass_t in (limit, limit + 1)] or [(1000,)]
+
+
+def _demand(table: Table, at: Exact, speed_kmh: Exact = 0) -> Demand:
+    """The higher, the more a train must bring. What is forbidden asks most."""
+    found: Demand | None
+    if isinstance(table, StopTable):
+        found = table.percent(at, int(speed_kmh))
+    elif isinstance(table, GradientTable):
+        found = table.percent(at)
+    elif isinstance(table, LengthTable):
+        factor = table.factor(int(at))
+        found = None if factor is None else -factor
+    else:
+        assert isinstance(table, ForfaitTable)
+        band = table.band(int(at))
+        found = band and (band.need_t if band.percent is None else ceil(Decimal(band.percent) * at / 100))
+    return inf if found is None else found
+
+
+def _below_the_book(placed: Placed, book: Book) -> Iterator[Fault]:
+    """A forfaitaire table stands in for every percentage of its category, those of long trains included."""
+    table = placed.table
+    if not isinstance(table, ForfaitTable):
+        return
+    if book.indices and table.category in book.indices.categories:
+        own = max(band.percent.value for band in book.indices.categories[table.category].percents)
+    else:
+        assert book.goods is not None
+        own = book.goods.forfait.value
+    if any(
+        100 * (band.need_t or 0) < own * (band.up_to_t or 0) if band.percent is None else band.percent < own
+        for band in table.bands
+    ):
+        message = Message(
+            "It asks less than the {percent} % that {category} may need without it, and serves trains of any length.",
+            percent=own,
+            category=table.category,
+        )
+        yield Fault(placed.title, message)
