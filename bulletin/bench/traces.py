@@ -19,7 +19,9 @@ MOST_FAULTS = 50
 _SECONDS = Amount("s", low=int(TIME.within[0]), high=int(TIME.within[1]))
 _TONNES = Amount("t", low=int(FORCE.within[0]), high=int(FORCE.within[1]))
 _KILONEWTONS = Amount("kN", low=int(FORCE.within[0] * GRAVITY), high=int(FORCE.within[1] * GRAVITY))
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_BRACKETED = re.compile(r"(.*?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]")
+# Taken for part of a name, these would be read as tonnes or seconds.
+_UNREAD_UNITS = frozenset({"MN", "lb", "lbf", "kip", "kips", "min"})
 _LAST_WORD = re.compile(r"(.*?)[\s_,/]+(?:(?:en|in) )?(\w+)")
 
 
@@ -37,7 +39,7 @@ class _Column:
             if found := bracketed or _LAST_WORD.fullmatch(self.header):
                 if known := units.get(found[2].strip().casefold()):
                     self.name, (self.amount, self.unit) = found[1] or self.header, known
-                elif bracketed:
+                elif bracketed or found[2] in _UNREAD_UNITS:
                     names = [unit for amount in amounts for unit in amount.sizes()]
                     raise refusal(Message("{unit} is not one of the units {units}.", unit=quote(found[2]), units=names))
         self.mark = self.amount.decimal_mark([line.cell(index) for line in body], self.unit)

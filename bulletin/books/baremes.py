@@ -64,7 +64,7 @@ def _by_index(book: Book, rules: IndexRules) -> Iterator[Grid]:
         for band in () if _has_network_table(book, name) else index.percents:
             column = Message("{category} {percent} %", category=name, percent=band.percent.value)
             if band.up_to:
-                column = Message("{column} up to {length} m", column=column, length=band.up_to.value)
+                column = Message("{column} up to {length}\N{NO-BREAK SPACE}m", column=column, length=band.up_to.value)
             columns.append(column)
             percents.append(band.percent.value)
     how_to_read = Message(

@@ -27,7 +27,7 @@ MODELS: dict[TableKind, type[Table]] = {
 }
 
 _FORBIDDEN = frozenset({BLANK, "–", "—", "x", "interdit", "forbidden"})
-_SPEED_WORDS = frozenset({"vitesse", "vitesses", "speed", "speeds", "km", "kmh"})
+_SPEED_WORDS = frozenset({"v", "vitesse", "vitesses", "speed", "speeds", "km", "kmh"})
 _GRADIENT_WORDS = frozenset({"pente", "pentes", "declivite", "declivites", "gradient", "permille", "mm"})
 _SPEED_PREFIX = re.compile(r"^(?:v\s*=?|≤|<=)\s*", re.IGNORECASE)
 _SPEED = Amount("km/h", whole=True, low=5, high=350)
@@ -160,7 +160,7 @@ def _read_grid(content: bytes | str) -> _Figures:
             add_faults(figures.faults, [beyond])
     if figures.faults:
         raise InputError(figures.faults)
-    _refuse_doubtful_corner(header, max(speeds.values()))
+    _refuse_doubtful_corner(header, max(speeds.values()), [row[0] for row in rows])
     across = sorted(speeds, key=speeds.__getitem__)
     rows.sort(key=lambda row: row[0])
     figures.data = {
@@ -185,10 +185,12 @@ def _header(lines: Iterator[Line]) -> Line:
     )
 
 
-def _refuse_doubtful_corner(header: Line, fastest_kmh: int) -> None:
+def _refuse_doubtful_corner(header: Line, fastest_kmh: int, gradients: list[Any]) -> None:
     said = unit_words(str(header.cells[0] or ""))
     axes = [word in _SPEED_WORDS for word in said if word in _SPEED_WORDS | _GRADIENT_WORDS]
-    if axes[:1] == [True] and fastest_kmh <= STEEPEST_PERMILLE:
+    # With no word to go by, the figures tell: speeds reach higher than gradients, and don't start near 0.
+    turned = axes[0] if axes else bool(gradients) and min(gradients) >= 10 and max(gradients) > fastest_kmh
+    if turned and fastest_kmh <= STEEPEST_PERMILLE:
         message = Message("The speeds seem to run down the sheet. Put them across, and write ‰ in this corner.")
         raise refusal(message, place(header.number, 0))
     if "percent" in said and False in axes and not {"permille", "mm"} & {*said}:

@@ -45,6 +45,7 @@ def test_traces_written_for_the_form_are_read_back():
         ("t;a\n1;1\n1;2\n", "Expected more than 1"),
         ("t;a\n0;4000\n1;2\n", "looks like kg"),
         ("t;a (lbf)\n0;1\n1;2\n", "not one of the units"),
+        ("t;a MN\n0;0.1\n1;0.2\n", "not one of the units"),
         ("t;a\n0;1;7\n1;2\n", "row 2, column C: This column has no header"),
         ("t;a;b\n0;1;1\n1;2\n", "at least two samples"),
         ("t;;b\n0;1;1\n", "row 1, column B"),

@@ -154,3 +154,11 @@ def test_a_cell_out_of_order_or_a_gap_is_pointed_out(kind, content, cell, said):
 @pytest.mark.parametrize("kind", TABLE_KINDS)
 def test_a_table_in_order_draws_no_remark(kind):
     assert table_remarks(table(kind, SAMPLE_TABLES[kind][0], **SAMPLE_TABLES[kind][1])) == []
+
+
+@pytest.mark.parametrize("corner", ["", "V"])
+def test_a_grid_with_its_speeds_down_the_side_is_refused_unless_its_corner_says_otherwise(corner):
+    cells = ";5;10;20\n20;6;10;20\n40;12;20;30\n60;30;40;50\n"
+    with pytest.raises(InputError, match="run down the sheet"):
+        table("stop", corner + cells)
+    assert table("stop", "‰" + cells).table.speeds_kmh == [5, 10, 20]
