@@ -17,6 +17,8 @@ from tests.support.trains import train_data
 from tests.support.world import routes
 
 WRITING = ("POST", "PUT", "PATCH", "DELETE")
+# A session, and the count of a token's calls.
+BOOKKEEPING = re.compile(r'django_session|"accounts_token" SET "minute"')
 FORM = "application/x-www-form-urlencoded"
 
 OPEN = {
@@ -59,7 +61,7 @@ def writes():
     found = []
 
     def watch(execute, sql, *arguments):
-        if re.match(r"\s*(INSERT|UPDATE|DELETE)", sql) and "django_session" not in sql:
+        if re.match(r"\s*(INSERT|UPDATE|DELETE)", sql) and not BOOKKEEPING.search(sql):
             found.append(sql[:80])
         return execute(sql, *arguments)
 
