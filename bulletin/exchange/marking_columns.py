@@ -6,9 +6,7 @@ from typing import Any
 
 from bulletin.exchange.sheets import Amount, Cell, Choice, Column, cells
 from vehicles import numbers
-from vehicles.i18n import Message
 from vehicles.markings import REGIMES
-from vehicles.reading.faults import quote, refusal
 
 MOST_STEPS = 10
 
@@ -37,7 +35,6 @@ _DEVICE = Choice(
 # Marchandises and voyageurs, as older stock is marked.
 OLD_LETTERS = {"G": "M", "P": "V", "P+E": "V+E"}
 
-_SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _WITH_ZERO_DECIMALS = re.compile(r"(\d{12})[.,]0+")
 _STEP_PATH = re.compile(r"steps\[(\d+)\](?:\.(.+))?$")
 
@@ -45,12 +42,8 @@ _STEP_PATH = re.compile(r"steps\[(\d+)\](?:\.(.+))?$")
 def vehicle_number(cell: Cell) -> str:
     """A European number as its twelve digits; any other as it is written."""
     text = cells.text(cell)
-    if _SCIENTIFIC.fullmatch(text):
-        message = Message(
-            "{value} is a number damaged by the spreadsheet. Format the column as text and type it again.",
-            value=quote(text),
-        )
-        raise refusal(message)
+    if cells.SCIENTIFIC.fullmatch(text):
+        raise cells.damaged(text)
     key = found[1] if (found := _WITH_ZERO_DECIMALS.fullmatch(text)) else numbers.key(text.removeprefix("'"))
     return key if numbers.is_european(key) else text
 

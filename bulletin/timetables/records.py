@@ -92,8 +92,12 @@ class PlanRecord(Strict):
     weekdays: list[Annotated[int, Whole(1, 7)]] = Field(
         default_factory=EVERY_DAY.copy, max_length=7, description="1 is Monday. By default, every day."
     )
-    except_days: list[Day] = Field(default_factory=list, max_length=MOST_EXCEPTIONS, description="It doesn't run on these.")
-    extra_days: list[Day] = Field(default_factory=list, max_length=MOST_EXCEPTIONS, description="It runs on these as well.")
+    except_days: list[Day] = Field(
+        default_factory=list, max_length=MOST_EXCEPTIONS, description="It doesn't run on these."
+    )
+    extra_days: list[Day] = Field(
+        default_factory=list, max_length=MOST_EXCEPTIONS, description="It runs on these as well."
+    )
     departure: Clock | None = Field(default=None, description="In the site's time zone.")
     arrival: Clock | None = Field(default=None, description="On the next day, unless it is later than the departure.")
     yard: Identifier | None = Field(default=None, description="The code of the yard that forms the train.")

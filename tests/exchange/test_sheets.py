@@ -99,6 +99,18 @@ def test_a_column_s_habit_settles_three_decimals_only_where_it_shows():
     assert "could be 1,25 or 1250" in refusal_of(values, "N° train;Masse\n1;1,250\n2;1,400", "mass_t")
 
 
+def test_a_number_format_makes_no_other_train_of_a_number():
+    written = ["04712", "41100,0", "41\u00a0100", "41\u202f100,00", "41100/1", 41100]
+    assert [cells.reference(each) for each in written] == ["04712", "41100", "41100", "41100", "41100/1", "41100"]
+    for each in ("41,100", "41.100", "4.11E+04"):
+        assert "damaged by the spreadsheet" in refusal_of(cells.reference, each)
+
+
+def test_one_stray_byte_does_not_turn_utf_8_into_windows_1252():
+    content = "Origine\nBrévaux\n".encode() + "Montlézan\n".encode("cp1252")
+    assert refusal_of(read_grid, content).startswith("line 3: The file is in UTF-8, but this line is not.")
+
+
 def test_leading_zeros_are_kept():
     assert values("N° train\n04712", "train") == ["04712"]
     assert values(as_xlsx([["N° train"], ["04712"], [318]], formats={"A3": "00000"}), "train") == ["04712", "00318"]

@@ -225,5 +225,10 @@ def test_a_message_is_read_in_its_encoding(encoding):
     assert read(text.encode(encoding)).compositions[0].name == "Łódź → Bourg"
 
 
+def test_an_encoding_that_is_not_read_is_named_and_not_guessed():
+    text = '<?xml version="1.0" encoding="KOI8-R"?>\n' + taf_message(taf_section(taf_wagon(1), start="Брест"))
+    assert 'as "koi8-r"' in refusal_of(read, text.encode("koi8-r"))
+
+
 def test_a_message_past_its_size_is_refused():
     assert "larger than 5 MB" in refusal_of(read, b" " * (5 * 2**20 + 1), error=TooLargeError)

@@ -1,9 +1,13 @@
 """Bytes to text: UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark."""
 
 import codecs
+import re
 
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
+
+# A mark, or an accented letter in UTF-8. In Windows-1252 that would be Ã before a symbol, which no text has.
+_SURELY_UTF_8 = re.compile(rb"\A\xef\xbb\xbf|\xc3[\xa1-\xbf]")
 
 
 def wide_encoding(start: bytes) -> str | None:
@@ -23,6 +27,8 @@ def decode(data: bytes) -> str:
     for encoding in [wide] if wide else ["utf-8-sig", "cp1252"]:
         try:
             return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and _SURELY_UTF_8.search(data):
+                place = Message("line {line}", line=error.object.count(b"\n", 0, error.start) + 1)
+                raise refusal(Message("The file is in UTF-8, but this line is not. Save it again."), place) from None
     raise refusal(Message("This is not text in UTF-8, UTF-16 or Windows-1252."))

@@ -22,6 +22,8 @@ _WORD = re.compile(r"[^\W_]+")
 _PLAIN = re.compile(r"(\d{1,15}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:[eE]([+-]?\d{1,2}))?", re.ASCII)
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3}){0,3})(?:(?!\2)[.,](\d{1,20}))?", re.ASCII)
 TWO_READINGS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_FORMATTED = re.compile(r"(\d+(?:[\xa0\u202f]\d{3})*)(?:[.,]00?)?", re.ASCII)
+SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 
 _MIDNIGHT = r"(?:[ T]0?0:00(?::00(?:\.0+)?)?Z?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)){_MIDNIGHT}", re.ASCII)
@@ -53,6 +55,24 @@ def text(cell: Cell) -> str:
     if isinstance(cell, (int, Decimal)) and not isinstance(cell, bool):
         return f"{Decimal(cell):f}"
     raise expected(Message("a text"), cell)
+
+
+def reference(cell: Cell) -> str:
+    """A text that is often all digits, such as a train's number, without what a number format adds to it."""
+    written = text(cell)
+    if found := _FORMATTED.fullmatch(written):
+        return "".join(found[1].split())
+    if SCIENTIFIC.fullmatch(written) or TWO_READINGS.fullmatch(written):
+        raise damaged(written)
+    return written
+
+
+def damaged(written: str) -> InputError:
+    message = Message(
+        "{value} is a number damaged by the spreadsheet. Format the column as text and type it again.",
+        value=quote(written),
+    )
+    return refusal(message)
 
 
 def exact(value: Decimal) -> Exact:

@@ -15,7 +15,8 @@ from vehicles.reading.text import decode, wide_encoding
 LIMITS = Limits(megabytes=5)
 
 _DECLARATION = re.compile(r"\A<\?xml\s[^>]{0,200}>")
-_LATIN = re.compile(rb"""<\?xml[^>]{0,100}encoding=["']((?:iso-8859-|windows-125)\d{1,2})["']""", re.IGNORECASE)
+_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding=["']([\w.-]{1,40})["']""")
+_LATIN = re.compile(r"(?:iso-8859-|windows-125|cp125|latin-?)\d{1,2}")
 _WHOLE = re.compile(r"\+?\d{1,12}", re.ASCII)
 
 
@@ -26,10 +27,13 @@ def is_xml(content: bytes | str) -> bool:
 
 
 def _decoded(content: bytes) -> str:
-    if latin := _LATIN.match(content):
+    declared = found[1].decode().lower() if (found := _ENCODING.match(content)) else "utf-8"
+    if declared.startswith("utf") or content.isascii():
+        return decode(content)
+    if _LATIN.fullmatch(declared):
         with suppress(LookupError, UnicodeDecodeError):
-            return content.decode(latin[1].decode())
-    return decode(content)
+            return content.decode(declared)
+    raise refusal(Message("This message can't be read as {encoding}. Send it in UTF-8.", encoding=quote(declared)))
 
 
 def parse(content: bytes | str) -> etree._Element:

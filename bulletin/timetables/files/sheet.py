@@ -25,7 +25,7 @@ LIMITS = Limits(rows=1_000_000, megabytes=800, unpacked_megabytes=500)
 
 _BRAKING = Choice({"G": ("G", "G", "M"), "P": ("P", "P", "V"), "LL": ("LL", "LL")})
 _HEADING = [
-    Column("train", "N° train", "Train number", also=("n° de circulation", "sillon"), required=True),
+    Column("train", "N° train", "Train number", cells.reference, ("n° de circulation", "sillon"), required=True),
     Column("date", "Date", "Date", cells.date, ("jour", "day")),
     Column("first_day", "Premier jour", "First day", cells.date, ("début", "valable du", "valid from", "start date")),
     Column("last_day", "Dernier jour", "Last day", cells.date, ("fin", "valable au", "valid to", "end date")),
