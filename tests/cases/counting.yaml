@@ -206,3 +206,32 @@ cases:
   when:
     80km/h: compliant at 80
     reverses: refused; head-unbraked@2
+
+- rule: The cock behind the last vehicle is no fault beside an unbraked wagon either
+  train: loco 100t G=100, wagon 20t pipe, wagon 20t G=20 closed
+  gives: compliant at 80
+
+- rule: A run of unbraked vehicles is named from its first
+  train: loco 100t G=100, 2 × wagon 20t G=20, 11 × wagon 5t pipe, wagon 20t G=20
+  gives: refused; unbraked-run@4/5/6/7/8/9/10/11/12/13/14
+
+- rule: The weight in P+E is held to the same 2.5 times
+  category: ME100
+  train: loco 100t P=100 P+E=X set=P+E, wagon 20t P=20
+  when:
+    250: compliant at 100
+    251: refused; braked-weight-implausible@1
+
+- rule: A locomotive marked only in P+E counts nothing once its dynamic brake fails
+  category: ME100
+  train: loco 100t P+E=120 X, 3 × wagon 100t P=100
+  when:
+    10m: compliant at 100; v1.braked_t=120
+    defect=dynamic-brake: refused; head-unbraked defect; v1.braked_t=0
+
+- rule: Only a failed dynamic brake turns P+E into P, and it turns nothing else
+  category: ME100
+  train: loco 100t P=90 R=110 P+E=120 X, wagon 20t P=20
+  when:
+    set=P+E defect=hand-brake: compliant at 100; defect; v1.braked_t=120
+    set=R defect=dynamic-brake: compliant at 100; defect; v1.braked_t=110

@@ -108,3 +108,10 @@ cases:
     down=10 up=10: compliant at 100
     down=10.1: compliant at 100; gradient-not-judged
     up=10.1: compliant at 100; gradient-not-judged
+
+- rule: So is a level one that isn't forfaitaire
+  category: voyageurs
+  route: level
+  braking: P
+  train: loco 100t P=90, coach 40t P=40
+  gives: compliant at 100; gradient-not-judged

@@ -243,3 +243,24 @@ cases:
   when:
     1000: compliant at 70
     999: compliant at 70; distance-not-judged
+
+- rule: The dérive weight is rounded up before it is halved     # 25.9 % × 1,004 t = 260.04 → 261 t, and half of it 131 t
+  route: up=25
+  train: loco 100t G=50, wagon 402t +100t G=200, wagon 402t +100t G=X
+  when:
+    131: compliant at 70
+    130: refused; derive-second-half
+
+- rule: From 61 km/h the first step down is 60     # 22.6 % at 61, 22.2 % at 60
+  route: down=12 61km/h
+  train: loco 100t G=50, 2 × wagon 500t G=111
+  gives: restricted at 60; speed-reduced
+
+- rule: A wagon isolated for the allowance holds nothing, and one that lacks its regime isn't in P
+  route: up=25
+  train: loco 100t G=50, wagon 100t P=121, wagon 100t G=100
+  gives: compliant at 70; isolation-prescribed@2; derive_available_t=100
+
+- rule: Only brakes that act are named in the allowance
+  train: loco 100t G=50, wagon 100t P=50 set=P isolated, wagon 100t G=50 set=P, wagon 100t P=121 set=P
+  gives: refused; regime-mix@4 regime-unavailable@3

@@ -187,3 +187,46 @@ cases:
   when:
     52: compliant at 70; available_t=280 derive_available_t=280
     51: refused; derive-second-half
+
+- rule: A speed past the last column is forbidden
+  route: down=10
+  tables: {stop: [{speeds_kmh: [40, 60], rows: [{permille: 10, percents: [10, 20]}]}], derive: *derive}
+  train: loco 100t G=100, wagon 100t G=100
+  gives: restricted at 60; speed-reduced; required_t=None
+
+- rule: A table for a distance comes before one for any distance
+  route: stop=X
+  tables:
+    stop:
+    - {regime: G, speeds_kmh: [80], rows: [{permille: 10, percents: [40]}]}
+    - {stopping_distance_m: 700, speeds_kmh: [80], rows: [{permille: 10, percents: [70]}]}
+    derive: *derive
+  train: loco 100t G=100, 9 × wagon 100t G=100
+  when:
+    700: compliant at 80; required_t=700
+    699: compliant at 80; required_t=400
+
+- rule: The factors of the train's braking come before those for any
+  tables: {length: [{rows: [{up_to_m: 200, factor: 1}]}, {regime: G, rows: [{up_to_m: 200, factor: 0.8}]}]}
+  train: loco 100t G=100, wagon 100t G=100
+  gives: compliant at 80; available_t=160
+
+- rule: The dérive weight is rounded up before it is halved     # 28 % × 1,001 t = 280.28 → 281 t, and half of it 141 t
+  route: up=30 20km/h
+  train: loco 500t G=300, wagon 401t +100t G=X
+  when:
+    141: compliant at 20
+    140: refused; derive-second-half
+
+- rule: A locomotive in the second half counts there in P     # 28 % × 400 t → 112 t, and half of it 56 t
+  route: up=30 20km/h
+  braking: P
+  train: 2 × loco 100t P=100, loco 100t P=X P+E=120 set=P+E, wagon 100t P=10
+  when:
+    46: compliant at 20
+    45: refused; derive-second-half@3/4
+
+- rule: Only a want of weight sends a train to the tables
+  route: forfaitaire down=10
+  train: loco 100t G=40, 11 × wagon 10t pipe, 8 × wagon 100t G=53
+  gives: refused; braking-insufficient unbraked-run; method=forfaitaire

@@ -48,6 +48,7 @@ def dotted(path):
         (("number",), "4" * 41, "at most 40 characters"),
         (("date",), "2027-02-30", "Expected a date"),
         (("date",), 1800000000, "Expected a date"),
+        (("date",), "20270112", "Expected a date"),
         (("rulebook",), "rnf", "The books are rfn, sncf-1947."),
         (("category",), "marchandises", "has no category"),
         (("route", 0), "A-B", 'No stored section has the code "A-B".'),
@@ -96,6 +97,24 @@ def test_each_bound_is_allowed_and_what_is_past_it_refused(path, lowest, highest
         assert assess(read_train(changed(path, value), SOURCES)).makeup
     for value in (lowest - step, highest + step):
         assert list(faults(changed(path, value))) == [dotted(path)]
+
+
+@pytest.mark.parametrize("number", ["120", 1203])
+def test_a_un_number_is_four_digits_as_text(number):
+    assert "four digits" in faults(changed(("vehicles", 1, "un_numbers"), [number]))["vehicles[1].un_numbers[0]"]
+
+
+def test_every_key_is_kept_when_a_train_is_read_and_written_out_again():
+    data = document("loco 100t G=100 dead half closed, wagon 20t pipe screw=10 manned defect=brake", date="2027-01-12")
+    data["vehicles"][0] |= {"regime": "G"}
+    data["vehicles"][1] |= {"brake_state": "isolated", "un_numbers": ["1203"], "exceptional": "TE 7"}
+    assert read_data(read_data(data, SOURCES)[1].as_document(), SOURCES)[0] == read_data(data, SOURCES)[0]
+
+
+def test_only_a_wagon_must_state_its_load():
+    data = json.loads(changed(("vehicles", 0, "working"), True))
+    del data["vehicles"][0]["load_kg"]
+    assert assess(read_data(data, SOURCES)[1]).vehicles[0].gross_kg == 100_000
 
 
 def test_every_fault_is_reported_at_once():

@@ -40,6 +40,13 @@ def test_a_change_makes_its_test_due_on_the_right_vehicles(tested, now, events, 
     assert (due and (due.kind, due.positions)) == expected
 
 
+@pytest.mark.parametrize(("now", "kind"), [("L a b", "continuite"), ("L", "continuite"), ("L a b c", None)])
+def test_a_book_may_ask_for_a_test_when_the_rear_is_set_down(now, kind):
+    rules = RULES.model_copy(update={"taken_from_rear": RULES.cock_closed})
+    due = due_test(rules, coupled("L a b c"), coupled(now))
+    assert (due and due.kind) == kind
+
+
 def test_only_a_test_as_thorough_will_do():
     due = due_test(RULES, coupled("L a b c"), coupled("L a c"))
     assert due.met_by == ["complet", "partiel", "continuite"]

@@ -39,6 +39,17 @@ def test_all_the_screw_brakes_may_just_suffice(screw_t, kind):
     assert held(20, f"wagon 100t G=50 screw={screw_t}").kind == kind
 
 
+def test_the_load_counts_and_the_need_is_rounded_up():
+    # 7 % of 301 t is 21.07 t, and the loaded wagon may hold more than its tare.
+    found = held(5, "wagon 10t +90t G=50 screw=21, wagon 200.001t G=50 screw=1")
+    assert (found.required_t, found.positions) == (22, [1, 2])
+
+
+def test_a_rake_has_a_vehicle():
+    with pytest.raises(InputError, match="no vehicle"):
+        hold(read(document(RAKE)).book, [], 5)
+
+
 def test_a_defective_screw_brake_never_counts():
     found = held(5, RAKE.replace("screw=21", "screw=21 defect=hand-brake"))
     assert (found.positions, found.available_t) == ([1, 3], 25)

@@ -36,6 +36,21 @@ def test_two_reversals_bring_the_listed_order_back():
     assert outcome([2], 2, route="forfaitaire, forfaitaire reverses, forfaitaire reverses").kind == "continue"
 
 
+def test_a_third_reversal_turns_the_train_again():
+    assert outcome([2], 3, route="forfaitaire" + ", forfaitaire reverses" * 3).kind == "undecided"
+
+
+def test_a_reversal_that_is_still_ahead_has_not_changed_the_order():
+    assert outcome([2], 0, route="forfaitaire, forfaitaire reverses").speeds_kmh == [90, None]
+
+
+def test_a_reversal_that_is_still_ahead_brings_its_own_settings_and_its_other_locomotive():
+    route = "forfaitaire, forfaitaire reverses"
+    found = outcome([], 0, "loco 100t G=100, 6 × wagon 80t GP=80", route=route, braking="LL")
+    assert (found.kind, found.assessment.after_reversal[-1].regime) == ("continue", "P")
+    assert outcome([2], 0, "2 × loco 100t G=100, 8 × wagon 100t G=80", route=route).speeds_kmh == [100, None]
+
+
 def test_after_a_reversal_either_locomotive_may_be_leading():
     train, route = "2 × loco 100t G=100, 8 × wagon 100t G=80", "forfaitaire, forfaitaire reverses"
     assert "head-unbraked" in codes(outcome([2], 1, train, route=route).assessment)

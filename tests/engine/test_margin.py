@@ -31,6 +31,10 @@ from tests.support.notation import judged
         ("loco 100t G=50, 2 × wagon 250t G=129, 2 × wagon 250t G=200", "marchandises", "up=25", 1),
         ("loco 100t G=50, 2 × wagon 250t G=129, 2 × wagon 250t G=200", "marchandises", "level, up=25 reverses", 0),
         ("loco 100t G=50, 2 × wagon 250t G=120, 2 × wagon 250t G=115", "marchandises", "level, up=25 reverses", 0),
+        # Room to spare on the forfaitaire section says nothing of the other.
+        ("loco 100t G=50, 10 × wagon 100t G=40", "marchandises", "forfaitaire, down=20", 0),
+        # Lowered to MA100 for its length, and then 1 t short of it.
+        ("loco 100t G=89 80m, 9 × wagon 100t P=60 80m", "ME100", "forfaitaire longest=800", 0),
         # By axles: 32 of 40, and the coach with most axles goes first.
         ("loco 100t P=90, 10 × coach 40t P=40", "voyageurs", "forfaitaire", 2),
         ("loco 100t P=90, coach 40t P=20 axles=12, 7 × coach 40t P=40", "voyageurs", "forfaitaire", 0),
@@ -44,3 +48,14 @@ def test_the_margin_counts_the_best_hauled_brakes_that_can_be_lost(train, catego
     assessment = judged(train, category, route)
     assert spare_brakes(assessment) == spare
     assert one_failure_slows(assessment) == (spare == 0)
+
+
+@pytest.mark.parametrize(("rear_t", "spare"), [(140, 1), (139, 0)])
+def test_under_the_tables_the_second_half_counts_too(rear_t, spare):
+    tables = {
+        "stop": [{"speeds_kmh": [80], "rows": [{"permille": 0, "percents": [10]}]}],
+        "derive": {"rows": [{"permille": 30, "percent": 28}]},
+    }
+    # 280 t in all, and 140 t in the last two of five vehicles.
+    assessment = judged(f"loco 200t G=200, 2 × wagon 200t G=200, 2 × wagon 200t G={rear_t}", "MA80", "up=30", tables)
+    assert (spare_brakes(assessment), one_failure_slows(assessment)) == (spare, not spare)

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from functools import reduce
 from importlib.resources import files
 from operator import getitem
@@ -6,12 +7,14 @@ import pytest
 
 from regles.engine import Book, assess
 from regles.engine.book import citations
+from regles.engine.findings import Findings
 from regles.rulebooks import parse_toml, read_book, shipped_books
 from tests.support.notation import codes, document, judged, read, with_tables
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 
 MA90 = ("indices", "categories", "MA90")
+FORFAIT = {"name": "Invented", "source": "project", "basis": "O", "category": "MA90", "bands": [{"percent": 70}]}
 
 
 def edited(book_id, path, value):
@@ -65,6 +68,48 @@ def test_the_figures_come_from_the_book():
     assert judged_under(book, "loco 100t G=55", "MA90").speed_kmh == 80
 
 
+def test_a_share_with_decimals_is_applied_exactly():
+    book = edited("rfn", ("indices", "g_counts", "value"), Decimal("72.5"))
+    assert judged_under(book, "loco 100t G=100, wagon 80t GP=79.9995", braking="LL").vehicles[1].braked_t == 57
+
+
+def test_a_books_own_stopping_distance_chooses_the_table_where_a_section_states_none():
+    book = edited(
+        "rfn", ("indices", "stopping_distance"), {"value": 700, "unit": "m", "source": "project", "basis": "O"}
+    )
+    stop = {"stopping_distance_m": 700, "speeds_kmh": [80], "rows": [{"permille": 0, "percents": [70]}]}
+    book = with_tables(book, {"stop": [stop], "derive": {"rows": [{"permille": 0, "percent": 0}]}})
+    assert judged_under(book, "loco 100t G=100", "MA80", "level").sections[0].required_t == 70
+
+
+def test_a_forfait_table_finds_its_sections_by_code_or_name_and_each_is_named():
+    data = document("loco 100t G=60", "MA90", "forfaitaire, forfaitaire, forfaitaire")
+    data["route"][1]["code"] = "A-B"
+    train = read(data)
+    train.book = edited("rfn", ("tables",), {"forfait": [{**FORFAIT, "sections": ["A-B", "S3"]}]})
+    assessment = assess(train)
+    assert [row.speed_kmh for row in assessment.sections] == [90, 80, 80]
+    assert [(found.section, str(found.message)[:2]) for found in assessment.findings] == [("S2", "S2"), ("S3", "S3")]
+
+
+@pytest.mark.parametrize(("braked_t", "code"), [(55, "index-lowered"), (45, "braking-insufficient")])
+def test_what_holds_for_the_whole_route_is_said_once(braked_t, code):
+    assessment = judged(f"loco 100t G={braked_t}", route="forfaitaire, forfaitaire, forfaitaire reverses")
+    assert [found.code for found in assessment.findings] == [code]
+
+
+def test_a_wrong_regime_is_told_the_right_one():
+    (found,) = judged("loco 100t GP=100 set=P").findings
+    assert str(found.message).startswith("Must brake in G")
+
+
+def test_many_vehicles_are_named_by_the_first_few_or_by_their_spans():
+    findings = Findings(read(document("loco 100t G=100, 11 × wagon 20t G=20")))
+    assert str(findings.every([3, 5, 6, 8, 9, 10])) == "vehicles 3, 5, 6, 8 to 10"
+    assert str(findings.names(range(1, 6))).endswith("no. V5")
+    assert str(findings.names(range(1, 7))).endswith("no. V5 and 1 more")
+
+
 def test_an_index_is_no_fall_back_for_a_braking_that_it_forbids():
     assessment = judged_under(edited("rfn", (*MA90, "brakings"), ["P"]), "loco 100t G=55")
     assert (assessment.speed_kmh, codes(assessment)) == (80, {"index-lowered"})
@@ -82,6 +127,9 @@ def test_an_index_is_no_fall_back_for_a_braking_that_it_forbids():
         ("rfn", (*MA90, "percents", 1, "up_to"), None, "Only the last band"),
         ("rfn", ("indices", "under_tables"), "MA70", "Expected one of"),
         ("rfn", ("indices",), None, "at least one category"),
+        ("sncf-1947", ("axles", "categories", "voyageurs", "falls_back_to"), "c140", "lead back"),
+        ("sncf-1947", ("goods", "formulas", "f2", "falls", 1, "above", "value"), 5, "more than 5"),
+        ("sncf-1947", ("tables",), {"forfait": [{**FORFAIT, "category": "express"}]}, "judged by weight"),
         ("sncf-1947", ("goods", "formulas", "rounding", "value"), 0, "more than 0"),
         ("sncf-1947", ("goods", "formulas", "f1", "falls", 0, "by", "value"), 1, "must stay above 0"),
     ],
@@ -103,6 +151,9 @@ def test_an_unsound_book_is_refused(book_id, path, value, cause):
         ({"forfait": [{"category": "MA80", "bands": [{"need_t": 100}]}]}, "up to a stated mass"),
         ({"forfait": [{"category": "MA80", "bands": [{"percent": 50}] * 2}]}, "Only the last band"),
         ({"forfait": [{"category": "MA80", "bands": [{"up_to_t": 9, "percent": 50}] * 2}]}, "more than 9"),
+        ({"forfait": [FORFAIT, FORFAIT]}, "the same case"),
+        ({"forfait": [{**FORFAIT, "bands": [{"up_to_t": 9, "percent": 5}, {"from_t": 8, "percent": 6}]}]}, "overlaps"),
+        ({"forfait": [{**FORFAIT, "bands": [{"from_t": 10, "up_to_t": 9, "percent": 5}]}]}, "starts after its end"),
         ({"length": [{"rows": [{"up_to_m": 500, "factor": 1}] * 2}]}, "more than 500"),
         ({"length": [{"rows": [{"up_to_m": 500, "factor": 1.1}]}]}, "from 0 to 1"),
     ],
