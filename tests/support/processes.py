@@ -19,6 +19,8 @@ SAMPLES = ROOT / "tests" / "samples"
 class Site:
     """An installation: a data folder, and whatever `environment` adds, such as DATABASE_URL."""
 
+    interpreter = sys.executable
+
     def __init__(self, folder, **environment):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
@@ -34,14 +36,14 @@ class Site:
 
     def run(self, *arguments, stdin=None):
         """`bulletin ARGUMENTS…`, to its end."""
-        command = [sys.executable, "-m", "bulletin", *map(str, arguments)]
+        command = [self.interpreter, "-m", "bulletin", *map(str, arguments)]
         return subprocess.run(command, env=self.environment, input=stdin, capture_output=True, text=True, timeout=300)
 
     def python(self, code):
         """What this code prints, run with the site open."""
         opening = "from bulletin.cli import open_site; open_site('en')\n"
         done = subprocess.run(
-            [sys.executable, "-c", opening + code], env=self.environment, capture_output=True, text=True, timeout=300
+            [self.interpreter, "-c", opening + code], env=self.environment, capture_output=True, text=True, timeout=300
         )
         assert done.returncode == 0, done.stderr
         return done.stdout
@@ -51,7 +53,7 @@ class Site:
         log = self.folder / f"process-{len(self.processes)}.log"
         with log.open("w") as output:
             process = subprocess.Popen(
-                [sys.executable, "-m", module, *map(str, arguments)],
+                [self.interpreter, "-m", module, *map(str, arguments)],
                 env=self.environment,
                 cwd=self.folder,
                 stdout=output,

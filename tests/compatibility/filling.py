@@ -1,0 +1,57 @@
+"""A row in every table of the project, each stored by the product's own code."""
+
+from django.apps import apps
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+
+from bulletin.accounts.models import Token, User, Yard
+from bulletin.accounts.tokens import create_token
+from bulletin.exchange.uploads import keep
+from bulletin.issued.issuing import withdraw
+from bulletin.lines.profiles import Placing, placed, set_profile
+from bulletin.lines.surveys import read_survey
+from bulletin.timetables.runs import perform_next, start_run
+from tests.bench.test_pages import choose, hidden
+from tests.books.builders import published
+from tests.support import timetables
+from tests.support.bulletins import amend, issue_tested
+from tests.support.people import make_user, signed_in, with_token
+from tests.support.railway import store_lines, store_vehicles
+from tests.support.trains import consist, make_train, train_data
+from tests.support.world import World
+
+
+def fill():
+    agent = make_user("agent", Yard.objects.create(code="VIL", name="Villeneuve"))
+    store_vehicles()
+    store_lines()
+    World()
+    published(58)
+    set_profile(None, "1-Z", placed(read_survey("Position (m),Gradient (‰)\n0,-4.5\n20000,\n").profile, Placing()))
+
+    train = make_train(agent, number="superseded")
+    issue_tested(train, agent)
+    withdraw(agent, issue_tested(amend(train, speed_kmh=80), agent).pk, "Train supprimé")
+
+    issue_tested(make_train(agent, number="valid"), agent)
+
+    manager = make_user("rules-manager")
+    inscribe = choose(signed_in(manager))
+    inscribe(approve=hidden(inscribe(), "approve"))
+    keep(manager, "vehicles", "wagons.csv", b"Wagon;Type\nK 1;Eaos\n")
+    sent = train_data(number="by REST", vehicles=consist(2))
+    with_token(create_token("operations")).post(
+        "/api/v1/trains/", sent, "application/json", headers={"Idempotency-Key": "first"}
+    )
+
+    timetables.store_plans(*(timetables.plan(number, vehicles=timetables.consist(1, 2)) for number in "AB"))
+    timetables.check()
+    # A run that the upgrade finds under way.
+    perform_next(start_run(None, [timetables.day(1)]))
+
+    User.objects.update(password="!")
+    Token.objects.update(revoked_at=timezone.now())
+    Session.objects.all().delete()
+    ours = [model for model in apps.get_models() if model.__module__.startswith(("bulletin.", "regles.", "vehicles."))]
+    if empty := [model.__name__ for model in ours if not model._base_manager.exists()]:
+        raise SystemExit(f"Nothing is stored in: {', '.join(empty)}")
