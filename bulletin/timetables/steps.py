@@ -19,7 +19,7 @@ from bulletin.timetables import causes, checking, clashes, digest
 from bulletin.timetables.models import Change, Clash, Frozen, Result, Run, State, Step
 from bulletin.timetables.planned import running_ids
 from bulletin.timetables.sources import Snapshot, pack, take_copy, unpack
-from bulletin.timetables.tables import batches, insert_rows, one_moment
+from bulletin.timetables.tables import batches, insert_rows, one_moment, refresh_statistics
 
 MOST_ATTEMPTS = 6
 BASELINES_CONSIDERED = 50
@@ -133,7 +133,9 @@ def _prepare(step: Step) -> list[Step]:
 def _baseline(run: Run) -> Run | None:
     """The last of the finished runs that have most days in common with this one."""
     earlier: Iterable[Run] = Run.objects.filter(state=State.FINISHED)[:BASELINES_CONSIDERED]
-    return max(earlier, key=lambda each: (len(set(each.days) & set(run.days)), each.pk), default=None)
+    # Each night adds a day. Counting it would prefer any old run that looked further ahead to last night's.
+    days = set(run.days[:-1] if run.night else run.days)
+    return max(earlier, key=lambda each: (len(days.intersection(each.days)), each.pk), default=None)
 
 
 @lru_cache(maxsize=1)
@@ -166,6 +168,7 @@ def _find_clashes(step: Step) -> list[Step]:
 
 
 def _finish(step: Step) -> list[Step]:
+    refresh_statistics(Result)
     main_causes = list(causes.group(step.run.results.all())[: causes.MAIN_CAUSES])
     with _completing(step) as run:
         run.main_causes = main_causes

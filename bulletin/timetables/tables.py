@@ -31,6 +31,13 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
             cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", list(rows))
 
 
+def refresh_statistics(model: type[models.Model]) -> None:
+    """PostgreSQL takes a run that it hasn't sampled for a few rows, and then reads all of it for each look-up."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {model._meta.db_table}")
+
+
 def as_text(value: datetime.date | datetime.time | None) -> str | None:
     if isinstance(value, datetime.datetime):
         return str(connection.ops.adapt_datetimefield_value(value))

@@ -100,6 +100,17 @@ def test_a_run_says_what_is_new_cured_and_still_failing():
     assert second.changes == {"new": 2, "cured": 2, "still": 2}
 
 
+def test_a_night_is_compared_with_the_last_and_not_with_a_longer_or_a_shorter_run():
+    def nightly(offset):
+        return runs.wait(runs.start_run(None, runs.coming_days(day(offset)), night=day(offset)))
+
+    store_plans(plan())
+    check(days=10)
+    last_night = nightly(0)
+    check(day(1))
+    assert nightly(1).baseline == last_night
+
+
 def test_a_restricted_train_that_becomes_refused_is_new():
     store_plans(plan(category="ME120", vehicles=consist(1, 2)))
     check()
