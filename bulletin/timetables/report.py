@@ -15,6 +15,7 @@ from bulletin.timetables.records import Day
 from bulletin.timetables.sources import PlanSources
 from regles.engine import Assessment, assess
 from regles.engine.remedies import Remedy, find_remedies
+from vehicles import numbers
 from vehicles.i18n import current_language
 from vehicles.reading.fields import Identifier, Name, Strict
 
@@ -53,7 +54,8 @@ def select(run: Run, filters: Filters) -> QuerySet[Result]:
     if filters.cause or filters.subject:
         found = found.filter(subject=filters.subject or "")
     if text := filters.q:
-        found = found.filter(Q(number__icontains=text) | Q(route_name__icontains=text) | Q(subject__icontains=text))
+        about = Q(subject__icontains=numbers.display(text))
+        found = found.filter(Q(number__icontains=text) | Q(route_name__icontains=text) | about)
     return found.order_by("change", "day", "number", "line")
 
 

@@ -48,7 +48,7 @@ def as_text(run: Run) -> Iterator[object]:
         "compliant: {compliant}, restricted: {restricted}, refused: {refused}, invalid: {invalid}", **run.counts
     )
     yield Message("newly failing: {new}, cured: {cured}, still failing: {still}", **run.changes)
-    yield Message("slowed by one failed brake: {count}", count=run.tally.get("fragile", 0))
+    yield Message("one failed brake would slow: {count}", count=run.tally.get("fragile", 0))
     for lines in (_causes(run), _failing(run), _clashes(run)):
         if listed := list(lines):
             yield from ("", *listed)

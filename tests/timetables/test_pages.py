@@ -51,6 +51,7 @@ def listed(response):
         ("yard=VIL", ["new"]),
         ("day=2027-01-12", []),
         ("q=5375+009", ["new"]),
+        (f"q={wagon_number(9)}", ["new"]),
         ("cause=defect&subject=31+87+5375+009-6", ["new"]),
         ("show=x&day=0000&q=%00&page=1e99", ["new", "cured", "still"]),
     ],
@@ -58,6 +59,16 @@ def listed(response):
 def test_the_report_lists_what_is_new_first_and_can_be_filtered(run, reader, query, numbers):
     found = listed(signed_in(reader).get(f"/timetable/?{query}"))
     assert [number for number in found if number != "=x"] == numbers
+
+
+def test_a_vehicle_leads_to_its_plans_and_a_plan_to_its_last_results(run, reader):
+    client = signed_in(reader)
+    assert listed(client.get("/timetable/plans/?q=31+87+5375+009-6")) == ["=x", "new"]
+    assert listed(client.get("/timetable/plans/?q=5375")) == []
+    address = Plan.objects.current().get(number="new").get_absolute_url()
+    assert run.results.get(number="new").get_absolute_url() in client.get(address).text
+    store_plans(plan("new"))
+    assert "Last run" not in client.get(Plan.objects.current().get(number="new").get_absolute_url()).text
 
 
 def test_the_report_takes_few_queries(run, reader, django_assert_max_num_queries):

@@ -21,6 +21,7 @@ from bulletin.timetables.models import Plan, Result, Run, State
 from bulletin.timetables.records import from_content
 from bulletin.timetables.starting import StartRecord, start_train
 from bulletin.trains.models import Train
+from vehicles import numbers
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 
@@ -29,7 +30,11 @@ ONE_DAY = datetime.timedelta(days=1)
 
 def _matching(plans: QuerySet[Plan], text: str) -> QuerySet[Plan]:
     listed = plans.defer("content", "vehicle_keys")
-    return listed.filter(Q(number__icontains=text) | Q(route_name__icontains=text) | Q(yard=text)) if text else listed
+    wanted = Q(number__icontains=text) | Q(route_name__icontains=text) | Q(yard=text)
+    # A short number is a train's, and would be found inside any vehicle's.
+    if numbers.is_european(key := numbers.key(text)) or not key.isdigit():
+        wanted |= Q(vehicle_keys__contains=key)
+    return listed.filter(wanted) if text else listed
 
 
 @require_safe
@@ -74,7 +79,14 @@ def _last_run_over(day: datetime.date) -> int:
 def plan(request: SignedInRequest, plan_id: int) -> HttpResponse:
     found = get_object_or_404(Plan.objects.current(), pk=plan_id)
     others = Plan.objects.current().filter(number=found.number).exclude(pk=found.pk).order_by("first_day")
-    context = {"plan": found, "record": from_content(found.content), "others": others.defer("content")[:20]}
+    # A run from before the plan was stored says nothing of it.
+    last_run = Run.objects.filter(state=State.FINISHED, started_at__gte=found.stored_at).first()
+    context = {
+        "plan": found,
+        "record": from_content(found.content),
+        "others": others.defer("content")[:20],
+        "results": last_run.results.filter(number=found.number, line=0).order_by("day") if last_run else [],
+    }
     return render(request, "timetables/plan.html", context)
 
 
