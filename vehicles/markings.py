@@ -1,5 +1,7 @@
 """The markings of a vehicle, and the braked weight that they give for a load and a setting."""
 
+from collections.abc import Callable
+from operator import attrgetter
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -53,7 +55,7 @@ _STEP_COUNTS: dict[Device, tuple[int, int]] = {
     "pipe": (0, 0),
     "none": (0, 0),
 }
-_LEVER_POSITIONS: dict[int, tuple[Lever, ...]] = {2: ("empty", "loaded"), 3: ("empty", "part", "loaded")}
+LEVER_POSITIONS: dict[int, tuple[Lever, ...]] = {2: ("empty", "loaded"), 3: ("empty", "part", "loaded")}
 
 
 class Step(Strict):
@@ -66,11 +68,13 @@ class Step(Strict):
     PE: Marked | None = Field(default=None, alias="P+E")
 
     def marked(self, regime: Regime) -> Exact | Literal["tare"] | None:
-        if regime == "G":
-            return self.G
-        if regime == "P":
-            return self.P
-        return self.R if regime == "R" else self.PE
+        return MARKED[regime](self)
+
+
+# For the engine's inner loop, where finding a method on a model takes longer than the work that it does.
+MARKED: dict[Regime, Callable[[Step], Exact | Literal["tare"] | None]] = {
+    regime: attrgetter(regime.replace("+", "")) for regime in REGIMES
+}
 
 
 class Brake(Strict):
@@ -101,7 +105,7 @@ class Brake(Strict):
     @property
     def levers(self) -> tuple[Lever, ...]:
         """The positions of the vide-chargé lever, one for each step; none where there is no lever."""
-        return _LEVER_POSITIONS.get(len(self.steps), ()) if self.device == "manual" else ()
+        return LEVER_POSITIONS.get(len(self.steps), ()) if self.device == "manual" else ()
 
     def has(self, regime: Regime) -> bool:
         return bool(self.steps) and self.steps[0].marked(regime) is not None
@@ -151,7 +155,7 @@ class Markings(Strict):
     def braked_kg(self, regime: Regime, step: int, gross_kg: int) -> Exact | None:
         """The unrounded braked weight, or None for a regime that the vehicle doesn't have."""
         brake = self.brake
-        marked = brake.steps[step].marked(regime)
+        marked = MARKED[regime](brake.steps[step])
         if marked is None:
             return None
         weight_kg = self.tare_kg if isinstance(marked, str) else marked * KG_PER_TONNE

@@ -99,16 +99,12 @@ class IndexJudge(Judge):
 
     def _forfaitaire(self, row: SectionResult, speed_kmh: int) -> None:
         section, tables = row.section, self.train.book.tables
-        forfaits = {
-            name: table
-            for name, _ in (downwards(self.rules.categories, self.train.category) if tables.forfait else ())
-            if (table := tables.forfait_table(name, section.code, section.name))
-        }
-        key = tuple(map(id, forfaits.values()))
+        forfaits = self._forfait_tables(section) if tables.forfait else {}
+        key = tuple(map(id, forfaits.values())) if forfaits else ()
         descent = self._descents.get(key) or self._descents.setdefault(key, self._descend(forfaits))
         row.required_t, row.runs_as = descent.required_t, descent.runs_as
         row.working += descent.working
-        local = section if any(table.sections for table in forfaits.values()) else None
+        local = section if forfaits and any(table.sections for table in forfaits.values()) else None
         if descent.runs_as is not None:
             row.speed_kmh = min(speed_kmh, self.rules.categories[descent.runs_as].speed.value)
             if descent.missed and (local or not descent.reported):
@@ -120,14 +116,18 @@ class IndexJudge(Judge):
             self._report(descent.missed[-1][1], local)
         descent.reported = True
 
+    def _forfait_tables(self, section: Section) -> dict[str, ForfaitTable]:
+        return {
+            name: table
+            for name, _ in downwards(self.rules.categories, self.train.category)
+            if (table := self.train.book.tables.forfait_table(name, section.code, section.name))
+        }
+
     def _descend(self, forfaits: dict[str, ForfaitTable]) -> Descent:
         descent = Descent()
         for name, index in downwards(self.rules.categories, self.train.category):
             table = forfaits.get(name)
-            bands, length_m = index.percents, self.makeup.length_m
-            percent = next(
-                (band for band in bands if not band.up_to or band.up_to.value >= length_m), bands[-1]
-            ).percent
+            percent = index.percent_for(self.makeup.length_m)
             need_t: int | None
             if table:
                 need_t, figures = table_need(table, self.makeup.mass_t, self.stopping)

@@ -28,7 +28,7 @@ def form(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Findings
     unbraked = [index for index, weight in enumerate(weights) if not weight] if 0 in weights else []
     if unbraked:
         _check_pipe(counted, rules, findings)
-        _report_isolations(counted, plan, findings)
+        _report_isolations([counted[index] for index in unbraked], plan, findings)
     check_head(counted[0], rules, findings)
     _check_plausible(counted, rules, findings)
     _check_regimes(counted, plan, findings)
@@ -92,8 +92,8 @@ def _check_pipe(counted: list[Counted], rules: GeneralRules, findings: Findings)
         findings.add("pipe-broken", message, rules.counting, (item.position,))
 
 
-def _report_isolations(counted: list[Counted], plan: RegimePlan, findings: Findings) -> None:
-    if positions := sorted(item.position for item in counted if item.prescribed_isolation):
+def _report_isolations(unbraked: list[Counted], plan: RegimePlan, findings: Findings) -> None:
+    if positions := sorted(item.position for item in unbraked if item.prescribed_isolation):
         message = Message(
             "Isolate the brake, which has no regime allowed here: {vehicles}.", vehicles=findings.names(positions)
         )

@@ -10,7 +10,7 @@ from regles.engine.findings import Findings
 from regles.engine.rounding import percent_down
 from regles.engine.train import Order, Vehicle
 from vehicles.i18n import Message
-from vehicles.markings import KG_PER_TONNE, LEVERS, Brake, Lever, Regime
+from vehicles.markings import KG_PER_TONNE, LEVER_POSITIONS, LEVERS, MARKED, Lever, Regime
 from vehicles.reading.fields import Exact
 
 # R and P+E satisfy any rule that asks for P. P comes first: it counts the least.
@@ -81,9 +81,18 @@ def count(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Finding
         brake = markings.brake
         if steps := brake.steps:
             item.regime = regime = vehicle.regime or wanted
-            usable = regime if steps[0].marked(regime) is not None else _lacking(item, has_air, plan, rules, findings)
+            usable = regime if MARKED[regime](steps[0]) is not None else _lacking(item, has_air, plan, rules, findings)
             if usable and has_air and item.brake_state != "isolated":
-                _apply_brake(item, usable, brake, plan, rules, findings)
+                item.acts = True
+                if len(steps) > 1:
+                    item.step = brake.due_step(item.gross_kg)
+                    if brake.device == "manual":
+                        item.lever = LEVER_POSITIONS[len(steps)][item.step]
+                if vehicle.lever and vehicle.lever != item.lever:
+                    _judge_lever(item, vehicle.lever, rules, findings)
+                item.braked_t = item.derive_t = _tonnes(item, usable, plan)
+                if usable == "P+E":
+                    _allow_for_dynamic_brake(item, plan)
                 if usable != "G" and plan.most_in_p and not (vehicle.regime or vehicle.working):
                     only_in_p.append(item)
         elif brake.device == "none":
@@ -139,23 +148,11 @@ def _isolate_beyond_allowance(counted: list[Counted], only_in_p: list[Counted], 
             item.acts, item.braked_t, item.derive_t = False, 0, 0
 
 
-def _apply_brake(
-    item: Counted, regime: Regime, brake: Brake, plan: RegimePlan, rules: GeneralRules, findings: Findings
-) -> None:
-    vehicle = item.vehicle
-    item.acts = True
-    if len(brake.steps) > 1:
-        item.step = brake.due_step(item.gross_kg)
-        if levers := brake.levers:
-            item.lever = levers[item.step]
-    if vehicle.lever and vehicle.lever != item.lever:
-        _judge_lever(item, vehicle.lever, rules, findings)
-    item.braked_t = item.derive_t = _tonnes(item, regime, plan)
-    if regime == "P+E":
-        item.derive_t = min(item.braked_t, _tonnes(item, "P", plan))
-        # The dynamic brake needs a whole brake on a locomotive under power.
-        if not vehicle.working or item.brake_state == "half" or "dynamic-brake" in vehicle.defects:
-            item.braked_t = item.derive_t
+def _allow_for_dynamic_brake(item: Counted, plan: RegimePlan) -> None:
+    """It never counts for dérive, and for stopping only on a whole brake of a locomotive under power."""
+    item.derive_t = min(item.braked_t, _tonnes(item, "P", plan))
+    if not item.vehicle.working or item.brake_state == "half" or "dynamic-brake" in item.vehicle.defects:
+        item.braked_t = item.derive_t
 
 
 def _tonnes(item: Counted, regime: Regime, plan: RegimePlan) -> int:

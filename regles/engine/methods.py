@@ -132,6 +132,13 @@ class Index(FallingCategory):
         require_rising(limits, "percents[{}].up_to.value")
         return self
 
+    def percent_for(self, length_m: int) -> PercentFigure:
+        """Past the last band, that band's: the train then fails on its length."""
+        for band in self.percents:
+            if not band.up_to or band.up_to.value >= length_m:
+                break
+        return band.percent
+
 
 class LongFormat(Strict):
     longest: LengthFigure = Field(title=phrase("Greatest length"))
