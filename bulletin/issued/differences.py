@@ -85,7 +85,9 @@ def why_outdated(bulletin: Bulletin) -> tuple[Message, list[Difference]]:
     now = Snapshot(leg.train.as_document(), leg.assessment.as_dict("en"), departure, book)
     if found := list(_between(Snapshot.of(bulletin.kept), now)):
         return Message("The train, a vehicle, a section or the rules have changed since it was issued."), found
-    return Message("The figures are the same, but a cock was closed, or vehicles were taken out and put back."), []
+    return Message(
+        "The figures are the same, but the train is not as it was tested: a cock, a brake or a coupling was touched."
+    ), []
 
 
 def _between(before: Snapshot, after: Snapshot) -> Iterator[Difference]:

@@ -17,7 +17,7 @@ from bulletin.issued.models import Bulletin, KeptBook, Printout, Withdrawal
 from bulletin.issued.pdf import issued_pdf
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
-from bulletin.trains.brake_tests import Standing, standing
+from bulletin.trains.brake_tests import Standing, narrow, standing
 from bulletin.trains.changes import lock, log
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from regles.library import as_content
@@ -62,6 +62,8 @@ def issue(
     again = judge(journey.stored).leg_from(leg.start)
     if again is None or again.fingerprint != leg.fingerprint:
         raise StaleError(_CHANGED)
+    if test.last:
+        narrow(test.last, leg)
     log(user, journey.stored, Message("bulletin {reference} issued", reference=bulletin.reference))
     if last and last.state != "withdrawn":
         feed.announce([(last.bulletin, "superseded"), (bulletin, "issued")])

@@ -102,9 +102,8 @@ def _present_state(bulletin: Bulletin, journey: Journey, tests: Sequence[BrakeTe
     leg = journey.leg_from(bulletin.leg_start)
     if leg is None or leg.fingerprint != bulletin.fingerprint:
         return "outdated"
-    # The train was changed, tested, then changed back: it is as printed, but no longer as tested.
-    if tests and tests[-1].at > bulletin.issued_at:
-        test = standing(journey, leg, tests)
-        if test.last and test.due and set(test.due.changes) != {"lapsed"}:
-            return "outdated"
-    return "valid"
+    # A later release of the engine may judge the same train otherwise.
+    if (leg.assessment.verdict, leg.assessment.speed_kmh) != (bulletin.verdict, bulletin.speed_kmh):
+        return "outdated"
+    # A leg may be as printed, but no longer as tested: changed, tested and changed back, or after another that changed.
+    return "valid" if standing(journey, leg, tests, at=bulletin.issued_at).is_valid else "outdated"

@@ -11,11 +11,11 @@ from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.trains.changes import lock, log
+from bulletin.trains.coupling import coupled, turned
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from bulletin.trains.models import BrakeTest
 from bulletin.trains.records import BrakeTestRecord
 from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
-from regles.engine.train import run_round
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -31,31 +31,44 @@ class Standing:
         return self.last is not None and self.due is None
 
 
-def standing(journey: Journey, leg: Leg, tests: Sequence[BrakeTest] | None = None) -> Standing:
-    """`tests` are all the train's, oldest first, for a caller that has them already."""
+def standing(
+    journey: Journey, leg: Leg, tests: Sequence[BrakeTest] | None = None, at: datetime.datetime | None = None
+) -> Standing:
+    """`tests` are all the train's, oldest first, for a caller that has them. Their age is counted `at`, or now."""
     tests = list(journey.stored.brake_tests.all()) if tests is None else tests
     rules, now = leg.train.book.brake_tests, _consist(leg)
     if not now:
         return Standing(None, None)
     events: list[Change] = []
-    last = next((test for test in reversed(tests) if test.leg_start == leg.start), None)
-    tested = [Coupled(*vehicle) for vehicle in last.consist] if last else None
-    if last is None and leg.start:
+    # A train that is tested for an earlier leg has not come this far, whatever was recorded for this one before.
+    starts = {each.start for each in journey.legs[: leg.number]}
+    last = next((test for test in reversed(tests) if test.leg_start in starts), None)
+    tested: list[Coupled] = []
+    if last and last.leg_start == leg.start:
+        tested = [Coupled(*vehicle) for vehicle in last.consist]
+    elif last:
         previous = journey.legs[leg.number - 2]
-        if (earlier := standing(journey, previous, tests)).is_valid:
-            last, tested = earlier.last, _consist(previous)
-            if previous.turned != leg.turned:
-                tested = run_round(tested, [vehicle.working for vehicle in tested])
-            if journey.sections[leg.start].reverses:
-                events.append("locomotive_changed")
+        if not standing(journey, previous, tests, at).is_valid:
+            return Standing(None, due_test(rules, None, now))
+        tested = _consist(previous) if previous.turned == leg.turned else turned(_consist(previous))
+        if any(section.reverses for section in journey.sections[previous.start + 1 : leg.start + 1]):
+            events.append("locomotive_changed")
     if last:
+        untested = {vehicle_id for vehicle_id, moment in leg.put_back.items() if moment > last.at}
+        tested = [each._replace(halves_braking=0) if each.id in untested else each for each in tested]
         if journey.stored.cock_revision > last.revision:
             events.append("cock_closed")
         # The train stands until it leaves, so a test that would lapse by then is void already.
-        stood = max(timezone.now(), journey.stored.departure) - last.at
+        stood = max(at or timezone.now(), journey.stored.departure) - last.at
         if stood > datetime.timedelta(hours=float(rules.longest_stand.value)):
             events.append("lapsed")
     return Standing(last, due_test(rules, tested, now, events))
+
+
+def narrow(test: BrakeTest, leg: Leg) -> None:
+    """A bulletin attests that what the leg has lost since its test is really gone: it can't come back untested."""
+    if test.leg_start == leg.start:
+        BrakeTest.objects.filter(pk=test.pk).update(consist=_consist(leg))
 
 
 @transaction.atomic
@@ -88,7 +101,4 @@ def record_test(
 
 def _consist(leg: Leg) -> list[Coupled]:
     """Empty where a vehicle is unknown."""
-    return [
-        Coupled(id_, item.vehicle.working, 0 if not item.acts else 1 if item.brake_state == "half" else 2)
-        for id_, item in zip(leg.ids, leg.assessment.vehicles, strict=False)
-    ]
+    return [coupled(id_, item) for id_, item in zip(leg.ids, leg.assessment.vehicles, strict=False)]

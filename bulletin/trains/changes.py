@@ -15,10 +15,12 @@ from django.utils import timezone
 from bulletin.accounts.access import require_yard
 from bulletin.accounts.models import User, Yard
 from bulletin.conflicts import ConflictError, StaleError
+from bulletin.journal import recording
 from bulletin.journal.models import Entry
-from bulletin.journal.recording import actor_name, history, record
+from bulletin.journal.recording import actor_name, history
+from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.journeys import Journey, judge
-from bulletin.trains.models import HEADING, Train, UndoStep
+from bulletin.trains.models import HEADING, OWN_KEYS, Train, UndoStep
 from bulletin.trains.records import TrainRecord
 from regles.engine.document import MOST_VEHICLES
 from regles.models import Route
@@ -36,8 +38,11 @@ Edit = Callable[[Train], Message]
 """Changes a locked train in memory, and says what it did."""
 
 
-def log(user: User | None, train: Train, text: Message) -> None:
-    record(user, JOURNAL_KIND, train.pk, Message("Train {number}: {change}", number=train.number, change=text))
+def log(user: User | None, train: Train, text: Message) -> Entry:
+    text = Message("Train {number}: {change}", number=train.number, change=text)
+    logged = recording.entry(user, JOURNAL_KIND, train.pk, text)
+    logged.save()
+    return logged
 
 
 def recent(train: Train, revision: int) -> list[Entry]:
@@ -93,11 +98,11 @@ def change_train(user: User | None, train_id: int, revision: int | None, edit: E
     text = edit(train)
     if _state(train) == _state(before):
         return judge(train)
-    UndoStep.objects.create(train=train, revision=train.revision, state=_state(before))
+    _note_brakes_put_back(train, before)
     train.undo_steps.filter(revision__lte=train.revision - UNDO_DEPTH).delete()
     train.revision += 1
     journey = _store(user, train, before)
-    log(user, train, text)
+    UndoStep.objects.create(train=train, revision=before.revision, state=_state(before), change=log(user, train, text))
     return journey
 
 
@@ -138,8 +143,18 @@ def _take(train: Train, given: TrainRecord) -> None:
     train.rulebook, train.category = given.rulebook, given.category
     train.speed_kmh, train.braking = given.speed_kmh, given.braking or ""
     train.sections = [item if isinstance(item, str) else item.as_data() for item in given.sections]
-    ids = {numbers.key(entry["number"]): entry["id"] for entry in train.vehicles}
-    train.vehicles = [{**entry.as_data(), "id": ids.pop(numbers.key(entry.number), None)} for entry in given.vehicles]
+    own = {
+        numbers.key(entry["number"]): {key: entry[key] for key in OWN_KEYS if key in entry} for entry in train.vehicles
+    }
+    train.vehicles = [entry.as_data() | own.pop(numbers.key(entry.number), {}) for entry in given.vehicles]
+
+
+def _note_brakes_put_back(train: Train, before: Train) -> None:
+    """Isolating a brake and putting it back on leaves the list as it was, but the brake untested. Undoing doesn't."""
+    halves = {entry["id"]: HALVES_BRAKING[entry.get("brake_state", "on")] for entry in before.vehicles}
+    for entry in train.vehicles:
+        if entry.get("id") in halves and HALVES_BRAKING[entry.get("brake_state", "on")] > halves[entry["id"]]:
+            entry["put_back_at"] = timezone.now().isoformat()
 
 
 def _state(train: Train) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 from bulletin.conflicts import ConflictError
 from bulletin.trains.changes import Edit
 from bulletin.trains.journeys import is_working, judge
-from bulletin.trains.models import Train
+from bulletin.trains.models import OWN_KEYS, Train
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
@@ -94,7 +94,7 @@ def amend(vehicle_id: int, keys: Mapping[str, object], place: int) -> Edit:
         entry = {key: value for key, value in {**before, **keys}.items() if value is not None}
         if numbers.key(entry["number"]) != numbers.key(before["number"]):
             # Another vehicle: nothing that was known of the first, nor its brake test, holds for it.
-            for key in ("id", "markings", "defects"):
+            for key in (*OWN_KEYS, "markings", "defects"):
                 entry.pop(key, None)
         train.vehicles.insert(place, entry)
         return Message("{number} changed", number=_number(entry))

@@ -35,7 +35,9 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     index = next((index for index, vehicle in enumerate(vehicles) if vehicle.key == key), None)
     if index is None:
         raise refusal(Message("The train has no vehicle {number} there.", number=quote(given.vehicle)), "vehicle")
-    if not leg.assessment.vehicles[index].acts:
+    # A brake that the rules isolate at departure may be in use after a reversal.
+    counted = [*leg.assessment.vehicles, *(leg.assessment.after_reversal or ())]
+    if not any(item.acts for item in counted if item.position == index + 1):
         raise ConflictError(Message("The brake of this vehicle is already out of use."))
     number, section = numbers.display(vehicles[index].number), leg.train.sections[section_index].name
     as_it_left, earlier = _before_incidents(journey.stored, leg, vehicles)
@@ -45,7 +47,8 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
         train.vehicles[leg.indices[index]]["brake_state"] = "isolated"
         return Message("brake of {number} isolated on the line, from {section}", number=number, section=section)
 
-    change_train(user, train_id, None, isolate).stored.undo_steps.all().delete()
+    train = change_train(user, train_id, None, isolate).stored
+    train.undo_steps.all().delete()
     if given.record_defect and (registered := Vehicle.objects.filter(key=key).first()):
         if user is not None:
             require(user, Ability.REGISTER)
@@ -57,6 +60,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
         brake_state_before=vehicles[index].brake_state,
         section=section,
         outcomes={language: outcome_as_data(outcome, language) for language in LANGUAGES},
+        fingerprint=leg_of(judge(train), leg.number).fingerprint,
         declared_by=actor_name(user),
     )
 

@@ -8,6 +8,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from django.db.models import Max
+
 from bulletin.conflicts import ConflictError
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainVehicle
@@ -20,12 +22,14 @@ from regles.sources import StoredSources
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import Registered
+from vehicles.models import Defect
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.validation import validate
 
 WORST_FIRST: tuple[Verdict, ...] = ("refused", "restricted", "compliant")
 LOOK_UP_BATCH = 5000
+AIR_BRAKE_DEFECTS = ("brake", "half-brake")
 
 
 @dataclass
@@ -41,6 +45,8 @@ class Leg:
     turned: bool
     """The train faces the other way than at departure."""
     train: engine.Train
+    put_back: dict[int, datetime.datetime]
+    """By vehicle id, when a brake that was isolated or out of order last came back into use."""
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -50,7 +56,8 @@ class Leg:
     def fingerprint(self) -> str:
         """Changes with the train, its vehicles, its sections or its rules, and with whatever voids a brake test."""
         stored = self.stored
-        state = [self.train.as_document(), int(stored.departure.timestamp()), stored.cock_revision, self.ids]
+        put_back = [(vehicle_id, moment.timestamp()) for vehicle_id, moment in self.put_back.items()]
+        state = [self.train.as_document(), int(stored.departure.timestamp()), stored.cock_revision, self.ids, put_back]
         return hashlib.sha256(
             dumps(state, sort_keys=True) + dumps(self.train.book.as_data(), sort_keys=True)
         ).hexdigest()
@@ -93,12 +100,23 @@ class Lookups(StoredSources):
         super().__init__()
         keys = list({numbers.key(entry["number"]) for train in trains for entry in train.vehicles})
         self._registered: dict[str, Registered] = {}
+        self._repaired: dict[str, datetime.datetime] = {}
+        repairs = Defect.objects.filter(kind__in=AIR_BRAKE_DEFECTS, cleared_at__isnull=False).order_by()
         for start in range(0, len(keys), LOOK_UP_BATCH):
-            self._registered.update(super().register(keys[start : start + LOOK_UP_BATCH]))
+            batch = keys[start : start + LOOK_UP_BATCH]
+            self._registered.update(super().register(batch))
+            self._repaired.update(
+                repairs.filter(vehicle__key__in=batch).values_list("vehicle__key").annotate(Max("cleared_at"))
+            )
         self._routes: dict[tuple[int, datetime.date], list[Section]] = {}
 
     def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
         return self._registered
+
+    def put_back_at(self, entry: dict[str, Any], key: str) -> datetime.datetime | None:
+        """In this train, or by clearing a defect in the register."""
+        in_train = datetime.datetime.fromisoformat(entry["put_back_at"]) if "put_back_at" in entry else None
+        return max(filter(None, (in_train, self._repaired.get(key))), default=None)
 
     def route(self, route_id: int, date: datetime.date) -> list[Section]:
         if (route_id, date) not in self._routes:
@@ -152,7 +170,7 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
     journey = Journey(train, book, sections, resolve_vehicles(entries, lookups, faults), faults)
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
-        journey.legs = _legs(journey, book, spans)
+        journey.legs = _legs(journey, book, spans, lookups)
     return journey
 
 
@@ -189,7 +207,7 @@ def _span(index: int, entry: TrainVehicle, sections: list[Section], faults: list
     return range(first, last + 1)
 
 
-def _legs(journey: Journey, book: Book, spans: list[range]) -> list[Leg]:
+def _legs(journey: Journey, book: Book, spans: list[range], lookups: Lookups) -> list[Leg]:
     stored, vehicles = journey.stored, journey.vehicles
     bounds = sorted({0, len(journey.sections), *(span.start for span in spans), *(span.stop for span in spans)})
     legs = []
@@ -211,7 +229,12 @@ def _legs(journey: Journey, book: Book, spans: list[range]) -> list[Leg]:
         train = engine.Train(
             stored.number, stored.date, book, stored.category, sections, consist, stored.speed_kmh, braking
         )
-        legs.append(Leg(stored, number, start, indices, turned, train))
+        put_back = {
+            stored.vehicles[index]["id"]: moment
+            for index in indices
+            if (moment := lookups.put_back_at(stored.vehicles[index], vehicles[index].key))
+        }
+        legs.append(Leg(stored, number, start, indices, turned, train, put_back))
     return legs
 
 

@@ -6,12 +6,15 @@ from django.urls import reverse
 from django.utils import timezone
 
 from bulletin.accounts.models import Yard
+from bulletin.journal.models import Entry
 from regles.engine.brake_tests import TEST_KINDS
 from regles.models import Route
 from vehicles.constraints import filled, one_of, within
 from vehicles.i18n import Message, current_language
 
 HEADING = ("number", "departure", "rulebook", "category", "braking", "speed_kmh", "route_id", "sections")
+# What a train knows of a vehicle beyond what was given: an id that stays its own, and when its brake was put back on.
+OWN_KEYS = ("id", "put_back_at")
 
 
 class Train(models.Model):
@@ -29,7 +32,7 @@ class Train(models.Model):
     # Either a stored route, or sections as a train document gives them.
     route = models.ForeignKey(Route, models.PROTECT, null=True, blank=True, related_name="trains")
     sections = models.JSONField(default=list, blank=True)
-    # From head to tail at departure: each is a `records.TrainVehicle`, with an "id" that stays its own in this train.
+    # From head to tail at departure: each is a `records.TrainVehicle`, with `OWN_KEYS`.
     vehicles = models.JSONField(default=list, blank=True)
     revision = models.PositiveIntegerField(default=1)
     # The last revision in which the brake pipe was cut by a cock.
@@ -57,8 +60,8 @@ class Train(models.Model):
         return reverse("trains:composer", args=[self.pk])
 
     def entries(self) -> list[dict[str, Any]]:
-        """The vehicles without their ids."""
-        return [{key: value for key, value in entry.items() if key != "id"} for entry in self.vehicles]
+        """The vehicles as they were given."""
+        return [{key: value for key, value in entry.items() if key not in OWN_KEYS} for entry in self.vehicles]
 
 
 class UndoStep(models.Model):
@@ -67,6 +70,7 @@ class UndoStep(models.Model):
     train = models.ForeignKey(Train, models.CASCADE, related_name="undo_steps")
     revision = models.PositiveIntegerField()
     state = models.JSONField()
+    change = models.ForeignKey(Entry, models.CASCADE, null=True, related_name="+")
 
     class Meta:
         ordering = ["-revision"]
@@ -84,8 +88,9 @@ class BrakeTest(models.Model):
     kind = models.CharField(max_length=12)
     applied_by = models.CharField(max_length=120)
     watched_by = models.CharField(max_length=120)
-    # A `brake_tests.Coupled` for each vehicle, and the numbers of those that were watched.
+    # A `Coupled` for each vehicle that the test still vouches for: see `brake_tests.narrow`.
     consist = models.JSONField()
+    # The numbers of those that were watched.
     watched = models.JSONField()
     at = models.DateTimeField(default=timezone.now)
     recorded_by = models.CharField(max_length=320)
@@ -112,6 +117,8 @@ class Incident(models.Model):
     section = models.CharField(max_length=120)
     # By language: see `incidents.outcome_as_data`.
     outcomes = models.JSONField()
+    # Of the leg as the incident left it. The answer holds for no other.
+    fingerprint = models.CharField(max_length=64, default="")
     at = models.DateTimeField(default=timezone.now)
     declared_by = models.CharField(max_length=320)
 

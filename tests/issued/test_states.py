@@ -1,4 +1,5 @@
 import datetime
+from dataclasses import replace
 
 import pytest
 from django.db import connection
@@ -12,8 +13,9 @@ from bulletin.issued.states import bulletins_of
 from bulletin.register.changes import VehicleRecord, save_vehicles
 from bulletin.trains.changes import undo
 from bulletin.trains.journeys import judge_many
-from bulletin.trains.models import BrakeTest, Train
+from bulletin.trains.models import Train
 from regles import library
+from regles.engine import assess
 from regles.models import BookVersion, LineSection, SpeedLimit
 from regles.rulebooks import shipped_books
 from tests.support.bulletins import amend, issue_tested, state
@@ -92,7 +94,7 @@ def test_a_cock_that_was_closed_and_reopened_leaves_it_outdated(bulletin):
     amend(bulletin.train, vehicles=consist())
     reason, differences = why_outdated(Bulletin.objects.get())
     assert (state(bulletin), differences) == ("outdated", [])
-    assert "a cock was closed" in str(reason)
+    assert "not as it was tested" in str(reason)
 
 
 def test_undoing_a_change_makes_it_valid_again(bulletin):
@@ -107,8 +109,9 @@ def test_undoing_a_change_that_was_tested_does_not(bulletin):
     assert state(bulletin) == "outdated"
 
 
-def test_a_train_that_has_long_left_keeps_its_bulletin(bulletin):
-    BrakeTest.objects.update(at=timezone.now() - datetime.timedelta(days=3))
+def test_a_train_that_has_long_left_keeps_its_bulletin(bulletin, monkeypatch):
+    later = timezone.now() + datetime.timedelta(days=3)
+    monkeypatch.setattr(timezone, "now", lambda: later)
     assert state(bulletin) == "valid"
 
 
@@ -141,3 +144,19 @@ def test_the_states_of_many_trains_take_two_queries_and_load_no_content(bulletin
     }
     assert len(queries) == 2
     assert not any('"content"' in query["sql"] or '"pdf"' in query["sql"] for query in queries)
+
+
+def test_a_later_leg_is_outdated_with_the_earlier_test_that_it_rests_on(railway):
+    train = make_train(vehicles=consist(w5={"leaves_after": "A-B"}))
+    pass_test(train)
+    later = issue(None, train.pk, 2, settings_confirmed=True)
+    vehicles = train.entries()
+    vehicles.insert(2, {"number": wagon_number(9), "load_kg": 0, "leaves_after": "A-B"})
+    amend(train, vehicles=vehicles)
+    assert state(later) == "outdated"
+
+
+def test_a_release_that_judges_the_train_otherwise_outdates_it(bulletin, monkeypatch):
+    monkeypatch.setattr("bulletin.trains.journeys.assess", lambda train: assess(replace(train, speed_kmh=80)))
+    assert state(bulletin) == "outdated"
+    assert ("Train", "Speed (km/h)", "100", "80") in why_outdated(Bulletin.objects.get())[1]

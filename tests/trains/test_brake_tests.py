@@ -4,13 +4,18 @@ import pytest
 from django.utils import timezone
 
 from bulletin.conflicts import ConflictError
+from bulletin.issued.issuing import issue
+from bulletin.issued.states import state_of
+from bulletin.register.changes import clear_defect, record_defect
 from bulletin.trains.brake_tests import standing
 from bulletin.trains.changes import change_train, undo
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import BrakeTest
+from tests.support.bulletins import amend, issue_tested, pdf_pages
 from tests.support.railway import locomotive_number, store_route, wagon_number
 from tests.support.trains import consist, make_train, pass_test
 from vehicles.i18n import Message
+from vehicles.models import Vehicle
 from vehicles.reading.faults import InputError
 
 NEW_WAGON = {"number": wagon_number(9), "load_kg": 0}
@@ -111,3 +116,61 @@ def test_a_locomotive_that_runs_round_between_legs_is_coupled_anew(railway):
     train = make_train(route="back", vehicles=consist(w1={"leaves_after": "A-B"}))
     pass_test(train)
     assert due(train, leg=2) == ("raccordement", [2])
+
+
+def test_a_reversal_within_a_leg_asks_for_its_test_and_the_next_leg_does_not_assume_it(desk, railway):
+    store_route("back", "A-B", "⇄B-A")
+    train = make_train(route="back")
+    asked = "Due at the reversal: coupling test (essai de raccordement). Brakes to watch, by rank: 6."
+    assert asked in desk.get(train, "settings/").text
+    assert asked in " ".join(pdf_pages(issue_tested(train).printouts.get(language="en").pdf))
+
+    store_route("hook", "B-A", "⇄A-B", "B-C")
+    train = make_train(number="2", route="hook", vehicles=consist(w1={"leaves_after": "A-B"}))
+    pass_test(train)
+    assert due(train, leg=2) == ("raccordement", [2])
+
+
+def test_a_test_recorded_ahead_for_a_later_leg_gives_way_to_the_next_test_of_an_earlier_one(railway):
+    train = make_train(vehicles=consist(w2={"joins_before": "B-C"}))
+    pass_test(train, leg=2)
+    pass_test(train, leg=1)
+    assert due(train, leg=2) == ("partiel", [3, 6])
+
+
+@pytest.mark.parametrize("state", ["isolated", "half"])
+def test_a_brake_isolated_and_put_back_since_the_test_is_tested_again(train, state):
+    pass_test(train)
+    alter(train, lambda vehicles: vehicles[2].update(brake_state=state))
+    alter(train, lambda vehicles: vehicles[2].pop("brake_state"))
+    assert due(amend(train, speed_kmh=80)) == ("partiel", [3, 6])
+    pass_test(train, "partiel")
+    assert due(train) is None
+
+
+def test_a_brake_isolated_by_a_slip_and_undone_is_not(train):
+    pass_test(train)
+    alter(train, lambda vehicles: vehicles[2].update(brake_state="isolated"))
+    undo(None, train.pk, None)
+    assert due(train) is None
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [(lambda v: v[2].update(brake_state="isolated"), [3, 6]), (lambda v: v.pop(), [6])],
+    ids=["isolated", "taken from the rear"],
+)
+def test_what_a_bulletin_was_issued_without_does_not_come_back_untested_by_undoing(train, change, expected):
+    pass_test(train)
+    alter(train, change)
+    issue(None, train.pk, settings_confirmed=True)
+    undo(None, train.pk, None)
+    assert due(train) == ("partiel", expected)
+
+
+def test_a_brake_repaired_since_the_test_is_tested_again(train):
+    bulletin = issue_tested(train)
+    clear_defect(None, record_defect(None, Vehicle.objects.get(key=wagon_number(2)), "brake"))
+    assert (due(train), state_of(bulletin)) == (("partiel", [3, 6]), "outdated")
+    pass_test(train, "partiel")
+    assert (due(train), state_of(bulletin)) == (None, "outdated")

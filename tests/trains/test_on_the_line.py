@@ -1,8 +1,8 @@
-from pytest_django.asserts import assertContains
+from pytest_django.asserts import assertContains, assertNotContains
 
 from bulletin.issued.issuing import issue
 from bulletin.issued.states import state_of
-from tests.support.railway import wagon_number
+from tests.support.railway import WAGON, store_route, wagon_number
 from tests.support.trains import consist, make_train, pass_test
 from vehicles.models import Defect
 
@@ -49,3 +49,28 @@ def test_the_screw_brakes_for_a_rake_are_named_by_their_place_in_the_train(desk,
     assert (context["holding"].required_t, [item.position for item in context["to_apply"]]) == (23, [7, 8])
     assertContains(desk.get(train, "line/", first=7, last=9, gradient="40"), "suffice")
     assertContains(desk.get(train, "line/", first=9, last=7, gradient="12"), "Expected positions in order")
+
+
+def test_a_brake_put_back_on_after_an_incident_does_not_revive_the_bulletin(desk, train):
+    pass_test(train)
+    bulletin = issue(None, train.pk, settings_confirmed=True)
+    declare(desk, train, 2)
+    assertContains(desk.do(train, "restore", 3), "Partial test")
+    assert state_of(bulletin) == "outdated"
+
+
+def test_the_answer_to_an_incident_is_void_once_the_train_changes(desk, train):
+    declare(desk, train, 2, record_defect="on")
+    assertContains(desk.get(train, "line/"), "The train may go on")
+    desk.do(train, "isolate", 5)
+    page = desk.get(train, "line/")
+    assertContains(page, "This answer no longer holds")
+    assertNotContains(page, "The train may go on")
+
+
+def test_a_brake_that_comes_into_use_at_a_reversal_is_tested_there_and_can_fail_after_it(desk, railway):
+    store_route("back", "A-B", "⇄B-A")
+    only_in_p = {**WAGON, "brake": {"device": "manual", "steps": [{"P": 26}, {"from_t": 44, "P": 52}]}}
+    train = make_train(route="back", category="ME100", braking="LL", vehicles=consist(12, w2={"markings": only_in_p}))
+    assertContains(desk.get(train, "settings/"), "Due at the reversal: partial test")
+    assert declare(desk, train, 2).status_code == 302

@@ -12,6 +12,7 @@ from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer, Table
 
 from bulletin.issued.pdf.sheet import Sheet
 from bulletin.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
+from bulletin.trains.coupling import due_at_reversal
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
@@ -152,6 +153,8 @@ def brake_test(sheet: Sheet) -> Iterator[Flowable]:
         yield sheet.text(words)
     else:
         yield sheet.text(Message("No valid brake test."), STRONG)
+    if due := due_at_reversal(sheet.assessment):
+        yield sheet.text(due, STRONG)
 
 
 def signatures(sheet: Sheet) -> Iterator[Flowable]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from bulletin.trains.coupling import due_at_reversal
 from bulletin.trains.display.words import BRAKE_STATES
 from regles.engine import Assessment
 from regles.engine.counting import Counted
@@ -29,13 +30,15 @@ class SettingList:
     mountain_sections: list[str]
     at_reversal: list[Setting]
     """Those that change when the locomotives run round."""
+    test_at_reversal: Message | None
 
 
 def setting_list(assessment: Assessment) -> SettingList:
     mountains = [section.name for section in assessment.train.sections if section.mountain]
     settings = [_setting(item, bool(mountains)) for item in assessment.vehicles]
     turned = [_setting(item, bool(mountains)) for item in assessment.after_reversal or ()]
-    return SettingList(settings, mountains, [each for each in turned if each != settings[each.position - 1]])
+    changed = [each for each in turned if each != settings[each.position - 1]]
+    return SettingList(settings, mountains, changed, due_at_reversal(assessment))
 
 
 def _setting(item: Counted, mountain: bool) -> Setting:

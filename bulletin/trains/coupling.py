@@ -1,0 +1,36 @@
+"""A judged train as a brake test sees it. No Django."""
+
+from collections.abc import Iterable
+
+from regles.engine import Assessment
+from regles.engine.brake_tests import Coupled, due_test
+from regles.engine.counting import Counted
+from regles.engine.train import run_round
+from vehicles.i18n import Message
+
+HALVES_BRAKING = {"on": 2, "half": 1, "isolated": 0}
+
+
+def coupled(vehicle_id: int, item: Counted) -> Coupled:
+    return Coupled(vehicle_id, item.vehicle.working, HALVES_BRAKING[item.brake_state] if item.acts else 0)
+
+
+def turned(consist: list[Coupled]) -> list[Coupled]:
+    return run_round(consist, [vehicle.working for vehicle in consist])
+
+
+def due_at_reversal(assessment: Assessment) -> Message | None:
+    """A reversal within a leg comes after the bulletin, so its test can only be asked for."""
+    after = assessment.after_reversal
+    if not after:
+        return None
+    rules = assessment.train.book.brake_tests
+    due = due_test(rules, turned(_by_position(assessment.vehicles)), _by_position(after), ["locomotive_changed"])
+    if due is None:
+        return None
+    ranks = sorted(after[position - 1].position for position in due.positions)
+    return Message("Due at the reversal: {test}. Brakes to watch, by rank: {ranks}.", test=due.label, ranks=ranks)
+
+
+def _by_position(counted: Iterable[Counted]) -> list[Coupled]:
+    return [coupled(item.position, item) for item in counted]
