@@ -14,11 +14,11 @@ from vehicles.markings import KG_PER_TONNE
 from vehicles.rating.rounding import up
 
 # Rows are written here, not in the template, which takes several times as long over them.
-_START = '<tr><th scope="row">{}</th><td class="figure">{}</td><td class="figure wide-only">{}</td>'
+# The outcome stands in the first cell, since the card is narrow and would push a last column out of sight.
+_OUTCOME = '<span class="badge {}">{}</span></th>'
 _FIGURE = '<td class="figure">{}</td>'
-_END = '<td><span class="badge {}">{}</span></td></tr>'
-_STOP_ROW = _START + 2 * _FIGURE + _END
-_BREAK_ROW = _START + _FIGURE + _END
+_STOP_ROW = '<tr><th scope="row">{}<p class="muted small">{} km/h · ↘ {} ‰</p>' + _OUTCOME + 2 * _FIGURE + "</tr>"
+_BREAK_ROW = '<tr><th scope="row">{} ' + _OUTCOME + 2 * _FIGURE + "</tr>"
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def _stop_rows(found: list[Stop]) -> SafeString:
             outcome = words.format(distance=format_number(abs(stop.available_m - distance_m), language))
         figures = (stop.speed_kmh, stop.section.down_permille, distance_m, stop.available_m)
         shown = ["—" if each is None else format_number(each, language) for each in figures]
-        return (stop.section.name, *shown, tone, outcome)
+        return (stop.section.name, *shown[:2], tone, outcome, *shown[2:])
 
     return format_html_join("", _STOP_ROW, map(cells, found))
 
@@ -95,7 +95,7 @@ def _break_rows(breaks: list[Break]) -> SafeString:
         else:
             tone, outcome = "error", runs.format(speed=up(each.runaway_kmh)) if each.runaway_kmh else creeps
         percent = Decimal(1000 * KG_PER_TONNE * each.held_t // each.mass_kg) / 10
-        figures = (up(each.mass_kg / KG_PER_TONNE), each.held_t, percent)
-        return (f"{each.ahead}–{each.behind}", *[format_number(one, language) for one in figures], tone, outcome)
+        figures = (up(each.mass_kg / KG_PER_TONNE), percent)
+        return (f"{each.ahead}–{each.behind}", tone, outcome, *[format_number(one, language) for one in figures])
 
     return format_html_join("", _BREAK_ROW, map(cells, breaks))

@@ -97,8 +97,9 @@ def _demand(table: Table, at: Exact, speed_kmh: Exact = 0) -> Demand:
         found = None if factor is None else -factor
     else:
         assert isinstance(table, ForfaitTable)
-        band = table.band(int(at))
-        found = band and (band.need_t if band.percent is None else ceil(Decimal(band.percent) * at / 100))
+        if (band := table.band(int(at))) is None:
+            return inf
+        found = band.need_t if band.percent is None else ceil(Decimal(band.percent) * at / 100)
     return inf if found is None else found
 
 

@@ -113,7 +113,7 @@ def test_a_sections_name_stays_text_and_figures_follow_the_language():
     with translation.override("fr"):
         page = shown(assessed([{}], section("<b>A</b>", down_permille=12.5)))
     assert "<b>" not in page
-    assert ">12,5<" in page
+    assert "↘ 12,5 ‰" in page
 
 
 def test_the_largest_train_has_a_row_for_each_section_and_coupling():

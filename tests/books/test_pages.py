@@ -138,7 +138,7 @@ def cell(book, title, head, column, distances=()):
 
 
 def test_printed_baremes_give_what_the_engine_asks():
-    needed = cell(RFN, "Braked weight by index", 1100, "MA100 57 % up to 800 m")
+    needed = cell(RFN, "Braked weight by index", 1100, "MA100 57 % up to 800\N{NO-BREAK SPACE}m")
     assert needed == judged(RFN, document(60)).sections[0].required_t == 627
     steep = document(60, "sncf-1947", "marchandises", 20, forfaitaire=False)
     steep["route"][0]["stopping_distance_m"] = 800

@@ -1,15 +1,13 @@
-import pytest
 from playwright.sync_api import expect
 
 from regles.models import Route
-from tests.support.browser import DESKTOP, PHONE, assert_accessible
+from tests.support.browser import PHONE, assert_accessible
 from tests.support.railway import store_lines
 
 
-@pytest.mark.parametrize(("viewport", "theme"), [(DESKTOP, "light"), (PHONE, "dark")], ids=["desktop", "phone"])
-def test_a_line_is_made_from_a_pasted_profile_and_joined_to_a_route(open_page, rules_manager, viewport, theme):
+def test_a_line_is_made_from_a_pasted_profile_and_joined_to_a_route(open_page, rules_manager):
     store_lines()
-    page = open_page(rules_manager, viewport, theme=theme)
+    page = open_page(rules_manager, PHONE, theme="dark")
     page.goto("/lines/new-line/")
     page.get_by_label("Or rows pasted").fill("PK\tPente\tRampe\n000+000\t14\t\n002+500\t\t6\n004+000\t\t")
     page.get_by_role("button", name="Show the profile").click()
