@@ -93,7 +93,8 @@ class TokenForm(forms.Form):
     )
     scopes = forms.TypedMultipleChoiceField(
         label=_("Beside reading, it may"),
-        choices=[choice for choice in Ability.choices if choice[0] != Ability.READ],
+        # REST changes no person and no token.
+        choices=[*((each, each.label) for each in USUAL_SCOPES if each != Ability.READ), (Ability.ADMINISTER, _("Manage yards"))],
         coerce=Ability,
         required=False,
         initial=USUAL_SCOPES,

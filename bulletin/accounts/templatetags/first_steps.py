@@ -29,7 +29,10 @@ def first_steps() -> dict[str, object] | None:
     if Bulletin.objects.exists():
         return None
     train = Train.objects.order_by("-changed_at").first()
-    importing = {_("Import a spreadsheet"): reverse("exchange:imports")}
+
+    def importing(kind: str) -> dict[str, str]:
+        return {_("Import a spreadsheet"): reverse("exchange:imports", query={"kind": kind})}
+
     steps = [
         Step(
             _("Add a yard"),
@@ -41,7 +44,7 @@ def first_steps() -> dict[str, object] | None:
             _("Load the vehicles"),
             _("The register holds what is painted on each locomotive and wagon."),
             Vehicle.objects.exists(),
-            {**importing, _("Register one vehicle"): reverse("register:new-vehicle")},
+            {**importing("vehicles"), _("Register one vehicle"): reverse("register:new-vehicle")},
         ),
         Step(
             _("Describe the lines"),
@@ -49,7 +52,7 @@ def first_steps() -> dict[str, object] | None:
             Route.objects.exists(),
             {_("Make a route"): reverse("lines:new-route")}
             if LineSection.objects.exists()
-            else {**importing, _("Enter one section"): reverse("lines:new-section")},
+            else {**importing("sections"), _("Enter one section"): reverse("lines:new-section")},
         ),
         Step(
             _("Compose a first train"),

@@ -46,6 +46,16 @@ def _text_lines(text: str) -> Iterator[str]:
         yield found[0]
 
 
+def has_more_lines(text: str, separator: str, most: int) -> bool:
+    """Counts those with a letter or a digit, many times faster than their cells would be understood."""
+    if max(text.count("\n"), text.count("\r")) < most:
+        return False
+    with suppress(csv.Error, InputError):
+        lines = islice(csv.reader(_text_lines(text), delimiter=separator, skipinitialspace=True), 2 * most)
+        return sum(any(map(str.isalnum, "".join(fields))) for fields in lines) > most
+    return False
+
+
 def read_lines(text: str, separator: str, most_lines: int) -> Iterator[Line]:
     """`most_lines` counts blank lines too, so that a file of nothing else is soon refused."""
     # Strict, because an unclosed quotation mark would swallow the rows after it.

@@ -44,9 +44,12 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
         book = Workbook(content, limits)
         return [Reading(name, _limited(book.lines(part), limits)) for part, name in book.sheets.items()]
     text = as_text(content)
+    separators = delimited.separators(text)
+    if delimited.has_more_lines(text, separators[0], limits.rows + SPARE_LINES):
+        raise limits.too_many_rows()
     return [
         Reading("", _limited(delimited.read_lines(text, separator, limits.rows + _MOST_BLANK_LINES), limits))
-        for separator in delimited.separators(text)
+        for separator in separators
     ]
 
 
