@@ -94,7 +94,10 @@ class TokenForm(forms.Form):
     scopes = forms.TypedMultipleChoiceField(
         label=_("Beside reading, it may"),
         # REST changes no person and no token.
-        choices=[*((each, each.label) for each in USUAL_SCOPES if each != Ability.READ), (Ability.ADMINISTER, _("Manage yards"))],
+        choices=[
+            *((each, each.label) for each in USUAL_SCOPES if each != Ability.READ),
+            (Ability.ADMINISTER, _("Manage yards")),
+        ],
         coerce=Ability,
         required=False,
         initial=USUAL_SCOPES,

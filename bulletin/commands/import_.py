@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from pathlib import Path
 
 from bulletin.cli import open_site, read_file, say
 from bulletin.exchange import taf
@@ -41,6 +42,8 @@ def _load_sheet(options: argparse.Namespace) -> list[object]:
     from bulletin.exchange import previews
 
     kind = kind_named(options.kind)
+    if options.file != "-":
+        kind.limits.check_size(Path(options.file).stat().st_size)
     changes = kind.load(None, read_file(options.file, kind.limits.most_bytes), options.dry_run)
     if options.dry_run:
         say(Message("This is a trial: nothing was stored."))

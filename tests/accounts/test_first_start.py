@@ -79,6 +79,7 @@ def test_the_checklist_moves_on_and_ends_with_the_first_bulletin(administrator, 
     assert next_step() == "Load the vehicles"
     store_vehicles()
     assert next_step() == "Describe the lines"
+    assert 'href="/files/?kind=sections"' in browser.get("/").text
     store_lines()
     assert next_step() == "Compose a first train"
     train = make_train()

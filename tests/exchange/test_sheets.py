@@ -188,6 +188,7 @@ def test_an_export_imports_again_unchanged(format, text, mass, language):
             "Unpacked, the file is larger than 2 MB",
         ),
         (lambda: "N° train\n" + "1\n" * 11, "more than 10 rows"),
+        (lambda: b"Never understood\n" + b"1\n" * 61, "more than 10 rows"),
         (lambda: "N° train\n" + "1;" * 300, "at most 256 columns"),
         (lambda: as_xlsx([[1] * 300]), "at most 256 columns"),
         (lambda: "N° train\n" + "1" * 200_000, "at most 100,000 characters"),
@@ -210,3 +211,8 @@ def test_each_limit_refuses(content, words):
 )
 def test_a_workbook_that_no_spreadsheet_wrote_is_refused(change):
     assert "damaged" in refusal_of(read_grid, with_part(as_xlsx([[1]]), SHEET, change))
+
+
+def test_rows_that_were_only_formatted_count_for_no_limit():
+    content = "N° train;Date\n" + ";\n" * 100 + "1;\n" * 10
+    assert len(values(content.encode(), "train", limits=Limits(rows=10))) == 10

@@ -1,16 +1,19 @@
 """The lines of CSV or of pasted text."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from bulletin.exchange.sheets.cells import Cell
 from bulletin.exchange.sheets.lines import MOST_COLUMNS, SPARE_LINES, Line, place, too_large, too_wide
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, refusal
+from vehicles.reading.text import wide_encoding
 
 # The comma comes last, because it is a decimal mark as well.
 SEPARATORS = "\t;|,"
@@ -46,13 +49,16 @@ def _text_lines(text: str) -> Iterator[str]:
         yield found[0]
 
 
-def has_more_lines(text: str, separator: str, most: int) -> bool:
-    """Counts those with a letter or a digit, many times faster than their cells would be understood."""
-    if max(text.count("\n"), text.count("\r")) < most:
+def has_more_lines(content: bytes, most: int) -> bool:
+    """Counts those with a letter or a digit, as a stream: the text is neither held whole nor understood."""
+    if max(content.count(b"\n"), content.count(b"\r")) < most:
         return False
-    with suppress(csv.Error, InputError):
-        lines = islice(csv.reader(_text_lines(text), delimiter=separator, skipinitialspace=True), 2 * most)
-        return sum(any(map(str.isalnum, "".join(fields))) for fields in lines) > most
+    file = io.TextIOWrapper(io.BytesIO(content), wide_encoding(content) or "ascii", errors="ignore", newline="")
+    with suppress(csv.Error):
+        separator = separators(file.read(LONGEST_LINE))[0]
+        file.seek(0)
+        lines = csv.reader(iter(partial(file.readline, LONGEST_LINE), ""), delimiter=separator, skipinitialspace=True)
+        return sum(any(map(str.isalnum, "".join(fields))) for fields in islice(lines, 2 * most)) > most
     return False
 
 

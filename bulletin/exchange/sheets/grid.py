@@ -25,9 +25,12 @@ def is_workbook(content: bytes | str) -> bool:
     return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
 
 
-def as_text(content: bytes | str) -> str:
-    if isinstance(content, bytes) and content.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
+def _refuse_other_formats(content: bytes) -> None:
+    if content.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
         raise refusal(Message("This format is not read. Save the sheet as XLSX or CSV, with no password."))
+
+
+def as_text(content: bytes | str) -> str:
     text = content.encode(errors="replace").decode() if isinstance(content, str) else decode(content)
     if "\0" in text:
         raise refusal(Message("This is not text in UTF-8, UTF-16 or Windows-1252."))
@@ -43,13 +46,14 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
 
         book = Workbook(content, limits)
         return [Reading(name, _limited(book.lines(part), limits)) for part, name in book.sheets.items()]
+    if isinstance(content, bytes):
+        _refuse_other_formats(content)
+        if delimited.has_more_lines(content, limits.rows + SPARE_LINES):
+            raise limits.too_many_rows()
     text = as_text(content)
-    separators = delimited.separators(text)
-    if delimited.has_more_lines(text, separators[0], limits.rows + SPARE_LINES):
-        raise limits.too_many_rows()
     return [
         Reading("", _limited(delimited.read_lines(text, separator, limits.rows + _MOST_BLANK_LINES), limits))
-        for separator in separators
+        for separator in delimited.separators(text)
     ]
 
 
