@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -125,3 +126,16 @@ def _growth() -> Iterator[Figure]:
     yield Figure("Read, judged and worded: 300 vehicles against 30", long / usual, "×", at_most=12)
     yield Figure("Read, judged and worded: 500 sections against 50", farther / far, "×", at_most=12)
     yield Figure("300 vehicles on 500 sections, against the sum of each alone", largest / (long + farther), "×")
+    usual, long, far, farther, _ = (
+        sum(_peak_bytes(sound_train(Random(seed), *size)) for seed in range(10)) for size in sizes
+    )
+    yield Figure("Peak memory: 300 vehicles against 30", long / usual, "×", at_most=12)
+    yield Figure("Peak memory: 500 sections against 50", farther / far, "×", at_most=12)
+
+
+def _peak_bytes(document: Data) -> int:
+    tracemalloc.start()
+    assess(_read(document)).as_dict()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak

@@ -18,6 +18,7 @@ DefectKind = Literal["brake", "half-brake", "dynamic-brake", "hand-brake"]
 
 REGIMES: tuple[Regime, ...] = ("G", "P", "R", "P+E")
 KG_PER_TONNE = 1000
+MOST_STEPS = 10
 
 KINDS: dict[Kind, Message] = {
     "wagon": Message("wagon"),
@@ -51,7 +52,7 @@ _STEP_COUNTS: dict[Device, tuple[int, int]] = {
     "fixed": (1, 1),
     "proportional": (1, 1),
     "manual": (1, 3),
-    "automatic": (1, 10),
+    "automatic": (1, MOST_STEPS),
     "pipe": (0, 0),
     "none": (0, 0),
 }
@@ -79,7 +80,7 @@ MARKED: dict[Regime, Callable[[Step], Exact | Literal["tare"] | None]] = {
 
 class Brake(Strict):
     device: Device
-    steps: list[Step] = Field(default_factory=list)
+    steps: list[Step] = Field(default_factory=list, max_length=MOST_STEPS)
 
     @model_validator(mode="after")
     def _steps_fit_the_device(self) -> Self:

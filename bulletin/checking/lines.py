@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from typing import IO, AnyStr, BinaryIO, cast
 
 from regles.engine.document import MOST_BYTES
+from vehicles.i18n import Message
+from vehicles.reading.faults import Fault
 from vehicles.reading.text import wide_encoding
 
 
@@ -18,6 +20,14 @@ def read_lines(file: BinaryIO) -> Iterator[tuple[int, bytes | str]]:
     if encoding := wide_encoding(buffered.peek(64)[:64]):
         return _bounded(io.TextIOWrapper(buffered, encoding, errors="replace"), "\n")
     return _bounded(buffered, b"\n")
+
+
+def on_line(fault: Fault, number: int) -> Fault:
+    """The fault of one line, placed in its file. A line that is read alone takes itself for the first."""
+    place = fault.path
+    if isinstance(place, Message) and "line" in place.figures:
+        return Fault(Message(place.template, **{**place.figures, "line": number}), fault.message)
+    return Fault(Message("line {line}", line=number), Message("{value}", value=fault))
 
 
 def _bounded(file: IO[AnyStr], newline: AnyStr) -> Iterator[tuple[int, AnyStr]]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bulletin import environment
-from bulletin.checking.lines import is_json_lines, read_lines
+from bulletin.checking.lines import is_json_lines, on_line, read_lines
 from bulletin.checking.remedies import remedies_as_data
 from bulletin.checking.text import describe, describe_remedies
 from bulletin.cli import BAD_INPUT, REFUSED, open_site, read_file, say
@@ -69,7 +69,7 @@ def _check_lines(options: argparse.Namespace) -> int:
             except InputError as error:
                 status = BAD_INPUT
                 for fault in error.faults:
-                    say(Message("{place}: {cause}", place=Message("line {line}", line=number), cause=fault))
+                    say(on_line(fault, number))
                 if options.format == "json":
                     _write_json({**_invalid(error, options.lang), "line": number})
             else:

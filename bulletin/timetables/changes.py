@@ -22,8 +22,7 @@ from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import as_text, batches, insert_rows, one_moment
 from vehicles import numbers
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, InputError, TooLargeError, quote
-from vehicles.reading.validation import MOST_FAULTS
+from vehicles.reading.faults import MOST_FAULTS, Fault, InputError, TooLargeError, quote
 
 __all__ = ["Intake", "PlanRecord", "PlannedVehicle", "check_count", "delete_plan", "intake", "save_plans"]
 

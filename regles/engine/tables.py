@@ -15,6 +15,7 @@ from vehicles.reading.faults import Fault, InputError, refusal
 from vehicles.reading.fields import Exact, Identifier, Name, Number, Strict, Whole
 
 BLANK = "-"
+MOST_SPEEDS = 100
 Cell = Annotated[Exact | Literal["-"], Number(0, 250, "%", or_word=BLANK)]
 
 
@@ -53,7 +54,7 @@ class Table(Citation):
 
 class StopRow(Strict):
     permille: Gradient
-    percents: list[Cell]
+    percents: list[Cell] = Field(max_length=MOST_SPEEDS)
 
 
 class StopTable(Table):
@@ -61,7 +62,7 @@ class StopTable(Table):
 
     regime: Braking | None = None
     stopping_distance_m: StoppingDistance | None = None
-    speeds_kmh: list[Speed] = Field(min_length=1, max_length=100)
+    speeds_kmh: list[Speed] = Field(min_length=1, max_length=MOST_SPEEDS)
     rows: list[StopRow] = Field(min_length=1, max_length=700)
 
     @model_validator(mode="after")

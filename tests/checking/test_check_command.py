@@ -1,6 +1,8 @@
 """`bulletin check` as a process."""
 
 import json
+import resource
+import subprocess
 
 import pytest
 from pypdf import PdfReader
@@ -9,6 +11,7 @@ from tests.support.notation import document
 from tests.support.processes import SAMPLES
 from tests.support.railway import locomotive_number
 from vehicles.reading.exact_json import dumps
+from vehicles.reading.faults import MOST_FAULTS
 
 SOUND = document("loco 100t G=100, 2 × wagon 50t G=50")
 LOOSE_TAIL = document("loco 100t G=100, wagon 50t G=50, wagon 20t pipe")
@@ -76,7 +79,8 @@ def test_json_lines_give_a_result_a_line_and_a_bad_one_stops_nothing(site, write
     assert [result["verdict"] for result in results] == ["compliant", "invalid", "invalid", "refused"]
     assert (results[2]["line"], results[2]["errors"][0]["message"]) == (4, "A train document is at most 1 MB.")
     assert done.returncode == 2
-    assert done.stderr.startswith("line 3: ")
+    assert done.stderr.startswith("line 3, column ")
+    assert done.stderr.endswith("\nline 4: A train document is at most 1 MB.\n")
 
 
 def test_tables_are_tried_before_they_are_published(site, write):
@@ -107,6 +111,27 @@ def test_bad_input_exits_with_2_and_says_why(site, arguments, cause):
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_megabyte_of_faults_is_refused_in_brief_and_within_a_gigabyte(site, write):
+    repeats = b'{"a":1,"a":1},'
+    floods = [
+        b"[" + b"1," * 500_000 + b"1]",
+        b"[" + repeats * 3000 + b"1]",
+        (b'{"' + b"k" * 60 + b'":') * 800 + b"[" + repeats * 65_000 + b"1]" + b"}" * 800,
+    ]
+    trains = write("trains.jsonl", b"\n".join(dumps(SOUND).replace(b'[{"G":100}]', flood) for flood in floods))
+    done = subprocess.run(
+        [site.interpreter, "-m", "bulletin", "check", trains, "--format", "json"],
+        env=site.environment,
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)),
+    )
+    assert done.returncode == 2
+    too_many, repeated, too_deep = (json.loads(line)["errors"] for line in done.stdout.splitlines())
+    assert [fault["message"] for fault in too_many] == ["At most 10 expected, found 500,001."]
+    assert len(repeated) == MOST_FAULTS + 1
+    assert "nested too deeply" in too_deep[0]["message"]
 
 
 def test_with_a_database_names_are_looked_up(site, write):

@@ -7,14 +7,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import orjson
 
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, quote, refusal
+from vehicles.reading.faults import MOST_FAULTS, Fault, quote, refusal
 
 LONGEST_NUMBER = 40
+DEEPEST = 32
 # Apart, each starts with a fixed character, which makes the search many times faster.
 _MANY_DECIMALS = [re.compile(pattern) for pattern in (r"\.[0-9]{10}", r"-(?<=[eE]-)[0-9]")]
 
@@ -77,22 +79,24 @@ def parse(text: str) -> Any:
 def repeated_keys(text: str) -> list[Fault]:
     """A fault for each key that stands twice in one object of a text that `parse` accepted."""
     try:
-        return list(_repeats(json.loads(text, object_pairs_hook=_Object, parse_float=str), ""))
+        return list(islice(_repeats(json.loads(text, object_pairs_hook=_Object, parse_float=str), "", 0), MOST_FAULTS))
     except RecursionError:
         return [Fault("", Message("The JSON is nested too deeply, or holds a number of absurd length."))]
 
 
-def _repeats(value: Any, path: str) -> Iterator[Fault]:
+def _repeats(value: Any, path: str, depth: int) -> Iterator[Fault]:
+    if depth > DEEPEST:
+        raise RecursionError
     if isinstance(value, _Object):
         for key in value.repeated:
             yield Fault(child_path(path, key), Message("This key is repeated; give it once."))
         for key, item in value.items():
             if isinstance(item, (dict, list)):
-                yield from _repeats(item, child_path(path, key))
+                yield from _repeats(item, child_path(path, key), depth + 1)
     elif isinstance(value, list):
         for index, item in enumerate(value):
             if isinstance(item, (dict, list)):
-                yield from _repeats(item, child_path(path, index))
+                yield from _repeats(item, child_path(path, index), depth + 1)
 
 
 def child_path(path: str, step: str | int) -> str:

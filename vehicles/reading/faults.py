@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from vehicles.i18n import Message, current_language, render
 
 LONGEST_QUOTE = 60
+MOST_FAULTS = 2000
 
 
 @dataclass(frozen=True, slots=True)

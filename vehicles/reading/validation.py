@@ -10,12 +10,10 @@ from pydantic_core import ErrorDetails
 
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import UnreadableNumber, child_path, parse, repeated_keys
-from vehicles.reading.faults import Fault, InputError, nearest, quote
+from vehicles.reading.faults import MOST_FAULTS, Fault, InputError, nearest, quote
 from vehicles.reading.text import decode
 
 Model = TypeVar("Model", bound=BaseModel)
-
-MOST_FAULTS = 2000
 
 _EXPECTED = {
     "bool_type": Message("true or false"),
