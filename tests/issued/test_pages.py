@@ -117,9 +117,13 @@ def test_an_agent_finds_a_bulletin_and_withdraws_it(open_page, bulletin, agent, 
     page.get_by_role("link", name="VIL-000002").click()
     page.get_by_label("Reason for withdrawing").fill("Wrong train")
     assert_accessible(page)
+    left_open = page.context.new_page()
+    left_open.goto(f"/b/{following.code}")
     page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Withdraw").click()
     page.get_by_role("link", name="What the QR code shows").click()
     expect(page.get_by_text("the yard has taken it back")).to_be_visible()
     assert_accessible(page)
     assert state(following) == "withdrawn"
+    left_open.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(left_open.get_by_text("the yard has taken it back")).to_be_visible()

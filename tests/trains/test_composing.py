@@ -1,14 +1,21 @@
+import datetime
+import json
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from bulletin.accounts.models import Yard
 from bulletin.journal.recording import history
 from bulletin.register.changes import VehicleRecord, clear_defect, save_vehicles
+from bulletin.trains import edits
+from bulletin.trains.changes import change_train
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
+from tests.support.people import signed_in
 from tests.support.processes import SAMPLES
 from tests.support.railway import WAGON, locomotive_number, store_vehicles, wagon_number
 from tests.support.trains import consist, make_train
@@ -210,3 +217,42 @@ def test_the_setting_list_gives_each_handle_lever_and_cock(desk, railway):
         ("G", "loaded", "in service", True),
     ]
     assert found.mountain_sections == ["Clairval – Dent"]
+
+
+def test_a_form_sent_again_after_a_conflict_leaves_the_other_agents_change_alone(desk, train):
+    page = f"vehicles/{train.vehicles[2]['id']}"
+    opened = desk.get(train, f"{page}/").context
+    desk.set(train, 3, brake_state="isolated", weighed_load_kg="60,1250")
+    desk.do(train, "down", 3)
+    typed = {**json.loads(opened["opened"]), "un_numbers": "1203"}
+    told = desk.post(train, page, **typed, opened=opened["opened"], revision=opened["revision"])
+    assert told.status_code == 409
+    shown = {field.name: field.value() or "" for field in told.context["form"]}
+    assert desk.post(train, page, **shown, opened=told.context["opened"]).status_code == 200
+    assert train.vehicles[3].items() >= {"brake_state": "isolated", "weighed_load_kg": 60_125}.items()
+    assert train.vehicles[3]["un_numbers"] == ["1203"]
+
+
+def test_undo_says_whose_change_it_took_back(desk, train):
+    change_train(None, train.pk, None, edits.set_brake(train.vehicles[1]["id"], isolated=True))
+    assertContains(desk.do(train, "undo"), f"brake of {display(wagon_number(1))} isolated · bulletin")
+
+
+def test_a_defect_given_with_a_corrected_number_goes_to_that_vehicle(desk, train):
+    assertContains(desk.set(train, 3, number="K 1", defect="brake"), "not in the register", status_code=422)
+    desk.set(train, 3, number=wagon_number(9), defect="brake")
+    assert Defect.objects.get().vehicle.key == wagon_number(9)
+
+
+def test_a_restricted_train_is_told_that_it_still_needs_its_test_and_bulletin(desk, train):
+    page = desk.do(train, "isolate", 3)
+    assertContains(page, "May leave, with a restriction")
+    assertContains(page, "Once the brakes are tested and the bulletin is issued")
+
+
+def test_an_open_page_learns_that_the_test_under_its_bulletin_has_lapsed(desk, bulletin, monkeypatch):
+    stamp = desk.get(bulletin.train).context["composer"].stamp
+    later = timezone.now() + datetime.timedelta(hours=25)
+    monkeypatch.setattr(timezone, "now", lambda: later)
+    answer = signed_in(desk.user).get(f"{bulletin.train.get_absolute_url()}poll/", {"stamp": stamp})
+    assertContains(answer, "The brake test is too old")

@@ -49,6 +49,7 @@ def record_test(page, due):
 def issue(page):
     page.locator("#issue").click()
     page.get_by_label("I have checked").check()
+    expect(page.get_by_text("entered but is not in this list")).to_be_hidden()
     assert_accessible(page)
     page.locator("dialog").get_by_role("button", name="Issue the bulletin").dblclick()
     expect(page.locator("#departure")).to_contain_text("Valid")
@@ -101,16 +102,35 @@ def test_from_an_empty_train_to_a_second_bulletin(open_page, agent, railway, vie
     assert_accessible(page)
 
 
-def test_typing_ahead_of_a_slow_server_loses_no_vehicle(open_page, agent, train):
+def test_working_ahead_of_a_slow_server_loses_no_vehicle_and_no_tap(open_page, agent, train):
     page, held = open_page(agent), []
     page.goto(train.get_absolute_url())
     page.route("**/add/", lambda route: held.append(route), times=1)
     page.get_by_label("Vehicle number").focus()
-    page.keyboard.type(f"{wagon_number(6)}\n12,5\n{wagon_number(7)}\n0\n")
+    page.keyboard.type(f"{wagon_number(6)}\n12,5\n{wagon_number(7)}\n0\n{wagon_number(8)}\n30\n318")
+    rows(page).nth(2).get_by_role("button", name="Isolate").dblclick()
     held[0].continue_()
-    expect(rows(page)).to_have_count(8)
+    expect(rows(page).nth(2)).to_contain_text("isolated")
+    expect(page.get_by_label("Vehicle number")).to_have_value("318")
     train.refresh_from_db()
-    assert [entry["load_kg"] for entry in train.vehicles[-2:]] == [12_500, 0]
+    assert [entry["load_kg"] for entry in train.vehicles[6:]] == [12_500, 0, 30_000]
+
+    page.route("**/add/", lambda route: held.append(route), times=1)
+    page.get_by_label("Vehicle number").fill(wagon_number(9))
+    page.keyboard.type(f"\n5O\n{wagon_number(10)}\n20\n")
+    press(page, f"Take out {display(wagon_number(1))}")
+    held[1].continue_()
+    expect(page.get_by_label("Load (t)")).to_have_value("5O")
+    page.get_by_label("Load (t)").fill("50")
+    page.keyboard.press("Enter")
+    press(page, f"{wagon_number(10)} · 20 t")
+    page.keyboard.press("Enter")
+    expect(rows(page)).to_have_count(11)
+    press(page, f"✕ {display(wagon_number(1))}")
+    expect(rows(page)).to_have_count(10)
+    expect(page.locator("#unsent")).to_be_hidden()
+    train.refresh_from_db()
+    assert [entry["load_kg"] for entry in train.vehicles[8:]] == [50_000, 20_000]
 
 
 def test_a_mistyped_number_is_told_at_once_and_the_near_match_offered(open_page, agent, train):
@@ -128,11 +148,16 @@ def test_a_mistyped_number_is_told_at_once_and_the_near_match_offered(open_page,
 
 def test_an_unknown_vehicle_is_registered_on_the_spot(open_page, agent, train):
     page, number = open_page(agent, PHONE), european(33807929409)
+    pass_test(train)
     page.goto(train.get_absolute_url())
     enter(page, number, "30")
     page.locator("#feedback").get_by_role("link", name="Register this vehicle").click()
     page.get_by_role("button", name="Eaos").click()
     expect(page.get_by_label("Load (t)")).to_have_value("30")
+    expect(page.get_by_text("not in the train yet")).to_be_visible()
+    page.locator("#issue").click()
+    expect(page.get_by_text("entered but is not in this list")).to_be_visible()
+    press(page, "Cancel")
     press(page, "Add")
     expect(rows(page).last).to_contain_text(display(number))
 
@@ -173,7 +198,7 @@ def test_an_expired_sign_in_is_renewed_without_losing_an_open_form(open_page, ag
 def test_an_open_page_learns_of_another_agents_change(open_page, agent, railway):
     train = make_train(vehicles=consist(3))
     pass_test(train)
-    page = open_page(agent)
+    page, held = open_page(agent), []
     page.goto(train.get_absolute_url())
     change_train(None, train.pk, None, edits.set_brake(train.vehicles[-1]["id"], isolated=True))
     press(page, f"Take out {display(wagon_number(1))}")
@@ -182,8 +207,12 @@ def test_an_open_page_learns_of_another_agents_change(open_page, agent, railway)
     assert len(Train.objects.get().vehicles) == 4
 
     change_train(None, train.pk, None, edits.set_brake(train.vehicles[-1]["id"], isolated=False))
+    page.route("**/poll/*", lambda route: held.append(route), times=1)
     page.evaluate("dispatchEvent(new Event('online'))")
+    expect(page.locator(".ruling")).to_have_css("opacity", "0.25")
+    held[0].continue_()
     expect(verdict(page)).to_contain_text("May leave 100 km/h")
+    expect(page.locator(".ruling")).to_have_css("opacity", "1")
 
 
 def test_a_list_pasted_from_the_tail_is_turned_round_and_that_undone(open_page, agent, railway):

@@ -49,7 +49,10 @@ class Composer:
     @cached_property
     def stamp(self) -> str:
         """Changes with anything shown, so that an open page can ask whether it is still current."""
-        legs = [(each.leg.fingerprint, each.stage, each.test.last and each.test.last.pk) for each in self.whole.legs]
+        legs = [
+            (each.leg.fingerprint, each.stage, each.test.is_valid, each.test.last and each.test.last.pk)
+            for each in self.whole.legs
+        ]
         bulletins = [(each.bulletin.pk, each.state) for each in self.whole.bulletins]
         return hashlib.sha256(repr((self.journey.stored.revision, self.faults, legs, bulletins)).encode()).hexdigest()
 

@@ -86,6 +86,8 @@ def _categories(date: datetime.date) -> list[Any]:
         for name, category in book.categories.items():
             title = category.title.render(current_language())
             label = title if name.casefold() in title.casefold() else f"{name} · {title}"
-            options.append((f"{book.id}/{name}", f"{label} · {category.speed.value} km/h"))
+            speed = f"{category.speed.value} km/h"
+            says_speed = speed.split() == title.split()[-2:]
+            options.append((f"{book.id}/{name}", label if says_speed else f"{label} · {speed}"))
         groups.append((str(book.label), options))
     return groups

@@ -20,6 +20,7 @@ from bulletin.trains import changes, edits
 from bulletin.trains.forms.vehicles import EntryForm
 from bulletin.trains.journeys import Journey
 from bulletin.trains.lookup import look_up
+from bulletin.trains.models import UndoStep
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
 from regles.engine.margin import spare_brakes
@@ -104,8 +105,10 @@ def add(request: SignedInRequest, train_id: int) -> HttpResponse:
 @require_POST
 @requires(Ability.COMPOSE)
 def act(request: SignedInRequest, train_id: int) -> HttpResponse:
+    # Undo takes back the last change, whoever made it, so it says which that was.
+    step = UndoStep.objects.filter(train=train_id).first() if request.POST.get("do") == "undo" else None
     try:
-        return refreshed(request, _do(request, train_id))
+        return refreshed(request, _do(request, train_id), undone=step and step.change)
     except InputError as error:
         return _refused(request, train_id, [str(fault.message) for fault in error.faults])
     except ConflictError as error:

@@ -1,7 +1,8 @@
 """The forms that open over the composer."""
 
+import json
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from django import forms
 from django.db import transaction
@@ -24,15 +25,19 @@ from bulletin.trains.display.settings import setting_list
 from bulletin.trains.display.words import fault_text
 from bulletin.trains.forms.departure import BrakeTestForm, IssueForm
 from bulletin.trains.forms.heading import HeadingForm
+from bulletin.trains.forms.merging import merged, shown_values
 from bulletin.trains.forms.vehicles import ListForm, VehicleForm
 from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
-from vehicles import register
+from vehicles import numbers, register
 from vehicles.i18n import Message
+from vehicles.markings import DefectKind
 from vehicles.models import Vehicle
 from vehicles.reading.faults import InputError, refusal
 from vehicles.reading.validation import validate
 
 LARGEST_UPLOAD = taf.LIMITS.megabytes * 2**20
+
+Form = TypeVar("Form", bound=forms.Form)
 
 form_methods = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -41,7 +46,7 @@ form_methods = require_http_methods(["GET", "HEAD", "POST"])
 def heading(request: SignedInRequest, train_id: int) -> HttpResponse:
     context = _open(request, train_id)
     train = context["train"]
-    form = HeadingForm(_sent(request), request.user, like=train, is_new=False)
+    form = _mergeable(request, context, lambda data: HeadingForm(data, request.user, like=train, is_new=False))
 
     def save(revision: int) -> None:
         record = validate(records.TrainRecord, {**form.as_data(), "vehicles": train.entries()})
@@ -58,16 +63,15 @@ def vehicle(request: SignedInRequest, train_id: int, vehicle_id: int) -> HttpRes
         index = edits.index_of(journey.stored, vehicle_id)
     except ConflictError as error:
         return _closed(refreshed(request, journey, CONFLICT, errors=[str(error.message)]))
-    form = VehicleForm(_sent(request), journey, index)
+    form = _mergeable(request, context, lambda data: VehicleForm(data, journey, index))
     registered = Vehicle.objects.filter(key=journey.vehicles[index].key).first()
 
     @transaction.atomic
     def save(revision: int) -> None:
         place = min(form.cleaned_data["position"], len(journey.vehicles)) - 1
         changes.change_train(request.user, train_id, revision, edits.amend(vehicle_id, form.keys(), place))
-        if registered and (defect := form.cleaned_data.get("defect")):
-            require(request.user, Ability.REGISTER)
-            record_defect(request.user, registered, defect)
+        if defect := form.cleaned_data.get("defect"):
+            _record_defect(request, form.cleaned_data["number"], defect)
 
     context |= {"vehicle": journey.vehicles[index], "vehicle_id": str(vehicle_id), "registered": registered}
     return _dialog(request, "vehicle", context, form, save)
@@ -125,6 +129,14 @@ def issuing(request: SignedInRequest, train_id: int) -> HttpResponse:
     return _dialog(request, "issue", context, form, save)
 
 
+def _record_defect(request: SignedInRequest, number: str, defect: DefectKind) -> None:
+    require(request.user, Ability.REGISTER)
+    registered = Vehicle.objects.filter(key=numbers.key(number)).first()
+    if registered is None:
+        raise refusal(Message("{number} is not in the register.", number=numbers.display(number)), "defect")
+    record_defect(request.user, registered, defect)
+
+
 def _listed(content: bytes | str, load_unit: Literal["kg", "t"], remarks: list[Message]) -> list[edits.Entry]:
     if not taf.is_xml(content):
         return read_wagon_list(content, load_unit)
@@ -144,6 +156,14 @@ def _open(request: SignedInRequest, train_id: int) -> dict[str, Any]:
 
 def _sent(request: SignedInRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
+
+
+def _mergeable(request: SignedInRequest, context: dict[str, Any], make: Callable[[QueryDict | None], Form]) -> Form:
+    """Sent again after a conflict, a form must not put back what the other agent changed."""
+    blank = make(None)
+    present = shown_values(blank)
+    context["opened"] = json.dumps(present)
+    return make(merged(request.POST, present)) if request.method == "POST" else blank
 
 
 def _dialog(

@@ -9,10 +9,10 @@ const dialog = byId("dialog");
 
 function setUpEntry(form) {
   const { number, load } = form.elements;
-  let sent = null;
+  const waiting = [];
   let busy = false;
-  let waiting = false;
 
+  const typed = () => ({ number: number.value, load: load.value });
   const onlyMatch = () => [...form.querySelectorAll("[data-only]")].find((match) => match.dataset.for === number.value.trim());
 
   function choose(fullNumber) {
@@ -41,37 +41,81 @@ function setUpEntry(form) {
     number.focus();
   });
 
-  // One change at a time, since each names the revision that the one before it made.
+  function fill(entry) {
+    number.value = entry.number;
+    load.value = entry.load;
+  }
+
+  function clear() {
+    fill({ number: "", load: "" });
+    htmx.trigger(number, "htmx:abort");
+    byId("suggestions").replaceChildren();
+    number.focus();
+  }
+
+  // What came behind a refused change is not sent, or the order would be wrong. It waits in view.
+  function setAside({ entry, action, label }) {
+    if (entry && !entry.number) return;
+    const button = Object.assign(document.createElement("button"), { type: "button", className: "figure" });
+    button.textContent = label ?? (entry.load ? `${entry.number} · ${entry.load} t` : entry.number);
+    button.addEventListener("click", () => {
+      button.remove();
+      if (action) return act(action);
+      setAside({ entry: typed() });
+      fill(entry);
+      load.focus();
+    });
+    byId("unsent").append(button);
+  }
+
+  // After a double tap the button is gone, and nothing is done twice.
+  const act = (action) => document.querySelector(`#actions [value="${action}"]`)?.click();
+
+  // One change at a time, since each names the revision that the one before it made. The others wait their turn.
   document.addEventListener("submit", (event) => {
-    if (event.target !== form || !busy) return;
+    const row = event.submitter?.closest(".vehicle");
+    if (!busy || !(row || event.target === form)) return;
     event.preventDefault();
     event.stopPropagation();
-    waiting = true;
+    if (row) {
+      const label = `${event.submitter.textContent} ${row.querySelector(".identity button").textContent}`;
+      waiting.push({ action: event.submitter.value, label });
+    } else if (number.value) {
+      waiting.push({ entry: typed() });
+      clear();
+    }
   }, true);
 
   document.addEventListener("htmx:beforeRequest", ({ detail }) => {
     if (detail.requestConfig.verb !== "post") return;
     busy = true;
-    if (detail.elt === form) {
-      htmx.trigger(number, "htmx:abort");
-      sent = Object.fromEntries(detail.requestConfig.formData);
-      number.value = load.value = "";
-      byId("suggestions").replaceChildren();
-      number.focus();
-    }
-    detail.xhr.addEventListener("loadend", () => setTimeout(settle, 0, detail.elt, detail.xhr.status === 200));
+    const sent = detail.elt === form && Object.fromEntries(detail.requestConfig.formData);
+    if (sent && sent.number === number.value && sent.load === load.value) clear();
+    detail.xhr.addEventListener("loadend", () => setTimeout(detail.xhr.status === 200 ? goOn : giveBack, 0, sent));
   });
 
-  function settle(source, taken) {
-    if (source === form && !taken) {
-      number.value = sent.number;
-      load.value = sent.load;
-      (byId("feedback").dataset.focus === "load" ? load : number).focus();
+  function goOn() {
+    busy = false;
+    while (!busy && waiting.length) {
+      const { entry, action } = waiting.shift();
+      if (entry) htmx.ajax("post", form.action, { source: form, values: entry });
+      else act(action);
     }
-    const goOn = waiting && taken;
-    busy = waiting = false;
-    if (goOn) form.requestSubmit();
   }
+
+  function giveBack(sent) {
+    busy = false;
+    waiting.splice(0).forEach(setAside);
+    if (!sent) return;
+    setAside({ entry: typed() });
+    fill(sent);
+    (byId("feedback").dataset.focus === "load" ? load : number).focus();
+  }
+
+  // The address brought a vehicle back from the register: reloading must not bring it again.
+  const address = new URL(location);
+  for (const name of ["number", "load"]) address.searchParams.delete(name);
+  history.replaceState(null, "", address);
 }
 
 if (byId("entry")) setUpEntry(byId("entry"));
@@ -114,8 +158,16 @@ document.addEventListener("keydown", (event) => {
 });
 
 // A tablet that wakes up shows nothing as current before it has asked.
-document.addEventListener("visibilitychange", () => document.hidden || htmx.trigger(document.body, "look-again"));
-addEventListener("online", () => htmx.trigger(document.body, "look-again"));
+function lookAgain() {
+  if (document.hidden) return;
+  document.body.toggleAttribute("data-asking", true);
+  htmx.trigger(document.body, "look-again");
+}
+document.addEventListener("visibilitychange", lookAgain);
+addEventListener("online", lookAgain);
+document.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
+  if (detail.elt.id === "seen" || detail.requestConfig.verb === "post") document.body.removeAttribute("data-asking");
+});
 
 // A finding marks its vehicles while it is pointed at, focused or open.
 
