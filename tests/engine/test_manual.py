@@ -1,0 +1,32 @@
+import re
+
+from regles.engine.findings import KINDS
+from tests.support.processes import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def block(text, language):
+    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+
+
+def test_every_finding_is_listed_under_its_severity():
+    tables = re.findall(r"\| (Error|Restriction|Warning) \| Means \|\n(.*?)\n\n", page("rules.md"), re.DOTALL)
+    listed = {code: title.lower() for title, rows in tables for code in re.findall(r"^\| `(.*?)`", rows, re.MULTILINE)}
+    assert listed == {code: severity for code, (severity, _) in KINDS.items()}
+
+
+def test_the_example_prints_what_the_manual_shows(site):
+    text = page("train-document.md")
+    done = site.run("check", "-", "--remedies", stdin=block(text, "json"))
+    assert done.stdout == block(text, "console").partition("\n")[2]
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
+    text = page("train-document.md")
+    (tmp_path / "train.json").write_text(block(text, "json"), encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(block(text, "python"), {})
+    assert capsys.readouterr().out.startswith("restricted 65 0\nTurn the lever")
