@@ -12,6 +12,8 @@ from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bulletin.settings")
+# Django's checks would load every page, with the PDF and spreadsheet libraries, into each worker.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 PATIENCE_SECONDS = 2
 

@@ -114,6 +114,8 @@ def store_results(run: Run, rows: Sequence[checking.Row]) -> None:
 def _prepare(step: Step) -> list[Step]:
     days, left_out = step.run.dates, {day: set(ids) for day, ids in step.given.get("left_out", {}).items()}
     sweeps, chunks = [], []
+    # A worker would otherwise hold last night's register while it copies tonight's.
+    forget_snapshot()
     with one_moment():
         packed = pack(take_copy(days))
         for day in days:
