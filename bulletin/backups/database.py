@@ -71,6 +71,12 @@ def keep_writers_out(stored: Collection[Stored]) -> None:
         _run(f"LOCK TABLE {', '.join(map(quoted, stored))} IN EXCLUSIVE MODE")
 
 
+def refresh_statistics() -> None:
+    """Without them, PostgreSQL reads whole tables where an index would do."""
+    if connection.vendor == "postgresql":
+        _run("ANALYZE")
+
+
 def empty(model: Stored) -> None:
     _run(f"DELETE FROM {quoted(model)}")
 

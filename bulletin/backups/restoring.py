@@ -28,6 +28,7 @@ def restore(file: IO[bytes]) -> tuple[archive.Heading, int]:
             connection.check_constraints()
     except DatabaseError as error:
         raise _refused("", error) from None
+    database.refresh_statistics()
     return heading, count
 
 
