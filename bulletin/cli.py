@@ -4,7 +4,8 @@ import argparse
 import os
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
@@ -22,15 +23,13 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bulletin.settings")
     modules = {found.name.strip("_").replace("_", "-"): found.name for found in pkgutil.iter_modules(commands.__path__)}
     if _is_for_django(arguments, modules):
-        from django.core.management import execute_from_command_line
-
-        execute_from_command_line([sys.argv[0], *arguments])
-        sys.exit(0)
+        i18n.follow_language(_system_language)
+        sys.exit(_run(partial(_hand_to_django, arguments)))
     # Only the command asked for is imported: `check` starts with no Django.
     asked = {name: module for name, module in modules.items() if name in arguments[:1]}
     options = _parser(asked or modules).parse_args(arguments)
     i18n.follow_language(lambda: options.lang)
-    sys.exit(_run(options))
+    sys.exit(_run(partial(options.run, options)))
 
 
 def _is_for_django(arguments: list[str], modules: dict[str, str]) -> bool:
@@ -42,6 +41,13 @@ def _is_for_django(arguments: list[str], modules: dict[str, str]) -> bool:
         bare = len(arguments) == 1 and Path(sys.argv[0]).name == "manage.py"
         return bare or any(argument.partition("=")[0] in djangos for argument in arguments)
     return arguments[0] not in modules
+
+
+def _hand_to_django(arguments: list[str]) -> int:
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line([sys.argv[0], *arguments])
+    return 0
 
 
 def _parser(modules: dict[str, str]) -> argparse.ArgumentParser:
@@ -69,9 +75,9 @@ def _system_language() -> str:
     return "en" if locale.startswith("en") else i18n.DEFAULT_LANGUAGE
 
 
-def _run(options: argparse.Namespace) -> int:
+def _run(command: Callable[[], int]) -> int:
     try:
-        return int(options.run(options))
+        return int(command())
     except InputError as error:
         say(error)
     except BrokenPipeError:

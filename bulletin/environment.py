@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import tempfile
+import zoneinfo
 from contextlib import suppress
 from pathlib import Path
 
@@ -33,6 +34,23 @@ def public_url() -> str:
     if url and not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d{1,5})?", url, re.ASCII):
         raise _unusable("BULLETIN_PUBLIC_URL", Message("an address with no path, as https://host:8443"))
     return url
+
+
+def database_url() -> str:
+    url = os.environ.get("DATABASE_URL", "")
+    if url and not url.startswith(("postgresql://", "postgres://", "sqlite://")):
+        # Its value is not shown: it may hold a password.
+        raise refusal(Message("Expected an address as postgresql://user:password@host/database."), "DATABASE_URL")
+    return url
+
+
+def time_zone() -> str:
+    name = os.environ.get("BULLETIN_TIME_ZONE") or "Europe/Paris"
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise _unusable("BULLETIN_TIME_ZONE", Message("a time zone as Europe/Paris")) from None
+    return name
 
 
 def secret_key() -> str:

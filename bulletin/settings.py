@@ -103,8 +103,8 @@ TEMPLATES = [
 FORM_RENDERER = "bulletin.forms.Renderer"
 
 DATABASES: dict[str, Any] = {
-    "default": dj_database_url.parse(os.environ["DATABASE_URL"], conn_max_age=60, conn_health_checks=True)
-    if os.environ.get("DATABASE_URL")
+    "default": dj_database_url.parse(environment.database_url(), conn_max_age=60, conn_health_checks=True)
+    if environment.database_url()
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": environment.sqlite_path(), "CONN_MAX_AGE": 60}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
@@ -137,7 +137,7 @@ AXES_LOCKOUT_CALLABLE = "bulletin.accounts.throttle.locked_out"
 LANGUAGE_CODE = DEFAULT_LANGUAGE
 LANGUAGES = [("fr", "Français"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-TIME_ZONE = os.environ.get("BULLETIN_TIME_ZONE", "Europe/Paris")
+TIME_ZONE = environment.time_zone()
 USE_TZ = True
 
 STATIC_URL = "/static/"

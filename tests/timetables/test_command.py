@@ -115,5 +115,5 @@ def test_a_new_installation_checks_train_documents_from_standard_input(site):
 
 def test_a_setting_that_makes_no_sense_is_named(site):
     site.environment["BULLETIN_NIGHTLY_AT"] = "3am"
-    done = site.run("check-timetable")
-    assert (done.returncode, done.stderr) == (2, 'BULLETIN_NIGHTLY_AT: Expected HH:MM or off, found "3am".\n')
+    for done in map(site.run, ("check-timetable", "migrate")):
+        assert (done.returncode, done.stderr) == (2, 'BULLETIN_NIGHTLY_AT: Expected HH:MM or off, found "3am".\n')

@@ -71,6 +71,7 @@ def test_a_train_may_take_a_row_for_each_vehicle():
         ("55,5 t", "1,250 t", 'row 3, column L "Composition": "1,250" could be'),
         ("2027-05-06", "06/05/2027", 'row 3, column E "Sauf": In "06/05/2027", the day or the month'),
         ("30/06/2027", "30/06/2026", 'row 3, column C "Dernier jour": The period ends before it starts.'),
+        ("BB; 22 × Eaos, 55,5 t chacun", "", 'row 3, column L "Composition": This train has no vehicle.'),
         ("4713", "04712", 'row 3, column A "N° train": The train 04712 is given twice'),
     ],
 )
@@ -122,6 +123,11 @@ def test_an_import_of_json_lines_names_every_bad_line_and_stores_none():
         "line 5, rulebook: This key is repeated; give it once.",
         "line 6: Expected an object, found [].",
     ]
+
+
+def test_a_json_list_is_told_how_to_become_json_lines():
+    (fault,) = faults_of(json.dumps([plan("1"), plan("2")], indent=2))
+    assert fault.startswith("This is a JSON list.")
 
 
 def test_a_file_with_too_many_trains_is_refused(monkeypatch):

@@ -1,5 +1,6 @@
 """A timetable as JSON Lines: a plan, or a plain train document, on each line."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, BinaryIO
@@ -11,13 +12,18 @@ from regles.engine.document import MOST_BYTES
 from regles.engine.reading import too_large
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
-from vehicles.reading.faults import Fault, InputError
+from vehicles.reading.faults import Fault, InputError, refusal
 from vehicles.reading.text import decode, wide_encoding
 from vehicles.reading.validation import validate
 
 
 def starts_like_json(start: bytes) -> bool:
-    return start.decode(wide_encoding(start) or "utf-8-sig", "ignore").lstrip().startswith("{")
+    text = start.decode(wide_encoding(start) or "utf-8-sig", "ignore").lstrip()
+    if re.match(r"\[\s*\{", text):
+        raise refusal(
+            Message("This is a JSON list. Put each train on a line of its own, with no brackets around them.")
+        )
+    return text.startswith("{")
 
 
 def read_entries(file: BinaryIO) -> Iterator[Entry]:

@@ -102,6 +102,8 @@ def _disagreements(sheet: Sheet, rows: list[Row]) -> Iterator[Fault]:
     if first.values.get("consist") and _vehicle(first.values):
         message = Message("Give the consist in this cell, or a vehicle on each row, but not both.")
         yield Fault(sheet.place(first.number, "consist"), message)
+    if not any(row.values.get("consist") or _vehicle(row.values) for row in rows):
+        yield Fault(sheet.place(first.number, "consist"), Message("This train has no vehicle."))
     for row in rows[1:]:
         for key, value in filled(row.values, _HEADING).items():
             if value != first.values.get(key):
