@@ -1,9 +1,11 @@
+import re
 import stat
 from http.client import HTTPConnection
 
 import pytest
 
 from bulletin import environment
+from tests.support.processes import ROOT
 from vehicles.reading.faults import InputError
 
 
@@ -43,3 +45,25 @@ def test_a_bad_number_names_its_variable(monkeypatch, text):
     monkeypatch.setenv("BULLETIN_RATE_LIMIT", text)
     with pytest.raises(InputError, match="BULLETIN_RATE_LIMIT"):
         environment.whole("BULLETIN_RATE_LIMIT", 10, most=100)
+
+
+@pytest.mark.parametrize("name", ["Paris", "Europe", "../zone"])
+def test_an_unknown_time_zone_is_refused(monkeypatch, name):
+    monkeypatch.setenv("BULLETIN_TIME_ZONE", name)
+    with pytest.raises(InputError, match="BULLETIN_TIME_ZONE: Expected a time zone"):
+        environment.time_zone()
+
+
+def test_another_kind_of_database_is_refused_and_its_password_not_shown(monkeypatch):
+    monkeypatch.setenv("DATABASE_URL", "mysql://bulletin:hidden@localhost/bulletin")
+    with pytest.raises(InputError, match="DATABASE_URL: Expected") as caught:
+        environment.database_url()
+    assert "hidden" not in str(caught.value)
+
+
+def test_the_manual_lists_every_setting():
+    code = "".join((ROOT / "bulletin" / name).read_text() for name in ("settings.py", "environment.py"))
+    manual = (ROOT / "docs" / "deployment.md").read_text()
+    # `bulletin serve` sets that one itself.
+    names = set(re.findall(r"BULLETIN_[A-Z_]+", code)) - {"BULLETIN_SERVED_AT"}
+    assert {name for name in names if f"| `{name}` |" not in manual} == set()
