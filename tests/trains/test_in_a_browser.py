@@ -81,6 +81,7 @@ def test_from_an_empty_train_to_a_second_bulletin(open_page, agent, railway, vie
     assert_accessible(page)
     press(page, "Apply")
     expect(verdict(page)).to_contain_text("May leave 100 km/h")
+    expect(page.locator("#record-test")).to_be_focused()
 
     record_test(page, "Full test")
     issue(page)

@@ -128,6 +128,17 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   queueMicrotask(() => scrollBy(0, list.getBoundingClientRect().top - top));
 });
 
+// A button that a change does away with hands the keyboard on: to the row in its place, or to the next step.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.requestConfig.verb !== "post") return;
+  const row = document.activeElement.closest(".vehicles li");
+  const rank = row && [...row.parentElement.children].indexOf(row) + 1;
+  const next = row ? `.vehicles li:is(:nth-child(${rank}), :last-child) button` : "#departure .primary:not(:disabled)";
+  if (!row && !document.activeElement.closest("#findings, #departure")) return;
+  const handOn = () => document.activeElement === document.body && document.querySelector(next)?.focus({ preventScroll: true });
+  document.addEventListener("htmx:afterSettle", () => setTimeout(handOn), { once: true });
+});
+
 // Dialogs
 
 document.addEventListener("click", ({ target }) => {
@@ -142,6 +153,7 @@ document.addEventListener("htmx:afterSwap", ({ detail }) => {
   if (detail.target.id !== "dialog-body" || dialog.open || detail.xhr.getResponseHeader("HX-Trigger")) return;
   dialog.prepend(byId("outage"));
   dialog.showModal();
+  dialog.scrollTop = 0;
 });
 document.addEventListener("dialog-done", () => dialog.close());
 dialog.addEventListener("close", () => {
