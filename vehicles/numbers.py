@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 _DIGITS = 12
 _SEPARATORS = str.maketrans("", "", "-\u2010\u2011\u2012\u2013\u2014\u2212\u00ad\u200b\u2060\ufeff")
-_DOUBLED = bytes.maketrans(b"0123456789", b"0246813579")
-_ZERO = ord("0")
-_ALL_ZEROS = _DIGITS * _ZERO % 10
+# Read as hexadecimal, two digits make a byte. This gives their part of the Luhn sum, in which the first is doubled.
+_PAIR_SUMS = bytes(sum(divmod(2 * (pair // 16), 10)) + pair % 16 for pair in range(256))
 
 
 def key(number: str) -> str:
@@ -18,8 +17,7 @@ def key(number: str) -> str:
 
 def check_digit(eleven_digits: str) -> int:
     """The Luhn digit that completes a number."""
-    digits = eleven_digits.encode()
-    return -(sum(digits[0::2].translate(_DOUBLED)) + sum(digits[1::2]) - len(digits) * _ZERO) % 10
+    return -sum(bytes.fromhex(eleven_digits + "0").translate(_PAIR_SUMS)) % 10
 
 
 def is_european(number_key: str) -> bool:
@@ -29,9 +27,8 @@ def is_european(number_key: str) -> bool:
 
 def is_mistyped(number_key: str) -> bool:
     """11 to 13 digits that are not 12 with a right check digit."""
-    digits = number_key.encode()
-    if len(digits) == _DIGITS and digits.isdigit():
-        return sum(digits[0::2].translate(_DOUBLED) + digits[1::2]) % 10 != _ALL_ZEROS
+    if len(number_key) == _DIGITS and number_key.isdigit() and number_key.isascii():
+        return sum(bytes.fromhex(number_key).translate(_PAIR_SUMS)) % 10 != 0
     return is_european(number_key)
 
 

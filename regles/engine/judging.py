@@ -26,8 +26,8 @@ class Underway(NamedTuple):
 def assess(train: Train, underway: Underway | None = None) -> Assessment:
     """Takes time in proportion to vehicles plus sections: a train has at most two orders, each counted once."""
     findings = Findings(train)
-    check_numbers(train, findings)
     vehicles = [vehicle for vehicle in train.vehicles if type(vehicle) is Vehicle]
+    check_numbers(train, vehicles, findings)
     if len(vehicles) < len(train.vehicles):
         rows = [SectionResult(section, None, None) for section in train.sections]
         return Assessment(train, "refused", None, findings.all, rows)

@@ -30,8 +30,8 @@ class Makeup:
     slowest_kmh: int
 
 
-def check_numbers(train: Train, findings: Findings) -> None:
-    keys = {vehicle.key for vehicle in train.vehicles if type(vehicle) is Vehicle}
+def check_numbers(train: Train, known: Sequence[Vehicle], findings: Findings) -> None:
+    keys = {vehicle.key for vehicle in known}
     if len(keys) == len(train.vehicles) and not any(map(numbers.is_mistyped, keys)):
         return
     citation = train.book.general.counting
