@@ -30,6 +30,10 @@ cases:
   train: loco 100t G=100, wagon 20t automatic G=26/52@44 lever=loaded
   gives: compliant at 80; lever-absent@2; v2.braked_t=26
 
+- rule: An automatic device has no position that a lever could lack
+  train: loco 100t G=100, wagon 20t automatic G=26/52@44 lever=part
+  gives: compliant at 80; lever-absent@2
+
 - rule: A proportional brake counts the lesser of the gross mass and its maximum
   train: loco 100t G=100, wagon 20t +X proportional G=72
   when:

@@ -35,6 +35,15 @@ from tests.support.notation import judged
         ("loco 100t G=50, 10 × wagon 100t G=40", "marchandises", "forfaitaire, down=20", 0),
         # Lowered to MA100 for its length, and then 1 t short of it.
         ("loco 100t G=89 80m, 9 × wagon 100t P=60 80m", "ME100", "forfaitaire longest=800", 0),
+        # At 850 m that is 640 t, more than the 600 t of its own index.
+        ("loco 100t G=159 85m, 9 × wagon 100t P=60 85m", "ME100", "forfaitaire longest=850", 0),
+        # With a loose tail there is no forfait to fall back on: arrêt within 400 m asks for 460 t.
+        (
+            "loco 100t G=50, 9 × wagon 100t G=55, wagon 100t pipe screw=9 manned",
+            "marchandises",
+            "forfaitaire stop=400",
+            0,
+        ),
         # By axles: 32 of 40, and the coach with most axles goes first.
         ("loco 100t P=90, 10 × coach 40t P=40", "voyageurs", "forfaitaire", 2),
         ("loco 100t P=90, coach 40t P=20 axles=12, 7 × coach 40t P=40", "voyageurs", "forfaitaire", 0),
@@ -59,3 +68,13 @@ def test_under_the_tables_the_second_half_counts_too(rear_t, spare):
     # 280 t in all, and 140 t in the last two of five vehicles.
     assessment = judged(f"loco 200t G=200, 2 × wagon 200t G=200, 2 × wagon 200t G={rear_t}", "MA80", "up=30", tables)
     assert (spare_brakes(assessment), one_failure_slows(assessment)) == (spare, not spare)
+
+
+def test_under_the_tables_the_locomotive_counts_in_finding_the_second_half():
+    tables = {
+        "stop": [{"speeds_kmh": [80], "rows": [{"permille": 0, "percents": [10]}]}],
+        "derive": {"rows": [{"permille": 30, "percent": 28}]},
+    }
+    # The last two of four vehicles need 112 t, so the last but one can't be lost.
+    train = "loco 200t G=200, wagon 200t G=200, wagon 200t G=150, wagon 200t G=20"
+    assert spare_brakes(judged(train, "MA80", "up=30", tables)) == 0

@@ -57,6 +57,26 @@ def test_the_working_shows_a_locomotives_balance():
     ]
 
 
+@pytest.mark.parametrize(
+    ("route", "tail", "lines"),
+    [
+        ("forfaitaire", "G=50", ["Forfait: 25.5 % × 100 t → 26 t needed, 100 t available."]),
+        ("forfaitaire up=11", "G=50", ["Steeper than 10 ‰, so not forfaitaire."]),
+        (
+            "forfaitaire up=10",
+            "pipe screw=9 manned",
+            [
+                "The last vehicle isn't braked, so the forfait doesn't apply.",
+                "Screw brakes behind the last braked vehicle: 7 % × 50 t → 4 t needed, 9 t available.",
+            ],
+        ),
+    ],
+)
+def test_the_working_says_why_the_forfait_applies_or_not(route, tail, lines):
+    (row,) = judged(f"loco 100t G=50, wagon 50t G=50, wagon 50t {tail}", "marchandises", route).sections
+    assert set(lines) <= set(map(str, row.working))
+
+
 def test_a_result_grows_with_vehicles_plus_sections_not_with_their_product():
     assessment = judged("loco 100t G=50 3m, 299 × wagon 20t pipe 3m", "marchandises", ", ".join(["up=20"] * 500))
     assert sum(len(finding.positions) for finding in assessment.findings) < 3 * 300
