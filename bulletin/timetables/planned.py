@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from django.db.models import F
+
 from bulletin.timetables.models import Plan
 from bulletin.timetables.records import PlannedVehicle, PlanRecord, from_content
 from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
@@ -42,7 +44,8 @@ def planned_trains(days: Iterable[datetime.date]) -> Iterator[Planned]:
 
 
 def running_ids(day: datetime.date) -> list[int]:
-    return list(Plan.objects.running_on(day).order_by("departure", "number").values_list("pk", flat=True))
+    in_order = Plan.objects.running_on(day).order_by(F("departure").asc(nulls_first=True), "number")
+    return list(in_order.values_list("pk", flat=True))
 
 
 def plans_by_id(ids: Iterable[int]) -> Iterator[Plan]:
