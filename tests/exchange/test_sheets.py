@@ -216,3 +216,8 @@ def test_a_workbook_that_no_spreadsheet_wrote_is_refused(change):
 def test_rows_that_were_only_formatted_count_for_no_limit():
     content = "N° train;Date\n" + ";\n" * 100 + "1;\n" * 10
     assert len(values(content.encode(), "train", limits=Limits(rows=10))) == 10
+
+
+def test_csv_may_have_a_lower_limit_than_a_workbook():
+    limits = Limits(megabytes=10, most_csv_megabytes=1)
+    assert "larger than 1 MB" in refusal_of(read_grid, b"1\n" * 2**20, limits, error=TooLargeError)

@@ -46,6 +46,7 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
 
         book = Workbook(content, limits)
         return [Reading(name, _limited(book.lines(part), limits)) for part, name in book.sheets.items()]
+    limits.check_csv_size(len(content))
     if isinstance(content, bytes):
         _refuse_other_formats(content)
         if delimited.has_more_lines(content, limits.rows + SPARE_LINES):

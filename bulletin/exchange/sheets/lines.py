@@ -31,6 +31,12 @@ class Limits:
     rows: int = 10_000
     megabytes: int = 2
     unpacked_megabytes: int = 20
+    most_csv_megabytes: int = 150
+    """CSV is held as bytes and as text, which takes up to four times as much."""
+
+    @property
+    def csv_megabytes(self) -> int:
+        return min(self.megabytes, self.most_csv_megabytes)
 
     @property
     def most_bytes(self) -> int:
@@ -39,6 +45,10 @@ class Limits:
     def check_size(self, size: int) -> None:
         if size > self.most_bytes:
             raise too_large(Message("The file is larger than {size} MB.", size=self.megabytes))
+
+    def check_csv_size(self, size: int) -> None:
+        if size > self.csv_megabytes * MEGABYTE:
+            raise too_large(Message("The file is larger than {size} MB.", size=self.csv_megabytes))
 
     def too_many_rows(self) -> TooLargeError:
         return too_large(Message("The sheet has more than {most} rows.", most=self.rows))
