@@ -4,11 +4,12 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
+from pydantic.dataclasses import dataclass
 
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
-from vehicles.reading.fields import Exact, Number, Strict, Whole
+from vehicles.reading.fields import COMPACT, Compact, Exact, Number, Whole
 
 Kind = Literal["locomotive", "coach", "van", "wagon"]
 Device = Literal["fixed", "manual", "automatic", "proportional", "pipe", "none"]
@@ -59,7 +60,8 @@ _STEP_COUNTS: dict[Device, tuple[int, int]] = {
 LEVER_POSITIONS: dict[int, tuple[Lever, ...]] = {2: ("empty", "loaded"), 3: ("empty", "part", "loaded")}
 
 
-class Step(Strict):
+@dataclass(frozen=True, slots=True, kw_only=True, config=COMPACT)
+class Step(Compact):
     """The braked weight in each regime, from a change weight upwards."""
 
     from_t: Tonnes | None = None
@@ -72,15 +74,15 @@ class Step(Strict):
         return MARKED[regime](self)
 
 
-# For the engine's inner loop, where finding a method on a model takes longer than the work that it does.
 MARKED: dict[Regime, Callable[[Step], Exact | Literal["tare"] | None]] = {
     regime: attrgetter(regime.replace("+", "")) for regime in REGIMES
 }
 
 
-class Brake(Strict):
+@dataclass(frozen=True, slots=True, kw_only=True, config=COMPACT)
+class Brake(Compact):
     device: Device
-    steps: list[Step] = Field(default_factory=list, max_length=MOST_STEPS)
+    steps: list[Step] = Field(default_factory=list, max_length=MOST_STEPS, strict=True)
 
     @model_validator(mode="after")
     def _steps_fit_the_device(self) -> Self:
@@ -141,14 +143,15 @@ def _check_steps(steps: list[Step]) -> None:
         lower_t = from_t
 
 
-class Markings(Strict):
+@dataclass(frozen=True, slots=True, kw_only=True, config=COMPACT)
+class Markings(Compact):
     kind: Kind
     tare_kg: Annotated[int, Whole(1000, 500_000, "kg")]
     length_m: Annotated[Exact, Number(3, 120, "m")]
     axles: Annotated[int, Whole(2, 32)]
     max_speed_kmh: Speed
     brake: Brake
-    bogies: bool = False
+    bogies: StrictBool = False
     units: Annotated[int, Whole(1, 6)] = 1
     max_load_kg: Load | None = None
     hand_brake_t: Tonnes | None = None

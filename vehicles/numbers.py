@@ -1,11 +1,12 @@
 """European vehicle numbers. Any other text is a free identifier, as old stock has."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 _DIGITS = 12
 _SEPARATORS = str.maketrans("", "", "-\u2010\u2011\u2012\u2013\u2014\u2212\u00ad\u200b\u2060\ufeff")
 # Read as hexadecimal, two digits make a byte. This gives their part of the Luhn sum, in which the first is doubled.
 _PAIR_SUMS = bytes(sum(divmod(2 * (pair // 16), 10)) + pair % 16 for pair in range(256))
+_SOUND_SUMS = frozenset(range(0, 10 * _DIGITS, 10))
 
 
 def key(number: str) -> str:
@@ -30,6 +31,15 @@ def is_mistyped(number_key: str) -> bool:
     if len(number_key) == _DIGITS and number_key.isdigit() and number_key.isascii():
         return sum(bytes.fromhex(number_key).translate(_PAIR_SUMS)) % 10 != 0
     return is_european(number_key)
+
+
+def any_mistyped(number_keys: Collection[str]) -> bool:
+    """The same for a whole train, in one pass where every number has 12 digits."""
+    digits = "".join(number_keys)
+    if set(map(len, number_keys)) != {_DIGITS} or not (digits.isdigit() and digits.isascii()):
+        return any(map(is_mistyped, number_keys))
+    pair_sums = iter(bytes.fromhex(digits).translate(_PAIR_SUMS))
+    return not _SOUND_SUMS.issuperset(map(sum, zip(*[pair_sums] * (_DIGITS // 2), strict=True)))
 
 
 def display(number: str) -> str:

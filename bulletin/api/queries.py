@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from django.http import QueryDict
 from drf_spectacular.utils import OpenApiParameter
@@ -11,7 +11,9 @@ from pydantic import BaseModel
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import child_path, exact_number
 from vehicles.reading.faults import refusal
-from vehicles.reading.validation import Model, validate
+from vehicles.reading.validation import validate
+
+Model = TypeVar("Model", bound=BaseModel)
 
 _WHOLE = re.compile(r"-?\d{1,30}", re.ASCII)
 

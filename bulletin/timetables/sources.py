@@ -22,7 +22,6 @@ from vehicles.reading.validation import validate
 
 # Read as text: decoding them for each vehicle would take most of the time.
 _AS_TEXT = ("length_m", "hand_brake_t", "steps")
-_EVERY_FIELD = set(Markings.model_fields)
 
 
 class PlanSources(StoredSources):
@@ -138,10 +137,7 @@ def _markings(*shape: Any) -> Markings:
     *plain, device, steps = shape
     data = dict(zip(PLAIN_COLUMNS, plain, strict=True), brake=_brake(device, steps))
     data["length_m"], data["hand_brake_t"] = _exact(data["length_m"]), _exact(data["hand_brake_t"])
-    markings = validate(Markings, data)
-    # Each object would keep its own copy of this set, which weighs more than all the rest.
-    object.__setattr__(markings, "__pydantic_fields_set__", _EVERY_FIELD)
-    return markings
+    return validate(Markings, data)
 
 
 @cache

@@ -74,18 +74,17 @@ class _CodeOrSection:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         section = handler.generate_schema(Section)
-        by_type = core_schema.no_info_wrap_validator_function(
-            lambda value, as_section: value if isinstance(value, str) else as_section(value), section
+        return core_schema.no_info_wrap_validator_function(
+            lambda value, as_section: value if isinstance(value, str) else as_section(value),
+            section,
+            serialization=core_schema.simple_ser_schema("any"),
         )
-        # JSON text is validated directly only where faults are not reported, and there a plain union is quicker.
-        either = core_schema.union_schema([section, core_schema.str_schema(strict=True)], mode="left_to_right")
-        return core_schema.json_or_python_schema(either, by_type, serialization=core_schema.simple_ser_schema("any"))
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         return {
             "anyOf": [
                 {"type": "string", "description": "The code of a stored section."},
-                handler(schema["python_schema"]["schema"]),
+                handler(schema["schema"]),
             ]
         }
 

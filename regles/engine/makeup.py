@@ -32,7 +32,7 @@ class Makeup:
 
 def check_numbers(train: Train, known: Sequence[Vehicle], findings: Findings) -> None:
     keys = {vehicle.key for vehicle in known}
-    if len(keys) == len(train.vehicles) and not any(map(numbers.is_mistyped, keys)):
+    if len(keys) == len(train.vehicles) and not numbers.any_mistyped(keys):
         return
     citation = train.book.general.counting
     first_seen: dict[str, int] = {}

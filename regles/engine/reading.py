@@ -2,10 +2,7 @@
 
 import datetime
 from contextlib import suppress
-from operator import attrgetter
 from typing import Any
-
-from pydantic import BaseModel
 
 from regles.engine.document import MOST_BYTES, MOST_SECTIONS, MOST_VEHICLES, Section, TrainDocument, VehicleEntry
 from regles.engine.resolving import Sources, resolve, resolve_book, resolve_route, resolve_vehicles
@@ -15,8 +12,6 @@ from vehicles.reading import exact_json
 from vehicles.reading.faults import Fault, InputError, TooLargeError
 from vehicles.reading.text import decode
 from vehicles.reading.validation import Model, validate
-
-_keys_given = attrgetter("__pydantic_fields_set__")
 
 
 def too_large() -> TooLargeError:
@@ -59,25 +54,11 @@ def read_data(data: Any, sources: Sources) -> tuple[TrainDocument, Train]:
 
 
 def _read_quickly(text: str) -> TrainDocument | None:
-    """A plainly sound document, parsed and validated in one pass. Any doubt is left to the careful reading."""
-    if not exact_json.survives_floats(text):
-        return None
+    """A plainly sound document. Any doubt is left to the careful reading."""
     try:
-        document = TrainDocument.model_validate_json(text)
+        return TrainDocument.model_validate(exact_json.parse_plain(text))
     except ValueError:
         return None
-    # Every key has its colon. Where the counts agree, no key was repeated.
-    return document if text.count(":") == _count_keys(document) else None
-
-
-def _count_keys(document: TrainDocument) -> int:
-    parts: list[BaseModel] = [document, *document.vehicles]
-    parts += [section for section in document.route if type(section) is Section]
-    for entry in document.vehicles:
-        if markings := entry.markings:
-            brake = markings.brake
-            parts += (markings, brake, *brake.steps)
-    return sum(map(len, map(_keys_given, parts)))
 
 
 def _faults_of_sound_parts(data: Any, sources: Sources) -> list[Fault]:
@@ -108,6 +89,6 @@ def _items(data: dict[str, Any], key: str, most: int) -> list[Any]:
 
 def _if_valid(model: type[Model], item: object) -> Model | None:
     try:
-        return model.model_validate(item)
-    except ValueError:
+        return validate(model, item)
+    except InputError:
         return None

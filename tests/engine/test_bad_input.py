@@ -134,6 +134,11 @@ def test_a_repeated_key_is_refused_even_with_the_same_value(key, path):
     assert faults(TEXT.replace(pair, f"{pair},{pair}")) == {path: "This key is repeated; give it once."}
 
 
+def test_an_escaped_colon_hides_no_repeated_key():
+    text = TEXT.replace('"S1"', '"S1", "name": "Dijon\\u003a triage"')
+    assert faults(text) == {"route[0].name": "This key is repeated; give it once."}
+
+
 def test_a_colon_in_a_name_is_no_repeated_key():
     assert read_train(TEXT.replace('"S1"', '"Dijon: triage"'), SOURCES).sections[0].name == "Dijon: triage"
 

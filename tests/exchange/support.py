@@ -13,14 +13,15 @@ from regles.engine import VehicleEntry
 from tests.support.railway import LOCOMOTIVE, WAGON, locomotive_number, wagon_number
 from vehicles.markings import Markings, Registered
 from vehicles.reading.faults import InputError
+from vehicles.reading.validation import validate
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 DOCUMENT = json.loads((SAMPLES / "40030.json").read_text(encoding="utf-8"))
 ENTRIES = [VehicleEntry.model_validate(each).as_data() for each in DOCUMENT["vehicles"]]
 RANK, NUMBER, KIND, TARE, LOAD, LENGTH = range(6)
 REGISTER = {
-    **{locomotive_number(rank): Registered(Markings.model_validate(LOCOMOTIVE)) for rank in range(1, 5)},
-    **{wagon_number(rank): Registered(Markings.model_validate(WAGON)) for rank in range(1, 4)},
+    **{locomotive_number(rank): Registered(validate(Markings, LOCOMOTIVE)) for rank in range(1, 5)},
+    **{wagon_number(rank): Registered(validate(Markings, WAGON)) for rank in range(1, 4)},
 }
 STRANGER = wagon_number(99)
 

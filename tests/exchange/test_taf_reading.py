@@ -21,6 +21,7 @@ from tests.exchange.support import (
 from tests.support.railway import WAGON, locomotive_number, wagon_number
 from vehicles.markings import Markings, Registered
 from vehicles.reading.faults import TooLargeError
+from vehicles.reading.validation import validate
 
 
 def read(content, register=REGISTER):
@@ -60,7 +61,7 @@ def test_a_real_message_in_the_sector_schema_is_read_whole(real_message):
 
 
 def test_with_its_vehicles_in_the_register_the_real_message_gives_the_totals_of_the_sample(real_message):
-    register = {each["number"]: Registered(Markings.model_validate(each["markings"])) for each in DOCUMENT["vehicles"]}
+    register = {each["number"]: Registered(validate(Markings, each["markings"])) for each in DOCUMENT["vehicles"]}
 
     class Sources(ShippedSources):
         def register(self, keys):

@@ -5,10 +5,11 @@ from tests.support.railway import LOCOMOTIVE, WAGON
 from vehicles.markings import Markings
 from vehicles.rating import inscribing
 from vehicles.reading.faults import InputError
+from vehicles.reading.validation import validate
 
 
 def inscribed(name, vehicle, step=None, **changes):
-    markings = Markings.model_validate(vehicle)
+    markings = validate(Markings, vehicle)
     return inscribing.inscribed(markings, inscribing.figures(answer(name, **changes).rating, markings, step)).as_data()
 
 

@@ -11,6 +11,7 @@ from tests.support.railway import WAGON, locomotive_number, store_vehicles, wago
 from vehicles.markings import Markings
 from vehicles.models import Defect, Vehicle, VehicleType
 from vehicles.numbers import display
+from vehicles.reading.validation import validate
 from vehicles.register import look_up
 
 KEY = wagon_number(1)
@@ -67,7 +68,7 @@ def test_saving_a_form_untouched_changes_no_kind_of_markings(client, rules_manag
     brakes = [stock.SERIES[code].brake for code in ("T", "Tb", "Zags", "E 4100")]
     client = signed_in(rules_manager, language)
     for brake in [*brakes, {"device": "automatic", "steps": ten_steps}, {"device": "none"}]:
-        markings = Markings.model_validate({**WAGON, "length_m": 14.045, "max_load_kg": 57_125, "brake": brake})
+        markings = validate(Markings, {**WAGON, "length_m": 14.045, "max_load_kg": 57_125, "brake": brake})
         save_vehicles(None, [VehicleRecord(number=KEY, markings=markings)])
         assert client.post(EDIT, as_drawn(client, EDIT)).status_code == 302
         assert Vehicle.objects.get(key=KEY).markings == markings
@@ -124,12 +125,12 @@ def test_a_type_is_copied_under_a_new_code_but_never_over_another(client):
     new = reverse("register:new-type") + "?like=Eaos"
     assert client.post(new, as_drawn(client, new) | {"code": "BB"}).status_code == 409
     copied = client.post(new, as_drawn(client, new) | {"code": "Eanos"}, follow=True)
-    assert copied.context["markings"] == Markings.model_validate(WAGON)
+    assert copied.context["markings"] == validate(Markings, WAGON)
     assert VehicleType.objects.get(code="BB").kind == "locomotive"
 
 
 def test_only_a_type_that_no_vehicle_has_is_removed(client):
-    save_types(None, [TypeRecord(code="Spare", markings=Markings.model_validate(WAGON))])
+    save_types(None, [TypeRecord(code="Spare", markings=validate(Markings, WAGON))])
     for code in ("Spare", "Eaos"):
         response = client.post(reverse("register:remove-type", args=[code]), follow=True)
     assert "is in use (3 times)" in response.text

@@ -8,6 +8,7 @@ from tests.support.people import signed_in
 from tests.support.railway import WAGON, european, store_vehicles, wagon_number
 from vehicles.markings import Markings
 from vehicles.models import Vehicle
+from vehicles.reading.validation import validate
 
 NEW = wagon_number(500)
 PAINTED = {
@@ -47,7 +48,7 @@ def client(agent):
 def test_one_touch_registers_from_a_type_and_returns_to_the_page_that_asked(client):
     response = client.post(address(next="/trains/4/?load=12#entry"), {"type": "Eaos"})
     assert response.url == "/trains/4/?load=12#entry"
-    assert Vehicle.objects.get(key=NEW).markings == Markings.model_validate(WAGON)
+    assert Vehicle.objects.get(key=NEW).markings == validate(Markings, WAGON)
 
 
 def test_the_type_of_the_same_series_comes_before_a_commoner_one(client):
@@ -82,7 +83,7 @@ def test_a_vehicle_that_someone_registered_meanwhile_is_not_overwritten(client):
 
 def test_the_markings_are_stored_as_painted_and_hidden_cells_are_ignored(client):
     from_markings(client, step0_P="99", step2_G="junk", step0_R="70")
-    assert Vehicle.objects.get(key=NEW).markings == Markings.model_validate(WAGON)
+    assert Vehicle.objects.get(key=NEW).markings == validate(Markings, WAGON)
 
 
 def test_a_brake_with_no_figure_counts_the_tare(client):

@@ -43,3 +43,13 @@ def test_markings_are_exact_and_come_back_as_they_were_given():
     markings = validate(Markings, LOCOMOTIVE)
     assert markings.length_m == Decimal("19.7")
     assert markings.as_data() == LOCOMOTIVE
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"bogies": 1}, {"axles": "4"}, {"units": True}, {"length_m": "14"}, {"brake": ["fixed"]}, {"tare": 24_000}],
+)
+def test_nothing_is_converted_or_dropped(change):
+    with pytest.raises(InputError) as refused:
+        validate(Markings, {**WAGON, **change})
+    assert [fault.path for fault in refused.value.faults] == list(change)

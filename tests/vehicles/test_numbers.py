@@ -29,6 +29,13 @@ def test_only_one_last_digit_is_right(digits):
     assert [last for last in range(10) if not numbers.is_mistyped(f"{digits}{last}")] == [numbers.check_digit(digits)]
 
 
+@given(st.lists(ELEVEN_DIGITS, min_size=1, max_size=5), st.from_regex(r"[0-9]{10,14}|[0-9A３]{12}", fullmatch=True))
+def test_a_whole_train_is_checked_as_each_of_its_numbers(sound, other):
+    keys = [f"{digits}{numbers.check_digit(digits)}" for digits in sound]
+    assert not numbers.any_mistyped(keys)
+    assert numbers.any_mistyped([*keys, other]) == numbers.is_mistyped(other)
+
+
 def test_digits_of_another_script_are_mistyped():
     assert numbers.is_mistyped("３１８０４８５００８２７")
 

@@ -17,8 +17,8 @@ from vehicles.reading.faults import MOST_FAULTS, Fault, quote, refusal
 
 LONGEST_NUMBER = 40
 DEEPEST = 32
-# Apart, each starts with a fixed character, which makes the search many times faster.
-_MANY_DECIMALS = [re.compile(pattern) for pattern in (r"\.[0-9]{10}", r"-(?<=[eE]-)[0-9]")]
+# Many decimals, and an escaped colon. Apart, each starts with a fixed character, which makes the search much faster.
+_DOUBTFUL = [re.compile(pattern) for pattern in (r"\.[0-9]{10}", r"-(?<=[eE]-)[0-9]", r"\\u003[aA]")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,9 +44,18 @@ def exact_number(text: str) -> Decimal | UnreadableNumber:
     return UnreadableNumber(text)
 
 
-def survives_floats(text: str) -> bool:
-    """Whether a parser that reads floats would keep every digit of each number under 1,000 in this JSON text."""
-    return not any(pattern.search(text) for pattern in _MANY_DECIMALS)
+def parse_plain(text: str) -> Any:
+    """A quick parse, with floats. A `ValueError` unless they keep every digit under 1,000 and no key is repeated."""
+    if any(pattern.search(text) for pattern in _DOUBTFUL):
+        raise ValueError
+    value = orjson.loads(text)
+    # Every key has its colon, so a repeated one is missing from the value written out again.
+    try:
+        if orjson.dumps(value).count(b":") == text.count(":"):
+            return value
+    except orjson.JSONEncodeError:
+        pass
+    raise ValueError
 
 
 class _Object(dict[str, Any]):

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler, StringConstraints
-from pydantic_core import CoreSchema, core_schema
+from pydantic_core import CoreSchema, SchemaSerializer, SchemaValidator, core_schema
 
 Exact = int | Decimal
 """A number with no binary rounding in it."""
@@ -26,6 +26,25 @@ class Strict(BaseModel):
     def as_data(self) -> dict[str, Any]:
         """Plain JSON values that validate back to an equal object. Defaults are left out."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+
+COMPACT = ConfigDict(extra="forbid", serialize_by_alias=True)
+
+
+class Compact:
+    """The base of a pydantic dataclass with slots, for what a train has hundreds of.
+
+    Beside a `Strict` model, it is a fraction of the size and its fields are read three times as fast.
+    A strict dataclass would refuse a dict, so each field must be strict by itself.
+    """
+
+    __slots__ = ()
+    __pydantic_serializer__: ClassVar[SchemaSerializer]
+    __pydantic_validator__: ClassVar[SchemaValidator]
+
+    def as_data(self) -> dict[str, Any]:
+        data: dict[str, Any] = self.__pydantic_serializer__.to_python(self, mode="json", exclude_defaults=True)
+        return data
 
 
 @lru_cache(maxsize=8192)
@@ -55,10 +74,7 @@ class Number:
         bounded_float = core_schema.float_schema(strict=True, ge=self.low, le=self.high, allow_inf_nan=False)
         as_printed = core_schema.no_info_after_validator_function(_from_float, bounded_float)
         from_float = core_schema.chain_schema([core_schema.is_instance_schema(float), as_printed])
-        fraction = core_schema.json_or_python_schema(
-            json_schema=as_printed, python_schema=core_schema.union_schema([decimal, from_float], mode="left_to_right")
-        )
-        choices: list[CoreSchema | tuple[CoreSchema, str]] = [whole, fraction]
+        choices: list[CoreSchema | tuple[CoreSchema, str]] = [whole, from_float, decimal]
         if self.or_word:
             choices.append(core_schema.literal_schema([self.or_word]))
         return core_schema.union_schema(

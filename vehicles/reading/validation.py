@@ -11,9 +11,10 @@ from pydantic_core import ErrorDetails
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import UnreadableNumber, child_path, parse, repeated_keys
 from vehicles.reading.faults import MOST_FAULTS, Fault, InputError, nearest, quote
+from vehicles.reading.fields import Compact
 from vehicles.reading.text import decode
 
-Model = TypeVar("Model", bound=BaseModel)
+Model = TypeVar("Model", bound=BaseModel | Compact)
 
 _EXPECTED = {
     "bool_type": Message("true or false"),
@@ -23,6 +24,7 @@ _EXPECTED = {
     "list_type": Message("a list"),
     "dict_type": Message("an object"),
     "model_type": Message("an object"),
+    "dataclass_type": Message("an object"),
     "int_type": Message("a whole number"),
     "float_type": Message("a number"),
     "finite_number": Message("a number"),
@@ -32,7 +34,8 @@ _EXPECTED = {
 def validate(model: type[Model], data: object, path: str = "") -> Model:
     """The model for this data, or an `InputError` with every fault, its paths starting at `path`."""
     try:
-        return model.model_validate(data)
+        valid: Model = model.__pydantic_validator__.validate_python(data)
+        return valid
     except ValidationError as error:
         details = error.errors(include_url=False)
         faults = [fault for detail in details[:MOST_FAULTS] for fault in _faults(model, detail, path)]
@@ -55,7 +58,7 @@ def read_json(model: type[Model], source: bytes | str) -> Model:
     return document
 
 
-def _faults(model: type[BaseModel], detail: ErrorDetails, root: str) -> Iterator[Fault]:
+def _faults(model: type, detail: ErrorDetails, root: str) -> Iterator[Fault]:
     steps = [step for step in detail["loc"] if step != "[key]"]
     path = reduce(child_path, steps, root)
     raised = detail.get("ctx", {}).get("error")
@@ -63,7 +66,7 @@ def _faults(model: type[BaseModel], detail: ErrorDetails, root: str) -> Iterator
         for fault in raised.faults:
             inner = str(fault.path)
             yield Fault(f"{path}.{inner}" if path and inner else path or inner, fault.message)
-    elif detail["type"] == "extra_forbidden":
+    elif detail["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
         yield Fault(path, _unknown_key(str(detail["loc"][-1]), _keys_at(model, steps[:-1])))
     else:
         yield Fault(path, _explain(detail["type"], detail["input"], detail.get("ctx", {})))
@@ -75,15 +78,15 @@ def _unknown_key(key: str, known: list[str]) -> Message:
     return Message("Unknown key. The known keys are {keys}.", keys=known)
 
 
-def _keys_at(model: type[BaseModel], steps: list[str | int]) -> list[str]:
+def _keys_at(model: Any, steps: list[str | int]) -> list[str]:
     for step in steps:
-        field = model.model_fields.get(str(step))
+        field = model.__pydantic_fields__.get(str(step))
         model = (field and _model_within(field.annotation)) or model
-    return [field.alias or name for name, field in model.model_fields.items()]
+    return [field.alias or name for name, field in model.__pydantic_fields__.items()]
 
 
-def _model_within(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+def _model_within(annotation: Any) -> type | None:
+    if isinstance(annotation, type) and issubclass(annotation, (BaseModel, Compact)):
         return annotation
     return next(filter(None, map(_model_within, get_args(annotation))), None)
 

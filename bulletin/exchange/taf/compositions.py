@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -53,7 +53,7 @@ class Member(NamedTuple):
     def figures(self) -> dict[str, Any]:
         """Its markings, as far as they are known."""
         markings = self.settled.markings
-        return dict(markings) if markings else self.wagon.markings if self.wagon else {}
+        return asdict(markings) if markings else self.wagon.markings if self.wagon else {}
 
     @property
     def load_kg(self) -> int | None:

@@ -85,7 +85,7 @@ def _safer_markings(wagon: Wagon, registered: Markings, remarks: list[Message]) 
             remarks.append(_differs(name, declared, stored, choose(declared, stored)))
             if choose(declared, stored) != stored:
                 safer[key] = declared
-    markings = registered.model_copy(update=safer)
+    markings = validate(Markings, {**registered.as_data(), **safer})
     if wagon.unbraked and registered.brake.device not in (wagon.unbraked, "none"):
         remarks.append(Message("The message gives it no air brake, unlike the register. It is counted unbraked."))
         return validate(Markings, {**markings.as_data(), "brake": {"device": wagon.unbraked}})
