@@ -1,6 +1,7 @@
 """The `bulletin` command. Each subcommand is a module of `bulletin.commands`; any other word goes to Django."""
 
 import argparse
+import gc
 import os
 import pkgutil
 import sys
@@ -20,6 +21,8 @@ REFUSED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # Starting up and judging a train make thousands of objects and few cycles, so these are looked for less often.
+    gc.set_threshold(50_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bulletin.settings")
     modules = {found.name.strip("_").replace("_", "-"): found.name for found in pkgutil.iter_modules(commands.__path__)}
     if _is_for_django(arguments, modules):

@@ -1,7 +1,6 @@
 """Check a train, or each line of a JSON Lines file."""
 
 import argparse
-import gc
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -60,8 +59,6 @@ def _check_lines(options: argparse.Namespace) -> int:
     if options.vehicles or options.pdf:
         raise refusal(Message("--vehicles and --pdf are for one train, not for JSON Lines."))
     check, status = _checker(options), None
-    # A train is thousands of objects, all freed as its line ends: looking for cycles among them is wasted time.
-    gc.set_threshold(50_000)
     with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb") as file:
         for number, line in read_lines(file):
             try:

@@ -22,7 +22,7 @@ from bulletin.wsgi import application
 from tests.support.rest import send
 from tests.support.world import routes
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "4"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "10"))
 SHARES = 4
 CHECKS = [
     not_a_server_error,
@@ -84,6 +84,7 @@ def fuzz(operation, mode, world, headers):
     conforms()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", range(SHARES))
 def test_generated_requests_get_the_answers_that_the_schema_describes(world, one_connection, share):
     schema = schemathesis.openapi.from_dict(json.loads(json.dumps(openapi())))

@@ -5,6 +5,8 @@ import sqlite3
 import stat
 from contextlib import closing
 
+import pytest
+
 from tests.support.processes import Site
 
 FILL = """
@@ -36,6 +38,7 @@ print(bulletin.train_id, bulletin)
 """
 
 
+@pytest.mark.slow
 def test_a_site_moves_to_postgresql_and_back_with_every_row_and_goes_on(site, postgres_site, tmp_path):
     before = site.python(FILL + DESCRIBE)
     assert before.startswith("['withdrawn', 'valid', 'superseded']")

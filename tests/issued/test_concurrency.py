@@ -37,6 +37,7 @@ def test_issuing_at_once_gives_no_duplicate_no_gap_and_a_whole_feed(request, ins
     assert site.run("verify").stdout == f"Bulletins checked: {len(numbered)}. No fault found.\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("installation", "count"), [("postgres_site", 50), ("site", 5)])
 def test_agents_at_work_together_get_no_error_and_lose_nothing_when_the_server_is_killed(request, installation, count):
     site, port = request.getfixturevalue(installation), free_port()

@@ -17,6 +17,8 @@ from tests.support.services import RedisServer, new_postgres_database, wait_for
 from tests.support.stack import SERVICES, TRAINS, Stack
 from tests.support.trains import train_data
 
+pytestmark = pytest.mark.slow
+
 _OLD_TIMETABLE = "UPDATE timetables_plan SET stored_at = '2020-01-01'"
 
 
