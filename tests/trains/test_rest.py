@@ -6,6 +6,7 @@ from bulletin.accounts.models import Yard
 from bulletin.accounts.roles import Ability
 from bulletin.accounts.tokens import create_token
 from bulletin.trains.models import Train
+from tests.support.bulletins import amend
 from tests.support.people import with_token
 from tests.support.railway import wagon_number
 from tests.support.rest import send
@@ -142,6 +143,10 @@ def test_an_incident_isolates_the_brake_and_keeps_its_answer(api, train):
     assert (declared["section"], len(declared["outcome"]["sections"])) == ("Bourg – Clairval", 1)
     assert send(api, "GET", f"{address}incidents/").json()["results"] == [declared]
     assert send(api, "GET", address).json()["train"]["vehicles"][2]["brake_state"] == "isolated"
+
+    assert declared["still_holds"]
+    amend(train, speed_kmh=60)
+    assert not send(api, "GET", f"{address}incidents/").json()["results"][0]["still_holds"]
 
 
 def test_holding_names_the_screw_brakes_of_a_rake(api, railway):

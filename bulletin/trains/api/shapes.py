@@ -12,7 +12,7 @@ from bulletin.api.results import Result
 from bulletin.issued.states import State
 from bulletin.trains import records
 from bulletin.trains.display import settings
-from bulletin.trains.journeys import Leg
+from bulletin.trains.journeys import Journey, Leg
 from bulletin.trains.models import BrakeTest, Incident
 from bulletin.trains.progress import Progress, Stage, TrainProgress
 from regles.engine.book import BrakeTestKind
@@ -202,11 +202,13 @@ class DeclaredIncident(BaseModel):
     at: datetime.datetime
     declared_by: str
     outcome: IncidentOutcome = Field(description="As it was answered then.")
+    still_holds: bool = Field(description="False once the train, a vehicle, a section or the rules have changed.")
 
 
-def declared_incident(incident: Incident) -> Data:
+def declared_incident(journey: Journey, incident: Incident) -> Data:
     facts = {name: getattr(incident, name) for name in ("section", "at", "declared_by", "outcome")}
-    return {"vehicle": incident.vehicle_number, **facts}
+    still_holds = any(leg.fingerprint == incident.fingerprint for leg in journey.legs)
+    return {"vehicle": incident.vehicle_number, **facts, "still_holds": still_holds}
 
 
 class HeldRake(BaseModel):

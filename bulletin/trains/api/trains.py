@@ -1,5 +1,7 @@
 """Whole trains."""
 
+from functools import partial
+
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from pydantic import Field
@@ -118,7 +120,8 @@ class Incidents(APIView):
     @endpoint(query=Paging, returns=page_of(DeclaredIncident))
     def get(self, request: Call, train_id: int, query: Paging) -> Response:
         """List the train's incidents, newest first."""
-        return paged(request, query, get_object_or_404(Train, pk=train_id).incidents.all(), shapes.declared_incident)
+        train = get_object_or_404(Train, pk=train_id)
+        return paged(request, query, train.incidents.all(), partial(shapes.declared_incident, judge(train)))
 
     @endpoint(body=IncidentRecord, returns=DeclaredIncident, status=201, if_match=True, idempotent=True, errors=[409])
     def post(self, request: Call, train_id: int, body: IncidentRecord) -> Response:
@@ -127,4 +130,4 @@ class Incidents(APIView):
         The brake stays isolated in the train. This can't be undone.
         """
         incident = incidents.declare(request.user, train_id, seen_revision(request), body)
-        return Response(shapes.declared_incident(incident), status=201)
+        return Response(shapes.declared_incident(judge(get_object_or_404(Train, pk=train_id)), incident), status=201)
