@@ -87,10 +87,20 @@ def _run(command: Callable[[], int]) -> int:
         # The reader has gone, as `head` does. Python would complain again when it closes the stream.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        say(Message("{place}: {cause}", place=error.filename or "bulletin", cause=error.strerror or str(error)))
+        say(Message("{place}: {cause}", place=error.filename or "bulletin", cause=_cause(error)))
     except KeyboardInterrupt:
         return INTERRUPTED
     return BAD_INPUT
+
+
+def _cause(error: OSError) -> Message | str:
+    """The system words its errors in English, so the usual ones are translated here."""
+    usual: dict[type[OSError], Message] = {
+        FileNotFoundError: Message("No such file or folder."),
+        IsADirectoryError: Message("This is a folder, not a file."),
+        PermissionError: Message("Permission denied."),
+    }
+    return usual.get(type(error), error.strerror or str(error))
 
 
 def say(message: object) -> None:

@@ -43,7 +43,8 @@ def as_json(run: Run) -> dict[str, object]:
 
 def as_text(run: Run) -> Iterator[object]:
     days = run.days[0] if len(run.days) == 1 else f"{run.days[0]} → {run.days[-1]}"
-    yield f"{Message('Run {run}', run=str(run))} · {days} · {run.get_state_display()}"
+    title = Message("Run {run}", run=str(run))
+    yield f"{title} · {days} · {run.get_state_display()}"
     yield Message(
         "compliant: {compliant}, restricted: {restricted}, refused: {refused}, invalid: {invalid}", **run.counts
     )

@@ -99,6 +99,7 @@ def test_tables_are_tried_before_they_are_published(site, write):
     ("arguments", "cause"),
     [
         (["absent.json"], "absent.json: No such file"),
+        (["absent.json", "--lang", "fr"], "Ce fichier ou ce dossier n’existe pas."),
         (["-"], "The document is empty."),
         (["-", "--lines"], "The file holds no train."),
         (["-", "--lines", "--pdf", "out.pdf"], "for one train"),

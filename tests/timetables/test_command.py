@@ -21,7 +21,7 @@ def check_timetable(railway, tmp_path, capsysbinary, monkeypatch):
             "".join((each if isinstance(each, str) else json.dumps(each, default=str)) + "\n" for each in lines or ())
         )
         with pytest.raises(SystemExit) as ended:
-            cli.main(["check-timetable", *([] if lines is None else [str(path)]), *map(str, options), "--lang", "en"])
+            cli.main(["check-timetable", *([] if lines is None else [str(path)]), "--lang", "en", *map(str, options)])
         output, said = (each.decode() for each in capsysbinary.readouterr())
         return ended.value.code, json.loads(output) if output.startswith("{") else output, said
 
@@ -70,6 +70,10 @@ def test_with_no_date_the_days_of_the_file_are_checked_too(check_timetable):
     assert status == 1
     assert "refused · 2199-01-01 · Refused · Not in the register" in text
     assert "1 of 1 trains checked" in said
+
+
+def test_the_heading_is_in_the_readers_language(check_timetable):
+    assert check_timetable([GOOD], "--lang", "fr")[1].startswith("Contrôle #")
 
 
 def test_a_sheet_is_loaded_train_by_train_too(check_timetable):
