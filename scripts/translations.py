@@ -5,6 +5,7 @@ Each area has its own file: the texts of `bulletin/trains/` and `templates/train
 texts no longer used are dropped. What is left to translate is printed, and the exit status is then 1.
 """
 
+import ast
 import io
 import re
 import sys
@@ -48,9 +49,19 @@ def _sources() -> Iterator[tuple[Path, Path]]:
         yield path, ROOT / "bulletin" / "locale" / "fr" / f"{folders[0] if folders else 'common'}.po"
 
 
+def _bare_call(node: ast.AST) -> str:
+    if not isinstance(node, ast.Call) or (name := ast.unparse(node.func).rpartition(".")[2]) not in KEYWORDS:
+        return ""
+    texts = [repr(argument.value) if isinstance(argument, ast.Constant) else "other" for argument in node.args]
+    return f"{name}({', '.join(texts)})"
+
+
 def _texts(path: Path) -> Iterator[Text]:
     code = path.read_text(encoding="utf-8")
-    if path.suffix != ".py":
+    if path.suffix == ".py":
+        # Babel would miss a call inside an f-string, so it is given the calls alone, with their plain texts.
+        code = "\n".join(map(_bare_call, ast.walk(ast.parse(code))))
+    else:
         code = "\n".join(line.strip() for line in templatize(code).splitlines())
     for _, message, _, context in extract("python", io.BytesIO(code.encode()), KEYWORDS):
         singular, plural = (message, "") if isinstance(message, str) else message[:2]
