@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     documents = parser.add_argument_group("for taf", "What a train document needs and no message says.")
     documents.add_argument("--rulebook")
     documents.add_argument("--category")
+    documents.add_argument("--braking", help="G, P or LL; by default, what the wagons' regimes show")
     documents.add_argument("--section", action="append", default=[], metavar="CODE", help="repeat it, in order")
     documents.add_argument("--journey-section", type=int, metavar="N", help="only this one, counted from 1")
 

@@ -61,6 +61,8 @@ def test_a_message_gives_a_summary_or_train_documents(command, tmp_path):
     assert "24,000 kg of tare, 56,000 kg of load, 14.04 m" in command("import", "taf", tmp_path / "a.xml")[1]
     _, output, messages = command("import", "taf", tmp_path / "a.xml", "--format", "trains", "--section", "A-B")
     assert (json.loads(output)["route"], messages) == (["A-B"], "Mass (t): 171 declared, 170 by our count.\n")
+    output = command("import", "taf", tmp_path / "a.xml", "--format", "trains", "--braking", "LL")[1]
+    assert json.loads(output)["braking"] == "LL"
 
 
 def test_a_bulletin_s_message_is_written(command, bulletin):

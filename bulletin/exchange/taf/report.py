@@ -18,6 +18,7 @@ class TafChoices(Strict):
 
     rulebook: Identifier | None = None
     category: Identifier | None = None
+    braking: Braking | None = Field(default=None, description="By default, what the wagons' regimes show.")
     section: list[Identifier] = Field(
         default_factory=list, max_length=MOST_SECTIONS, description="The code of a stored section; repeat it, in order."
     )
@@ -98,7 +99,11 @@ def report(message: TrainMessage, choices: TafChoices) -> dict[str, Any]:
             ],
             "remarks": [str(remark) for remark in each.remarks],
             "train": message.document(
-                each, rulebook=choices.rulebook, category=choices.category, route=choices.section
+                each,
+                rulebook=choices.rulebook,
+                category=choices.category,
+                braking=choices.braking or each.braking,
+                route=choices.section,
             ),
         }
         for each in chosen(message, choices)
