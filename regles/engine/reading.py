@@ -88,7 +88,9 @@ def _items(data: dict[str, Any], key: str, most: int) -> list[Any]:
 
 
 def _if_valid(model: type[Model], item: object) -> Model | None:
+    """Its faults are known already, so they aren't worded again."""
     try:
-        return validate(model, item)
-    except InputError:
+        valid: Model = model.__pydantic_validator__.validate_python(item)
+    except ValueError:
         return None
+    return valid

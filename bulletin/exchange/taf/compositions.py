@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -52,8 +52,9 @@ class Member(NamedTuple):
     @property
     def figures(self) -> dict[str, Any]:
         """Its markings, as far as they are known."""
-        markings = self.settled.markings
-        return asdict(markings) if markings else self.wagon.markings if self.wagon else {}
+        if markings := self.settled.markings:
+            return {field.name: getattr(markings, field.name) for field in fields(markings)}
+        return self.wagon.markings if self.wagon else {}
 
     @property
     def load_kg(self) -> int | None:
