@@ -8,7 +8,6 @@ already resolved, in CPU time of this process. A worker's CPU time and highest r
 import datetime
 import os
 import re
-import socket
 import statistics
 import subprocess
 import sys
@@ -18,6 +17,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from benchmarks.support.figures import Figure, seconds
+from benchmarks.support.server import free_port
 from benchmarks.support.site import scratch_site
 from benchmarks.support.timetable import Railway
 from regles.engine import assess
@@ -28,8 +28,7 @@ SMALL_FROM, LARGE_FROM = datetime.date(2027, 1, 4), datetime.date(2027, 2, 1)
 
 
 def measure() -> Iterator[Figure]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     os.environ |= {"REDIS_URL": f"redis://127.0.0.1:{port}/0", "BULLETIN_NIGHTLY_AT": "off"}
     with (
         _process("redis-server", "--port", str(port), "--bind", "127.0.0.1", "--save", ""),

@@ -74,6 +74,7 @@ class Step(Compact):
         return MARKED[regime](self)
 
 
+# Saves a call for each vehicle in the engine's inner loop.
 MARKED: dict[Regime, Callable[[Step], Exact | Literal["tare"] | None]] = {
     regime: attrgetter(regime.replace("+", "")) for regime in REGIMES
 }

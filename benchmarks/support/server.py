@@ -10,12 +10,15 @@ from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
 @contextmanager
 def server() -> Iterator[HTTPConnection]:
     """One kept connection to it."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "bulletin", "serve", "--port", str(port)]
     process = subprocess.Popen(command, stderr=subprocess.DEVNULL, env={**os.environ, "REDIS_URL": ""})
     connection = HTTPConnection("127.0.0.1", port)

@@ -6,7 +6,7 @@ from bulletin.books.grids import TableKind
 from bulletin.books.subjects import Subject
 from bulletin.books.table_files import template, write_table
 from bulletin.books.toml_files import to_toml
-from bulletin.downloads import attachment
+from bulletin.downloads import attachment, sheet_response
 from bulletin.exchange.sheets import MEDIA_TYPES, Format
 
 TOML = "application/toml"
@@ -22,7 +22,7 @@ def table_file(subject: Subject, key: str, format: Format) -> HttpResponse:
 
 
 def template_file(kind: TableKind, format: Format) -> HttpResponse:
-    return attachment(template(kind, format), MEDIA_TYPES[format], f"{kind}.{format}")
+    return sheet_response(template(kind, format), format, kind)
 
 
 def _stem(subject: Subject) -> str:

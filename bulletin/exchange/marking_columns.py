@@ -6,9 +6,7 @@ from typing import Any
 
 from bulletin.exchange.sheets import Amount, Cell, Choice, Column, cells
 from vehicles import numbers
-from vehicles.markings import REGIMES
-
-MOST_STEPS = 10
+from vehicles.markings import MOST_STEPS, REGIMES
 
 TONNES = Amount("t", low=0, high=999)
 LOAD = Amount("kg", whole=True, low=200, high=500_000, sure_from=1000)

@@ -13,11 +13,10 @@ from django.utils.translation import gettext_lazy
 from bulletin.forms import NumberField, add_faults
 from bulletin.register.editing import EditForm
 from vehicles.i18n import Message
-from vehicles.markings import DEVICES, KG_PER_TONNE, KINDS, REGIMES, Markings, Regime
+from vehicles.markings import DEVICES, KG_PER_TONNE, KINDS, MOST_STEPS, REGIMES, Markings, Regime
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 
-MOST_STEPS = 10
 LIGHTEST_LIMIT_T, HEAVIEST_LIMIT_T = Decimal("0.2"), 500
 BLANK_WAGON = {"kind": "wagon", "device": "manual", "positions": 2, "regimes": ["G", "P"], "alike": True, "units": 1}
 _AS_TYPED = ("kind", "tare_kg", "length_m", "axles", "max_speed_kmh", "bogies", "units", "hand_brake_t")

@@ -12,7 +12,7 @@ from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.register.changes import record_defect
 from bulletin.trains.changes import change_train, lock
-from bulletin.trains.journeys import Journey, Leg, judge, leg_of
+from bulletin.trains.journeys import Journey, Leg, judge, known_vehicles, leg_of
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
 from regles import engine
@@ -31,7 +31,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     """The brake stays isolated in the train, so its bulletin shows as outdated. This can't be undone."""
     journey = judge(lock(user, train_id, revision))
     leg, section_index = _leg_over(journey, given.section)
-    vehicles, key = _known(leg), numbers.key(given.vehicle)
+    vehicles, key = known_vehicles(leg), numbers.key(given.vehicle)
     index = next((index for index, vehicle in enumerate(vehicles) if vehicle.key == key), None)
     if index is None:
         raise refusal(Message("The train has no vehicle {number} there.", number=quote(given.vehicle)), "vehicle")
@@ -80,7 +80,7 @@ def outcome_as_data(outcome: Outcome, language: str) -> dict[str, Any]:
 
 def holding(leg: Leg, first: int, last: int, gradient_permille: Exact) -> Holding:
     """For the rake from one position of the leg to another."""
-    vehicles = _known(leg)
+    vehicles = known_vehicles(leg)
     if not 1 <= first <= last <= len(vehicles):
         raise refusal(Message("Expected positions in order, from 1 to {count}.", count=len(vehicles)), "last")
     return hold(leg.train.book, vehicles[first - 1 : last], gradient_permille, first)
@@ -92,12 +92,6 @@ def _leg_over(journey: Journey, section_number: int) -> tuple[Leg, int]:
         raise refusal(Message("Expected a section from 1 to {count}.", count=len(journey.sections)), "section")
     leg = next(leg for leg in reversed(journey.legs) if leg.start < section_number)
     return leg, section_number - 1 - leg.start
-
-
-def _known(leg: Leg) -> list[engine.Vehicle]:
-    if not leg.assessment.vehicles:
-        raise ConflictError(Message("Register the unknown vehicles first."))
-    return [item.vehicle for item in leg.assessment.vehicles]
 
 
 def _before_incidents(train: Train, leg: Leg, vehicles: list[engine.Vehicle]) -> tuple[engine.Train, list[int]]:

@@ -89,6 +89,11 @@ class Journey:
         verdicts = {leg.assessment.verdict for leg in self.legs}
         return next((verdict for verdict in WORST_FIRST if verdict in verdicts), None)
 
+    @property
+    def fingerprints(self) -> set[str]:
+        """An answer that was given for any other no longer holds."""
+        return {leg.fingerprint for leg in self.legs}
+
     def leg_from(self, start: int) -> Leg | None:
         return next((leg for leg in self.legs if leg.start == start), None)
 
@@ -143,6 +148,13 @@ def leg_of(journey: Journey, number: int) -> Leg:
     if not 1 <= number <= len(journey.legs):
         raise refusal(Message("Expected a leg from 1 to {count}.", count=len(journey.legs)), "leg")
     return journey.legs[number - 1]
+
+
+def known_vehicles(leg: Leg) -> list[Vehicle]:
+    """While a vehicle is unknown nothing is counted, and an empty list would read as nothing to do."""
+    if leg.assessment.makeup is None:
+        raise ConflictError(Message("Register the unknown vehicles first."))
+    return [item.vehicle for item in leg.assessment.vehicles]
 
 
 def section_key(section: Section) -> str:

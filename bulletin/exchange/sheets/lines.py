@@ -43,18 +43,21 @@ class Limits:
         return self.megabytes * MEGABYTE
 
     def check_size(self, size: int) -> None:
-        if size > self.most_bytes:
-            raise too_large(Message("The file is larger than {size} MB.", size=self.megabytes))
+        _refuse_above(self.megabytes, size)
 
     def check_csv_size(self, size: int) -> None:
-        if size > self.csv_megabytes * MEGABYTE:
-            raise too_large(Message("The file is larger than {size} MB.", size=self.csv_megabytes))
+        _refuse_above(self.csv_megabytes, size)
 
     def too_many_rows(self) -> TooLargeError:
         return too_large(Message("The sheet has more than {most} rows.", most=self.rows))
 
 
 USUAL_LIMITS = Limits()
+
+
+def _refuse_above(megabytes: int, size: int) -> None:
+    if size > megabytes * MEGABYTE:
+        raise too_large(Message("The file is larger than {size} MB.", size=megabytes))
 
 
 def too_large(message: Message, path: str | Message = "") -> TooLargeError:

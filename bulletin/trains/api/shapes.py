@@ -207,8 +207,7 @@ class DeclaredIncident(BaseModel):
 
 def declared_incident(journey: Journey, incident: Incident) -> Data:
     facts = {name: getattr(incident, name) for name in ("section", "at", "declared_by", "outcome")}
-    still_holds = any(leg.fingerprint == incident.fingerprint for leg in journey.legs)
-    return {"vehicle": incident.vehicle_number, **facts, "still_holds": still_holds}
+    return {"vehicle": incident.vehicle_number, **facts, "still_holds": incident.fingerprint in journey.fingerprints}
 
 
 class HeldRake(BaseModel):

@@ -12,16 +12,14 @@ from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.etags import seen_revision, tagged
 from bulletin.api.lists import Paging, narrowed, page_of, paged
-from bulletin.conflicts import ConflictError
 from bulletin.trains import changes, incidents
 from bulletin.trains.api import shapes
 from bulletin.trains.api.shapes import DeclaredIncident, JudgedTrain, TrainSummary
-from bulletin.trains.journeys import Journey, Leg, judge, judge_many, leg_of
+from bulletin.trains.journeys import Journey, Leg, judge, judge_many, known_vehicles, leg_of
 from bulletin.trains.models import Train
 from bulletin.trains.progress import progress_of
 from bulletin.trains.records import IncidentRecord, Moment, TrainRecord
 from regles.engine.document import Date
-from vehicles.i18n import Message
 from vehicles.reading.fields import Identifier
 
 
@@ -40,10 +38,9 @@ def journey_of(train_id: int) -> Journey:
 
 
 def counted_leg(train_id: int, number: int) -> Leg:
-    """While a vehicle is unknown nothing is counted, and an empty list would read as nothing to do."""
+    """Refused while a vehicle is unknown."""
     leg = leg_of(journey_of(train_id), number)
-    if leg.assessment.makeup is None:
-        raise ConflictError(Message("Register the unknown vehicles first."))
+    known_vehicles(leg)
     return leg
 
 
@@ -120,8 +117,8 @@ class Incidents(APIView):
     @endpoint(query=Paging, returns=page_of(DeclaredIncident))
     def get(self, request: Call, train_id: int, query: Paging) -> Response:
         """List the train's incidents, newest first."""
-        train = get_object_or_404(Train, pk=train_id)
-        return paged(request, query, train.incidents.all(), partial(shapes.declared_incident, judge(train)))
+        journey = journey_of(train_id)
+        return paged(request, query, journey.stored.incidents.all(), partial(shapes.declared_incident, journey))
 
     @endpoint(body=IncidentRecord, returns=DeclaredIncident, status=201, if_match=True, idempotent=True, errors=[409])
     def post(self, request: Call, train_id: int, body: IncidentRecord) -> Response:
@@ -130,4 +127,4 @@ class Incidents(APIView):
         The brake stays isolated in the train. This can't be undone.
         """
         incident = incidents.declare(request.user, train_id, seen_revision(request), body)
-        return Response(shapes.declared_incident(judge(get_object_or_404(Train, pk=train_id)), incident), status=201)
+        return Response(shapes.declared_incident(journey_of(train_id), incident), status=201)

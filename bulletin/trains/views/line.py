@@ -50,7 +50,7 @@ def _page(request: SignedInRequest, journey: Journey, incident_form: IncidentFor
         "tab": "line",
         "form": incident_form,
         "incidents": journey.stored.incidents.all(),
-        "fingerprints": [leg.fingerprint for leg in journey.legs],
+        "fingerprints": journey.fingerprints,
     }
     if (leg := context["leg"]) and leg.assessment.vehicles:
         context |= _holding(request, leg)
