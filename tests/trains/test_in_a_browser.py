@@ -163,6 +163,30 @@ def test_an_unknown_vehicle_is_registered_on_the_spot(open_page, agent, train):
     expect(rows(page).last).to_contain_text(display(number))
 
 
+def test_what_waits_behind_an_unknown_vehicle_outlasts_its_registration(open_page, agent, train):
+    page, held = open_page(agent), []
+    page.goto(train.get_absolute_url())
+    page.route("**/add/", lambda route: held.append(route), times=1)
+    enter(page, european(33807929409), "30")
+    enter(page, wagon_number(6), "20")
+    press(page, f"Take out {display(wagon_number(1))}")
+    held[0].continue_()
+    page.locator("#feedback").get_by_role("link", name="Register this vehicle").click()
+    page.get_by_role("button", name="Eaos").click()
+    press(page, "Add")
+    expect(rows(page)).to_have_count(7)
+    press(page, f"{wagon_number(6)} · 20 t")
+    page.keyboard.press("Enter")
+    expect(rows(page)).to_have_count(8)
+
+    page.reload()
+    expect(page.locator("#unsent [data-change]")).to_have_text([f"✕ {display(wagon_number(1))}"])
+    press(page, "Discard these")
+    page.reload()
+    expect(page.locator("#unsent")).to_be_hidden()
+    expect(rows(page)).to_have_count(8)
+
+
 def test_a_lost_connection_hides_the_verdict_and_keeps_what_was_typed(open_page, agent, train):
     page = open_page(agent)
     page.goto(train.get_absolute_url())

@@ -54,10 +54,12 @@ function setUpEntry(form) {
   }
 
   // What came behind a refused change is not sent, or the order would be wrong. It waits in view.
-  function setAside({ entry, action, label }) {
+  function setAside(change) {
+    const { entry, action, label } = change;
     if (entry && !entry.number) return;
     const button = Object.assign(document.createElement("button"), { type: "button", className: "figure" });
     button.textContent = label ?? (entry.load ? `${entry.number} · ${entry.load} t` : entry.number);
+    button.dataset.change = JSON.stringify(change);
     button.addEventListener("click", () => {
       button.remove();
       if (action) return act(action);
@@ -65,8 +67,22 @@ function setUpEntry(form) {
       fill(entry);
       load.focus();
     });
-    byId("unsent").append(button);
+    byId("discard").before(button);
   }
+
+  const unsent = () => [...byId("unsent").querySelectorAll("[data-change]")];
+  byId("discard").addEventListener("click", () => {
+    unsent().forEach((button) => button.remove());
+    number.focus();
+  });
+
+  // It outlasts a visit to the register or a reload: a vehicle typed and never stored would be missing, unnoticed.
+  const storageKey = `unsent:${location.pathname}`;
+  JSON.parse(sessionStorage.getItem(storageKey) ?? "[]").forEach(setAside);
+  addEventListener("pagehide", () => {
+    waiting.splice(0).forEach(setAside);
+    sessionStorage.setItem(storageKey, `[${unsent().map((button) => button.dataset.change)}]`);
+  });
 
   // After a double tap the button is gone, and nothing is done twice.
   const act = (action) => document.querySelector(`#actions [value="${action}"]`)?.click();
