@@ -8,6 +8,7 @@ a process starts from the size of its parent.
 import copy
 import io
 import os
+import re
 import subprocess
 import sys
 import time
@@ -137,6 +138,22 @@ def _swelling_workbook(megabytes: int) -> bytes:
     return file.getvalue()
 
 
+def _long_workbook(name: str, rows: int) -> bytes:
+    """Its one row of data is repeated in the XML, since openpyxl takes minutes to write a million."""
+    file = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(_sheet(name, 1, "xlsx"))) as short,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+        for entry in short.namelist():
+            head, *rest = re.split(rb'(<row r="2".*</row>)', short.read(entry))
+            with archive.open(entry, "w") as part:
+                part.write(head)
+                if rest:
+                    part.writelines([*[re.sub(rb' r="\w+"', b"", rest[0])] * rows, rest[1]])
+    return file.getvalue()
+
+
 def _past(name: str, limits: Limits, file: Path) -> Iterator[tuple[str, str]]:
     """Writes a file past each limit in turn, and gives the limit and the words that its refusal must have."""
     with file.open("wb") as blank:
@@ -147,6 +164,8 @@ def _past(name: str, limits: Limits, file: Path) -> Iterator[tuple[str, str]]:
         yield f"{limits.unpacked_megabytes} MB unpacked", "Unpacked"
         file.write_bytes(_sheet(name, limits.rows + SPARE_LINES))
         yield f"{limits.rows:,} rows", "rows"
+        file.write_bytes(_long_workbook(name, limits.rows + SPARE_LINES))
+        yield f"{limits.rows:,} rows of XLSX", "rows"
 
 
 def _refuse(command: list[str], words: str) -> tuple[float, float]:

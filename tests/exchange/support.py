@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -46,6 +47,24 @@ def as_xlsx(*grids, formats=()):
         book.active[address].number_format = code
     file = io.BytesIO()
     book.save(file)
+    return file.getvalue()
+
+
+def with_shared_texts(workbook):
+    """The workbook as Excel saves it: its texts stand once in a part of their own, and cells give their index."""
+    texts = {}
+
+    def share(cell):
+        return b't="s"><v>%d</v>' % texts.setdefault(cell[1], len(texts))
+
+    link = b'<Relationship Id="texts" Type="relationships/sharedStrings" Target="sharedStrings.xml"/></Relationships>'
+    inline = re.compile(rb't="inlineStr"><is>(.*?)</is>', re.DOTALL)
+    workbook = with_part(workbook, "xl/worksheets/sheet1.xml", lambda xml: inline.sub(share, xml))
+    workbook = with_part(workbook, "xl/_rels/workbook.xml.rels", lambda xml: xml.replace(b"</Relationships>", link))
+    assert texts
+    file = io.BytesIO(workbook)
+    with zipfile.ZipFile(file, "a") as archive:
+        archive.writestr("xl/sharedStrings.xml", b"<sst>%s</sst>" % b"".join(b"<si>%s</si>" % text for text in texts))
     return file.getvalue()
 
 

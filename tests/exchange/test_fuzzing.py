@@ -22,6 +22,7 @@ from tests.exchange.support import (
     taf_section,
     taf_wagon,
     with_part,
+    with_shared_texts,
 )
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import InputError
@@ -78,7 +79,7 @@ def test_a_damaged_list(content):
 
 def test_a_damaged_workbook():
     grid = [["Wagon", "Load (kg)", "# Day"], [318048500827, 43000.0, 46399], ["K 1", 0, True]]
-    workbook = as_xlsx(grid, formats={"C2": "dd/mm/yy"})
+    workbook = with_shared_texts(as_xlsx(grid, formats={"C2": "dd/mm/yy"}))
     parts = ["worksheets/sheet1.xml"] * 4 + [
         "workbook.xml",
         "_rels/workbook.xml.rels",

@@ -20,7 +20,7 @@ from bulletin.exchange.sheets import (
     write_grid,
     write_sheet,
 )
-from tests.exchange.support import as_xlsx, refusal_of, with_part
+from tests.exchange.support import as_xlsx, refusal_of, with_part, with_shared_texts
 from vehicles.reading.faults import TooLargeError
 
 DAY = datetime.date(2027, 1, 12)
@@ -198,6 +198,20 @@ def test_an_export_imports_again_unchanged(format, text, mass, language):
 def test_each_limit_refuses(content, words):
     limits = Limits(rows=10, megabytes=1, unpacked_megabytes=2)
     assert words in refusal_of(values, content(), "train", limits=limits, error=TooLargeError)
+
+
+@pytest.mark.parametrize(("cell", "saved"), [(7, bytes), ("W7", bytes), ("W7", with_shared_texts)])
+def test_a_workbook_with_too_many_rows_is_refused_long_before_its_last(cell, saved):
+    read = []
+    lines = read_grid(saved(as_xlsx([[cell]] * 3100)), Limits(rows=3000))
+    assert "more than 3,000 rows" in refusal_of(read.extend, lines, error=TooLargeError)
+    assert len(read) == 1000
+
+
+@pytest.mark.parametrize("saved", [bytes, with_shared_texts])
+def test_blank_rows_and_other_sheets_do_not_count_against_a_workbook(saved):
+    trains = [["N° train"], *[["1"]] * 1100, *[[" "]] * 200]
+    assert len(values(saved(as_xlsx(trains, [["a note"]] * 1300)), "train", limits=Limits(rows=1100))) == 1100
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from tests.exchange.support import (
     as_xlsx,
     refusal_of,
     sample_grid,
+    with_shared_texts,
 )
 from tests.support.railway import LOCOMOTIVE, WAGON
 from vehicles.reading.faults import TooLargeError
@@ -89,6 +90,7 @@ FORMS = {
     "a skipped column": as_csv([[*HEADER, "# Client"], *([*line, "a; b\nc"] for line in ROWS)]),
     "a workbook of texts": as_xlsx(GRID),
     "a workbook of numbers": as_xlsx(typed()),
+    "a workbook with shared texts": with_shared_texts(as_xlsx(typed())),
     "a workbook with a margin and notes": as_xlsx([["Notes"]], [[], *(["", *line] for line in typed())]),
 }
 

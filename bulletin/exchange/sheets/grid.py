@@ -1,6 +1,7 @@
 """From an upload to its lines of raw cells, whatever its format."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from vehicles.reading.text import decode
 
 # A spreadsheet may save every row that was ever formatted.
 _MOST_BLANK_LINES = 2**20
+# Only the top of a workbook's other sheets is read, and they may be of any length.
+_SURELY_MEANT = 1000
 
 
 class Reading(NamedTuple):
@@ -45,7 +48,10 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
         from bulletin.exchange.sheets.workbook import Workbook
 
         book = Workbook(content, limits)
-        return [Reading(name, _limited(book.lines(part), limits)) for part, name in book.sheets.items()]
+        return [
+            Reading(name, _limited(book.lines(part), limits, partial(book.has_more_lines, part)))
+            for part, name in book.sheets.items()
+        ]
     limits.check_csv_size(len(content))
     if isinstance(content, bytes):
         _refuse_other_formats(content)
@@ -58,9 +64,12 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
     ]
 
 
-def _limited(lines: Iterator[Line], limits: Limits) -> Iterator[Line]:
+def _limited(
+    lines: Iterator[Line], limits: Limits, has_more_than: Callable[[int], bool] = lambda most: False
+) -> Iterator[Line]:
+    most = limits.rows + SPARE_LINES
     for count, line in enumerate(lines):
-        if count >= limits.rows + SPARE_LINES:
+        if count >= most or (count == _SURELY_MEANT and has_more_than(most)):
             raise limits.too_many_rows()
         yield line
 

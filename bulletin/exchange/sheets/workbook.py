@@ -33,6 +33,9 @@ _MOST_NAMES = 2000
 _LONGEST_FORMAT = 255
 _NUMBER = re.compile(r"[+-]?(\d{1,30}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
 _PADDED = re.compile(r"0{2,20}")
+# A cell that starts with a number, which may be the index of a shared text, or with a text of its own.
+_FILLED = re.compile(rb"<c (?P<attributes>[^<>]*)>(?:<v>(?P<number>[0-9]{1,9})|<is><t[^<>]*>[0-9A-Za-z])")
+_SHARED = re.compile(rb"""["']s["']""")
 
 Element = tuple[str, dict[str, str], str, str]
 """Its name, its attributes, its text and its parent's name."""
@@ -152,6 +155,21 @@ class Workbook:
             elif name == "xf" and parent == "cellXfs":
                 formats.append(codes.get(attributes.get("numFmtId", "0"), ""))
         return formats
+
+    def has_more_lines(self, part: str, most: int) -> bool:
+        """Searches the bytes, far faster than they are parsed. It may miss a line, but counts no blank one."""
+        count, rest = 0, b""
+        with _refusing_damage(), self._archive.open(part) as file:
+            while count <= most and (chunk := file.read(MEGABYTE)):
+                *rows, rest = (rest[-MEGABYTE:] + chunk).split(b"</row>")
+                count += sum(map(self._is_filled, rows))
+        return count > most
+
+    def _is_filled(self, row: bytes) -> bool:
+        return any(
+            self._strings[int(cell["number"])] if cell["number"] and _SHARED.search(cell["attributes"]) else True
+            for cell in _FILLED.finditer(row)
+        )
 
     def lines(self, part: str) -> Iterator[Line]:
         with _refusing_damage():
