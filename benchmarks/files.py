@@ -44,7 +44,7 @@ SHEETS = {
     "vehicles": ("Number;Kind;Tare (kg);Length;Axles;Max speed;Device;Braked G", "W{};wagon;24000;14;4;100;fixed;26"),
     "types": ("Code;Kind;Tare (kg);Length;Axles;Max speed;Device;Braked G", "T{};wagon;24000;14;4;100;fixed;26"),
     "sections": ("Code;Start;End;Forfaitaire;Down gradient;Up gradient;Speed", "S{0};A{0};B{0};yes;5;4;100"),
-    "timetable": ("Train number;Date;Rule book;Category;Sections;Consist", "{};2031-01-12;rfn;MA100;S1;1 × T1"),
+    "timetable": ("Train number;Date;Rule book;Category;Sections;Consist", "{};2031-01-12;rfn;MA100;S1;1 × T1, empty"),
     "wagon list": ("Number;Load (t)", "W{};56"),
 }
 
@@ -139,18 +139,18 @@ def _swelling_workbook(megabytes: int) -> bytes:
 
 
 def _long_workbook(name: str, rows: int) -> bytes:
-    """Its one row of data is repeated in the XML, since openpyxl takes minutes to write a million."""
-    file = io.BytesIO()
+    """Sound at the top, where it is read. Then one row is repeated, since openpyxl takes minutes for a million."""
+    file, top = io.BytesIO(), min(rows, 2000)
     with (
-        zipfile.ZipFile(io.BytesIO(_sheet(name, 1, "xlsx"))) as short,
+        zipfile.ZipFile(io.BytesIO(_sheet(name, top, "xlsx"))) as short,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive,
     ):
         for entry in short.namelist():
-            head, *rest = re.split(rb'(<row r="2".*</row>)', short.read(entry))
+            head, *rest = re.split(rb'(<row r="%d".*</row>)' % (top + 1), short.read(entry))
             with archive.open(entry, "w") as part:
                 part.write(head)
                 if rest:
-                    part.writelines([*[re.sub(rb' r="\w+"', b"", rest[0])] * rows, rest[1]])
+                    part.writelines([*[re.sub(rb' r="\w+"', b"", rest[0])] * (rows - top + 1), rest[1]])
     return file.getvalue()
 
 
@@ -182,6 +182,8 @@ def _refuse(command: list[str], words: str) -> tuple[float, float]:
 def _refusals(folder: Path) -> Iterator[Figure]:
     file, train = folder / "upload", folder / "train.json"
     train.write_bytes(dumps(sound_train(Random(1), 2)))
+    for name in ("types", "sections"):
+        kind_named(name).load(None, _sheet(name, 2), False)
     doors = [
         ("wagon list", wagon_lists.LIMITS, ["check", str(train), "--vehicles"]),
         ("TAF TSI message", taf.LIMITS, ["import", "taf"]),
