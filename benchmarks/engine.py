@@ -105,6 +105,8 @@ def _against_json_loads(documents: list[Data]) -> Iterator[Figure]:
 def _check_seconds(path: Path, expected_lines: int) -> float:
     """With no database: its data folder is the empty one that holds the file."""
     environment = {**os.environ, "BULLETIN_DATA_DIR": str(path.parent), "DATABASE_URL": ""}
+    # As it runs once installed. A shell made for development often turns off bytecode files and buffering.
+    environment |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": ""}
     results = path.with_name("results")
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     with results.open("wb") as output:

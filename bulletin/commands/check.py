@@ -59,7 +59,7 @@ def _check_lines(options: argparse.Namespace) -> int:
     if options.vehicles or options.pdf:
         raise refusal(Message("--vehicles and --pdf are for one train, not for JSON Lines."))
     check, status = _checker(options), None
-    with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb") as file:
+    with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb", buffering=MOST_BYTES) as file:
         for number, line in read_lines(file):
             try:
                 document, assessment = check(line)
