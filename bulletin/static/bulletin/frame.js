@@ -19,7 +19,9 @@ function showOutage(cause) {
   for (const text of outage.querySelectorAll("[data-cause]")) text.hidden = text.dataset.cause !== cause;
 }
 
+// A page that keeps its own changes in order cancels the event, and sends them itself.
 function retry() {
+  if (!document.dispatchEvent(new Event("retry", { cancelable: true }))) return;
   if (!failedRequest?.elt.isConnected) return location.reload();
   const { verb, path, elt, formData } = failedRequest;
   htmx.ajax(verb, path, { source: elt, values: formData });
