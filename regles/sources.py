@@ -8,7 +8,7 @@ from django.utils import timezone
 from regles import library, network
 from regles.engine import Book, Section
 from vehicles import register
-from vehicles.markings import Registered
+from vehicles.markings import Known
 
 
 class StoredSources:
@@ -34,5 +34,5 @@ class StoredSources:
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
         return network.sections_by_code(codes, date)
 
-    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
-        return register.look_up(keys)
+    def register(self, keys: Collection[str]) -> Mapping[str, Known]:
+        return register.known_of(keys)

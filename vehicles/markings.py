@@ -15,11 +15,15 @@ Kind = Literal["locomotive", "coach", "van", "wagon"]
 Device = Literal["fixed", "manual", "automatic", "proportional", "pipe", "none"]
 Regime = Literal["G", "P", "R", "P+E"]
 Lever = Literal["empty", "part", "loaded"]
+Blocks = Literal["cast-iron", "K", "L", "LL", "disc"]
 DefectKind = Literal["brake", "half-brake", "dynamic-brake", "hand-brake"]
 
 REGIMES: tuple[Regime, ...] = ("G", "P", "R", "P+E")
 KG_PER_TONNE = 1000
 MOST_STEPS = 10
+LIGHTEST_TARE_KG = 1000
+LIGHTEST_LOAD_KG = 200
+HEAVIEST_MARKED_T = 999
 
 KINDS: dict[Kind, Message] = {
     "wagon": Message("wagon"),
@@ -36,6 +40,13 @@ DEVICES: dict[Device, Message] = {
     "none": Message("no brake pipe"),
 }
 LEVERS: dict[Lever, Message] = {"empty": Message("empty"), "part": Message("part load"), "loaded": Message("loaded")}
+BLOCKS: dict[Blocks, Message] = {
+    "cast-iron": Message("cast-iron blocks"),
+    "K": Message("K blocks"),
+    "L": Message("L blocks"),
+    "LL": Message("LL blocks"),
+    "disc": Message("disc brake"),
+}
 DEFECTS: dict[DefectKind, Message] = {
     "brake": Message("brake out of order"),
     "half-brake": Message("half the brake out of order"),
@@ -44,9 +55,14 @@ DEFECTS: dict[DefectKind, Message] = {
 }
 
 Speed = Annotated[int, Whole(5, 350, "km/h")]
-Load = Annotated[int, Whole(200, 500_000, "kg", or_zero=True)]
-Tonnes = Annotated[Exact, Number(0, 999, "t")]
-Marked = Annotated[Exact | Literal["tare"], Number(0, 999, "t", or_word="tare")]
+Load = Annotated[int, Whole(LIGHTEST_LOAD_KG, 500_000, "kg", or_zero=True)]
+Tare = Annotated[int, Whole(LIGHTEST_TARE_KG, 500_000, "kg")]
+Length = Annotated[Exact, Number(3, 120, "m")]
+Axles = Annotated[int, Whole(2, 32)]
+Units = Annotated[int, Whole(1, 6)]
+Kilonewtons = Annotated[Exact, Number(0, 999, "kN")]
+Tonnes = Annotated[Exact, Number(0, HEAVIEST_MARKED_T, "t")]
+Marked = Annotated[Exact | Literal["tare"], Number(0, HEAVIEST_MARKED_T, "t", or_word="tare")]
 
 # The fewest and the most steps of each device.
 _STEP_COUNTS: dict[Device, tuple[int, int]] = {
@@ -147,15 +163,26 @@ def _check_steps(steps: list[Step]) -> None:
 @dataclass(frozen=True, slots=True, kw_only=True, config=COMPACT)
 class Markings(Compact):
     kind: Kind
-    tare_kg: Annotated[int, Whole(1000, 500_000, "kg")]
-    length_m: Annotated[Exact, Number(3, 120, "m")]
-    axles: Annotated[int, Whole(2, 32)]
+    tare_kg: Tare
+    length_m: Length
+    axles: Axles
     max_speed_kmh: Speed
     brake: Brake
     bogies: StrictBool = False
-    units: Annotated[int, Whole(1, 6)] = 1
+    units: Units = 1
     max_load_kg: Load | None = None
     hand_brake_t: Tonnes | None = None
+    holding_kn: Kilonewtons | None = None
+    blocks: Blocks | None = None
+
+    def marked_kg(self, regime: Regime, step: int) -> Exact:
+        """The figure of this step, whatever the load; 0 for a regime that the vehicle doesn't have."""
+        marked = MARKED[regime](self.brake.steps[step])
+        return self.tare_kg if isinstance(marked, str) else (marked or 0) * KG_PER_TONNE
+
+    def due_kg(self, regime: Regime, gross_kg: int) -> Exact:
+        """The braked weight at this mass, with any lever where it is due; 0 in a regime that it lacks."""
+        return (self.brake.has(regime) and self.braked_kg(regime, self.brake.due_step(gross_kg), gross_kg)) or 0
 
     def braked_kg(self, regime: Regime, step: int, gross_kg: int) -> Exact | None:
         """The unrounded braked weight, or None for a regime that the vehicle doesn't have."""
@@ -168,7 +195,20 @@ class Markings(Compact):
 
 
 class Registered(NamedTuple):
-    """What the register knows of a vehicle."""
+    """A vehicle of the register."""
 
     markings: Markings
     defects: tuple[DefectKind, ...] = ()
+
+    @property
+    def lower_type(self) -> None:
+        """So that it can stand where a `Known` is read."""
+
+
+class Known(NamedTuple):
+    """All that the site knows under a number. A defect follows a number that isn't registered, too."""
+
+    markings: Markings | None
+    defects: tuple[DefectKind, ...] = ()
+    lower_type: tuple[str, Markings] | None = None
+    """The code and markings of its type, where the type brakes less than the vehicle is marked."""

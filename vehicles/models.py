@@ -1,5 +1,6 @@
 """The register: vehicle types, vehicles and their defects."""
 
+from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
 
@@ -9,7 +10,7 @@ from django.utils import timezone
 from vehicles import numbers
 from vehicles.constraints import filled, one_of, within
 from vehicles.i18n import Message
-from vehicles.markings import DEFECTS, DEVICES, KINDS, Markings
+from vehicles.markings import BLOCKS, DEFECTS, DEVICES, KINDS, Markings
 from vehicles.reading.fields import Exact
 from vehicles.reading.validation import validate
 
@@ -24,7 +25,7 @@ PLAIN_COLUMNS = (
     "max_load_kg",
     "hand_brake_t",
 )
-MARKING_COLUMNS = (*PLAIN_COLUMNS, "device", "steps")
+MARKING_COLUMNS = (*PLAIN_COLUMNS, "device", "steps", "holding_kn", "blocks")
 
 
 def thousandths(value: Exact, rounding: str) -> Decimal:
@@ -34,20 +35,29 @@ def thousandths(value: Exact, rounding: str) -> Decimal:
 
 def markings_from_columns(*values: Any) -> Markings:
     """From the values of `MARKING_COLUMNS`, in that order."""
-    *plain, device, steps = values
-    return validate(
-        Markings, {**dict(zip(PLAIN_COLUMNS, plain, strict=True)), "brake": {"device": device, "steps": steps}}
-    )
+    return validate(Markings, markings_data(dict(zip(MARKING_COLUMNS, values, strict=False))))
+
+
+def markings_data(columns: Mapping[str, Any]) -> dict[str, Any]:
+    """The data of `Markings`, from the values of `MARKING_COLUMNS` by name."""
+    return {
+        **{name: columns[name] for name in PLAIN_COLUMNS},
+        "brake": {"device": columns["device"], "steps": columns["steps"]},
+        "holding_kn": columns.get("holding_kn"),
+        "blocks": columns.get("blocks") or None,
+    }
 
 
 def columns_from_markings(markings: Markings) -> dict[str, Any]:
-    hand_brake_t = markings.hand_brake_t
+    hand_brake_t, holding_kn = markings.hand_brake_t, markings.holding_kn
     return {
         **{name: getattr(markings, name) for name in PLAIN_COLUMNS},
         "length_m": thousandths(markings.length_m, ROUND_CEILING),
         "hand_brake_t": None if hand_brake_t is None else thousandths(hand_brake_t, ROUND_FLOOR),
         "device": markings.brake.device,
         "steps": [step.as_data() for step in markings.brake.steps],
+        "holding_kn": None if holding_kn is None else thousandths(holding_kn, ROUND_FLOOR),
+        "blocks": markings.blocks or "",
     }
 
 
@@ -65,6 +75,8 @@ class Marked(models.Model):
     hand_brake_t = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True)
     device = models.CharField(max_length=12)
     steps = models.JSONField(default=list, blank=True)
+    holding_kn = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True)
+    blocks = models.CharField(max_length=10, blank=True, default="")
 
     class Meta:
         abstract = True
@@ -78,6 +90,8 @@ class Marked(models.Model):
             within("units", 1, 6),
             within("max_load_kg", 0, 500_000),
             within("hand_brake_t", 0, 999),
+            within("holding_kn", 0, 999),
+            one_of("blocks", ["", *BLOCKS]),
             models.CheckConstraint(
                 condition=models.Q(device__in=["none", "pipe"], steps=[])
                 | (~models.Q(device__in=["none", "pipe"]) & ~models.Q(steps=[])),
@@ -96,6 +110,10 @@ class Marked(models.Model):
     @property
     def device_label(self) -> Message:
         return next(label for device, label in DEVICES.items() if device == self.device)
+
+    @property
+    def blocks_label(self) -> Message | None:
+        return next((label for blocks, label in BLOCKS.items() if blocks == self.blocks), None)
 
     @property
     def plate(self) -> list[tuple[str, list[Exact | str | None]]]:
@@ -140,9 +158,11 @@ class Vehicle(Marked):
 
 
 class Defect(models.Model):
-    """Follows its vehicle into every train until it is cleared."""
+    """Follows its number into every train until it is cleared, whether or not that number is registered."""
 
-    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="defects")
+    # `vehicle_id` is the number's key. It outlives the register's row, and needs none.
+    vehicle = models.ForeignKey(Vehicle, models.DO_NOTHING, to_field="key", db_constraint=False, related_name="defects")
+    number = models.CharField(max_length=40, default="")
     kind = models.CharField(max_length=20)
     note = models.CharField(max_length=200, blank=True)
     recorded_at = models.DateTimeField(default=timezone.now)
@@ -154,13 +174,20 @@ class Defect(models.Model):
         ordering = ["-recorded_at"]
         constraints = [
             one_of("kind", DEFECTS),
+            # A brake has two halves, and each may fail.
             models.UniqueConstraint(
-                fields=["vehicle", "kind"], condition=models.Q(cleared_at=None), name="one_open_defect_of_a_kind"
+                fields=["vehicle", "kind"],
+                condition=models.Q(cleared_at=None) & ~models.Q(kind="half-brake"),
+                name="one_open_defect_of_a_kind",
             ),
         ]
 
     def __str__(self) -> str:
-        return f"{self.vehicle}: {self.label}"
+        return f"{self.vehicle_number}: {self.label}"
+
+    @property
+    def vehicle_number(self) -> str:
+        return numbers.display(self.number or self.vehicle_id)
 
     @property
     def label(self) -> Message:

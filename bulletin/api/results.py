@@ -35,6 +35,8 @@ class ResultVehicle(BaseModel):
     lever: Lever | None
     brake_state: BrakeState | None
     braked_t: float | None
+    un_numbers: list[str] = Field(default=[], description="Present where there are any.")
+    danger_labels: list[str] = Field(default=[], description="Present where there are any.")
 
 
 class ResultSection(BaseModel):

@@ -14,7 +14,7 @@ from regles.engine.findings import KINDS
 from regles.engine.result import VERDICTS, Verdict
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
-from vehicles.markings import Registered, Speed
+from vehicles.markings import Known, Registered, Speed
 from vehicles.reading.faults import Fault, InputError, quote
 from vehicles.reading.fields import Identifier, Name, Strict
 from vehicles.reading.validation import validate
@@ -73,7 +73,7 @@ class UnderBook:
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
         return self.others.sections(codes, date)
 
-    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+    def register(self, keys: Collection[str]) -> Mapping[str, Known | Registered]:
         return self.others.register(keys)
 
 

@@ -13,7 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.books.cases import Case, spelled_out
+from bulletin.books.cases import Case, read_cases, spelled_out
 from bulletin.books.citing import OWN_RULE, recited, with_own_source
 from bulletin.books.differences import differences
 from bulletin.books.grids import ONE_TO_A_BOOK, Placed, tables_of
@@ -24,6 +24,7 @@ from regles import library
 from regles.engine import Book
 from regles.engine.figures import Citation
 from regles.models import Draft
+from regles.rulebooks import ShippedSources
 from regles.sources import StoredSources
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
@@ -145,7 +146,9 @@ def put_case(user: User | None, draft: Draft, case: Case, in_place_of: str | Non
     if case.name in names and case.name != in_place_of:
         raise refusal(Message("Another test train has this name."), "name")
     place = names.index(in_place_of) if in_place_of in names else len(cases)
-    cases[place : place + 1] = [spelled_out(case, book_of(draft), StoredSources())]
+    # A train that is kept already is not set against today's register again.
+    is_kept = any(each.train == case.train for each in read_cases(cases[place : place + 1]))
+    cases[place : place + 1] = [spelled_out(case, book_of(draft), ShippedSources() if is_kept else StoredSources())]
     if len(cases) > MOST_CASES or len(exact_json.dumps(cases)) > MOST_CASE_BYTES:
         message = Message(
             "A draft holds at most {count} test trains, in {size} MB.", count=MOST_CASES, size=MOST_CASE_BYTES // 2**20

@@ -23,7 +23,7 @@ from regles.engine import Book, Section, assess
 from regles.engine.result import Verdict
 from regles.models import Draft
 from vehicles.i18n import Message
-from vehicles.markings import Markings, Registered
+from vehicles.markings import Known, Markings
 from vehicles.reading.faults import InputError
 from vehicles.reading.fields import Strict, Whole
 
@@ -89,7 +89,7 @@ class _Lookups(PlanSources):
         self.under: Book | None = None
         self._route, self._type = cache(super().route), cache(super().type_markings)
         self._sections = cache(super().sections)
-        self._registered: dict[str, Registered] = {}
+        self._registered: dict[str, Known] = {}
 
     def book(self, book_id: str, date: datetime.date) -> Book | None:
         return self.under
@@ -103,7 +103,7 @@ class _Lookups(PlanSources):
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
         return self._sections(frozenset(codes), date)
 
-    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+    def register(self, keys: Collection[str]) -> Mapping[str, Known]:
         if unread := [key for key in keys if key not in self._registered]:
             self._registered.update(super().register(unread))
         return self._registered

@@ -1,10 +1,11 @@
 """Stored columns and their values, in the reader's words."""
 
 from vehicles.i18n import Message, current_language, render
-from vehicles.markings import DEVICES, KINDS
+from vehicles.markings import BLOCKS, DEVICES, KINDS
 
 FIELD_NAMES = {
     "axles": Message("Axles"),
+    "blocks": Message("Brake blocks"),
     "bogies": Message("On bogies"),
     "derived": Message("Gradients derived from the profile"),
     "device": Message("Brake"),
@@ -12,6 +13,7 @@ FIELD_NAMES = {
     "end": Message("End"),
     "forfaitaire": Message("Forfaitaire"),
     "hand_brake_t": Message("Screw brake (t)"),
+    "holding_kn": Message("Holding force (kN)"),
     "kind": Message("Kind"),
     "length_m": Message("Length (m)"),
     "locomotive_surplus": Message("The locomotives' surplus counts"),
@@ -32,7 +34,7 @@ FIELD_NAMES = {
     "units": Message("Units"),
     "up_permille": Message("Rampe (‰)"),
 }
-_WORDS: dict[object, Message] = {**{key: label for labels in (KINDS, DEVICES) for key, label in labels.items()}}
+_WORDS: dict[object, Message] = {**{key: label for labels in (KINDS, DEVICES, BLOCKS) for key, label in labels.items()}}
 
 
 def field_name(name: str) -> str:

@@ -10,6 +10,7 @@ from bulletin.accounts.models import User
 from bulletin.journal.models import Entry
 from bulletin.journal.recording import entry
 from vehicles.i18n import Message
+from vehicles.reading.faults import Fault
 
 BATCH = 500
 
@@ -21,6 +22,8 @@ class Changes:
     created: list[str] = field(default_factory=list)
     updated: dict[str, dict[str, tuple[Any, Any]]] = field(default_factory=dict)
     unchanged: int = 0
+    remarks: list[Fault] = field(default_factory=list)
+    """What an import left out of its file, or found hidden there."""
 
     def counts(self) -> dict[str, int]:
         return {"created": len(self.created), "updated": len(self.updated), "unchanged": self.unchanged}

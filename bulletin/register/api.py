@@ -26,10 +26,8 @@ from bulletin.register.resources import (
     upserted,
 )
 from vehicles import numbers, register
-from vehicles.i18n import Message
 from vehicles.markings import DefectKind, Kind, Markings
 from vehicles.models import Defect, Vehicle, VehicleType
-from vehicles.reading.faults import quote, refusal
 from vehicles.reading.fields import Identifier, Strict
 
 
@@ -93,7 +91,8 @@ def _vehicle(stored: Vehicle) -> dict[str, Any]:
 
 
 def _defect(stored: Defect) -> dict[str, Any]:
-    return {**{name: getattr(stored, name) for name in RecordedDefect.model_fields}, "vehicle": stored.vehicle.number}
+    details = {name: getattr(stored, name) for name in RecordedDefect.model_fields if name != "vehicle"}
+    return {**details, "vehicle": stored.vehicle_number}
 
 
 _types = Resource(TYPES, lambda code: _type(get_object_or_404(VehicleType, code=code)))
@@ -194,21 +193,19 @@ class Defects(APIView):
     @endpoint(query=DefectQuery, returns=page_of(RecordedDefect))
     def get(self, request: Call, query: DefectQuery) -> Response:
         """List defects, newest first."""
-        found = narrowed(Defect.objects.select_related("vehicle"), query, kind="kind", open="cleared_at__isnull")
+        found = narrowed(Defect.objects.all(), query, kind="kind", open="cleared_at__isnull")
         if query.vehicle:
-            found = found.filter(vehicle__key=numbers.key(query.vehicle))
+            found = found.filter(vehicle_id=numbers.key(query.vehicle))
         return paged(request, query, found.order_by("-pk"), _defect)
 
     @endpoint(body=NewDefect, returns=RecordedDefect, status=201, idempotent=True, errors=[409])
     def post(self, request: Call, body: NewDefect) -> Response:
         """Record a defect.
 
-        It follows its vehicle into every train until it is cleared. One that is already open is returned as it is.
+        It follows its number into every train until it is cleared, whether or not that is registered. One that is
+        already open is returned as it is, but a second `half-brake` is the other half: the brake is then isolated.
         """
-        vehicle = Vehicle.objects.filter(key=numbers.key(body.vehicle)).first()
-        if vehicle is None:
-            raise refusal(Message("The register has no vehicle {number}.", number=quote(body.vehicle)), "vehicle")
-        return Response(_defect(changes.record_defect(request.user, vehicle, body.kind, body.note or "")), 201)
+        return Response(_defect(changes.record_defect(request.user, body.vehicle, body.kind, body.note or "")), 201)
 
 
 class Clearing(APIView):

@@ -1,9 +1,10 @@
 """Every change to the register goes through here, whichever door it came by."""
 
-from collections.abc import Iterable, Sequence
-from typing import Annotated
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, Any
 
 from django.db import transaction
+from django.db.models import Manager
 from django.utils import timezone
 from pydantic import StringConstraints
 
@@ -16,7 +17,8 @@ from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS, DefectKind, Markings
 from vehicles.models import Defect, Vehicle, VehicleType, columns_from_markings
-from vehicles.reading.faults import Fault, InputError, quote
+from vehicles.plausibility import implausibility
+from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Identifier, Name, Sentence, Strict
 
 TYPES = Table(VehicleType, "code", "type", lambda row: Message("the type {code}", code=row["code"]))
@@ -56,7 +58,10 @@ def repeats(keys: Iterable[str], field: str) -> list[Fault]:
 
 def save_types(user: User | None, records: Sequence[TypeRecord], dry_run: bool = False) -> Changes:
     """Create or update by code. Faults have paths like `[3].code`."""
-    if faults := repeats((each.code for each in records), "code"):
+    faults = repeats((each.code for each in records), "code")
+    for index, each in enumerate(records):
+        faults += _newly_implausible(index, each.markings, VehicleType.objects, {"code": each.code})
+    if faults:
         raise InputError(faults)
     rows = [{"code": each.code, "name": each.name or "", **columns_from_markings(each.markings)} for each in records]
     return upsert(user, TYPES, rows, dry_run)
@@ -79,6 +84,7 @@ def save_vehicles(user: User | None, records: Sequence[VehicleRecord], dry_run: 
         elif markings is None:
             faults.append(Fault(f"[{index}].markings", Message("Give the markings, or a type to take them from.")))
         else:
+            faults += _newly_implausible(index, markings, Vehicle.objects, {"key": key})
             number = numbers.display(each.number)
             rows.append({"key": key, "number": number, "type_id": type_id, **columns_from_markings(markings)})
     if faults:
@@ -86,21 +92,37 @@ def save_vehicles(user: User | None, records: Sequence[VehicleRecord], dry_run: 
     return upsert(user, VEHICLES, rows, dry_run)
 
 
+def _newly_implausible(index: int, markings: Markings, table: "Manager[Any]", key: Mapping[str, str]) -> list[Fault]:
+    """Such markings that are stored already stay, so that an export imports again. No train passes with them."""
+    fault = implausibility(markings)
+    if fault is None or any(stored.markings == markings for stored in table.filter(**key)):
+        return []
+    return [Fault(f"[{index}].markings.{fault.path}", fault.message)]
+
+
 def mistyped(number: str) -> Message:
     return Message("{number} is mistyped: it must have 12 digits, the last a right check digit.", number=quote(number))
 
 
 @transaction.atomic
-def record_defect(user: User | None, vehicle: Vehicle, kind: DefectKind, note: str = "") -> Defect:
-    """Recording one that is already open changes nothing."""
-    if not lock(VEHICLES, vehicle.key):
-        raise ConflictError(Message("The register has no vehicle {number}.", number=quote(vehicle.number)))
-    defect, created = Defect.objects.get_or_create(
-        vehicle=vehicle, kind=kind, cleared_at=None, defaults={"note": note, "recorded_by": actor_name(user)}
-    )
+def record_defect(user: User | None, vehicle: Vehicle | str, kind: DefectKind, note: str = "") -> Defect:
+    """For a vehicle of the register, or for any number.
+
+    Recording one that is already open changes nothing, except for half a brake: that may be the other half.
+    """
+    number = numbers.display(vehicle if isinstance(vehicle, str) else vehicle.number)
+    key = numbers.key(number)
+    if numbers.is_mistyped(key):
+        raise refusal(mistyped(number), "vehicle")
+    lock(VEHICLES, key)
+    details = {"number": number, "note": note, "recorded_by": actor_name(user)}
+    if kind == "half-brake":
+        defect, created = Defect.objects.create(vehicle_id=key, kind=kind, **details), True
+    else:
+        defect, created = Defect.objects.get_or_create(vehicle_id=key, kind=kind, cleared_at=None, defaults=details)
     if created:
-        text = Message("Recorded a defect of {number}: {defect}", number=str(vehicle), defect=DEFECTS[kind])
-        record(user, VEHICLES.kind, vehicle.key, text)
+        text = Message("Recorded a defect of {number}: {defect}", number=number, defect=DEFECTS[kind])
+        record(user, VEHICLES.kind, key, text)
     return defect
 
 
@@ -109,15 +131,14 @@ def clear_defect(user: User | None, defect: Defect) -> None:
     if Defect.objects.filter(pk=defect.pk, cleared_at=None).update(
         cleared_at=timezone.now(), cleared_by=actor_name(user)
     ):
-        text = Message("Cleared a defect of {number}: {defect}", number=str(defect.vehicle), defect=defect.label)
-        record(user, VEHICLES.kind, defect.vehicle.key, text)
+        text = Message("Cleared a defect of {number}: {defect}", number=defect.vehicle_number, defect=defect.label)
+        record(user, VEHICLES.kind, defect.vehicle_id, text)
 
 
 @transaction.atomic
 def remove_vehicle(user: User | None, vehicle: Vehicle) -> None:
-    """Its history stays. An open defect keeps it: registered anew, it would pass for sound."""
+    """Its history stays, and its repairs too: a brake that was repaired is still to be tested."""
     lock(VEHICLES, vehicle.key)
-    vehicle.defects.exclude(cleared_at=None).delete()
-    if vehicle.defects.exists():
+    if vehicle.defects.filter(cleared_at=None).exists():
         raise ConflictError(Message("This vehicle has an open defect, so it stays in the register."))
     remove(user, VEHICLES, vehicle.key)

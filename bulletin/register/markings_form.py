@@ -13,13 +13,13 @@ from django.utils.translation import gettext_lazy
 from bulletin.forms import NumberField, add_faults
 from bulletin.register.editing import EditForm
 from vehicles.i18n import Message
-from vehicles.markings import DEVICES, KG_PER_TONNE, KINDS, MOST_STEPS, REGIMES, Markings, Regime
+from vehicles.markings import BLOCKS, DEVICES, KG_PER_TONNE, KINDS, MOST_STEPS, REGIMES, Markings, Regime
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 
 LIGHTEST_LIMIT_T, HEAVIEST_LIMIT_T = Decimal("0.2"), 500
 BLANK_WAGON = {"kind": "wagon", "device": "manual", "positions": 2, "regimes": ["G", "P"], "alike": True, "units": 1}
-_AS_TYPED = ("kind", "tare_kg", "length_m", "axles", "max_speed_kmh", "bogies", "units", "hand_brake_t")
+_AS_TYPED = ("kind", "tare_kg", "length_m", "axles", "max_speed_kmh", "bogies", "units", "hand_brake_t", "holding_kn")
 
 
 class BrakedWeightField(NumberField):
@@ -56,6 +56,10 @@ class MarkingsForm(EditForm):
     length_m = NumberField(label=gettext_lazy("Length over buffers"))
     max_load_t = NumberField(label=gettext_lazy("Load limit"), required=False)
     hand_brake_t = NumberField(label=gettext_lazy("Screw brake"), required=False)
+    holding_kn = NumberField(label=gettext_lazy("Holding force"), required=False)
+    blocks = forms.ChoiceField(
+        label=gettext_lazy("Brake blocks"), choices=lambda: [("", "—"), *_choices(BLOCKS)], required=False
+    )
     max_speed_kmh = NumberField(label=gettext_lazy("Top speed"))
     axles = NumberField(label=gettext_lazy("Axles"))
     units = NumberField(label=gettext_lazy("Units"))
@@ -86,7 +90,7 @@ class MarkingsForm(EditForm):
     def _add_cell(self, name: str, path: str, kind: type[NumberField], label: str) -> None:
         self.fields[name] = kind(label=label, required=False)
         self.fields[name].widget.attrs["aria-label"] = label
-        self.fault_fields[path] = name
+        self.fault_fields[path] = self.fault_fields[f"[0].markings.{path}"] = name
 
     def plate(self) -> list[PlateRow]:
         return [PlateRow(regime, [self[_weight(step, regime)] for step in range(MOST_STEPS)]) for regime in REGIMES]
@@ -102,7 +106,7 @@ class MarkingsForm(EditForm):
         steps, limit_kg = self._steps(), self._load_limit_kg()
         if self.errors:
             return
-        data = {name: typed[name] for name in _AS_TYPED}
+        data = {name: typed[name] for name in _AS_TYPED} | {"blocks": typed["blocks"] or None}
         brake = {"device": typed["device"], "steps": steps}
         try:
             self.markings = validate(Markings, {**data, "max_load_kg": limit_kg, "brake": brake})
@@ -143,6 +147,7 @@ def _typed(markings: Markings) -> dict[str, Any]:
     return {
         **{name: getattr(markings, name) for name in _AS_TYPED},
         "max_load_t": None if limit_kg is None else Decimal(limit_kg) / KG_PER_TONNE,
+        "blocks": markings.blocks,
         "device": brake.device,
         "positions": len(brake.steps) if brake.device in ("manual", "automatic") else 2,
         "regimes": brake.regimes,

@@ -8,20 +8,21 @@ from functools import cache
 from typing import Any
 
 import orjson
-from django.db.models import QuerySet, TextField
+from django.db.models import F, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from regles import library, network
 from regles.engine import Book, Section
 from regles.models import LineSection, Route, RouteStep, SpeedLimit
 from regles.sources import StoredSources
-from vehicles.markings import Brake, Markings, Registered
-from vehicles.models import MARKING_COLUMNS, PLAIN_COLUMNS, Defect, Vehicle, VehicleType
+from vehicles import register
+from vehicles.markings import Brake, Known, Markings
+from vehicles.models import MARKING_COLUMNS, Vehicle, VehicleType, markings_data
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.validation import validate
 
 # Read as text: decoding them for each vehicle would take most of the time.
-_AS_TEXT = ("length_m", "hand_brake_t", "steps")
+_AS_TEXT = ("length_m", "hand_brake_t", "holding_kn", "steps")
 
 
 class PlanSources(StoredSources):
@@ -43,7 +44,8 @@ def take_copy(days: Iterable[datetime.date] = ()) -> dict[str, Any]:
         "vehicles": _shapes_by("key", Vehicle.objects.all(), shapes),
         "types": _shapes_by("code", VehicleType.objects.all(), shapes),
         "shapes": list(shapes),
-        "defects": list(Defect.objects.filter(cleared_at=None).values_list("vehicle__key", "kind")),
+        "defects": list(register.open_defects().values_list("vehicle_id", "kind")),
+        "unlike_their_type": list(_unlike_their_type().values_list("key", "type__code")),
         "sections": list(LineSection.objects.values()),
         "limits": [
             (section, first.isoformat(), last.isoformat(), speed)
@@ -57,6 +59,10 @@ def take_copy(days: Iterable[datetime.date] = ()) -> dict[str, Any]:
             for day in days
         },
     }
+
+
+def _unlike_their_type() -> QuerySet[Vehicle]:
+    return Vehicle.objects.filter(type__isnull=False).exclude(device=F("type__device"), steps=F("type__steps"))
 
 
 def _shapes_by(key: str, marked: QuerySet[Any], shapes: dict[tuple[Any, ...], int]) -> dict[str, int]:
@@ -88,12 +94,13 @@ class Snapshot(PlanSources):
         super().__init__()
         shapes = copy.pop("shapes")
         for index, shape in enumerate(shapes):
-            shapes[index] = Registered(_markings(*shape))
+            shapes[index] = Known(_markings(*shape))
         self._types = {code: shapes[index].markings for code, index in copy["types"].items()}
-        self._register: dict[str, Registered] = {key: shapes[index] for key, index in copy["vehicles"].items()}
-        for key, kind in copy["defects"]:
-            markings, defects = self._register[key]
-            self._register[key] = Registered(markings, (*defects, kind))
+        self._register: dict[str, Known] = {key: shapes[index] for key, index in copy["vehicles"].items()}
+        # A run that an earlier release began has no such list.
+        for key, code in copy.get("unlike_their_type", ()):
+            self._register[key] = register.beside_type(shapes[copy["vehicles"][key]].markings, code, self._types[code])
+        register.add_defects(self._register, copy["defects"])
 
         self._lines = {row["id"]: LineSection(**row) for row in copy["sections"]}
         self._codes = {line.code: (pk, False, False) for pk, line in self._lines.items()}
@@ -111,7 +118,7 @@ class Snapshot(PlanSources):
             books: dict[str, Book] = {key: editions[key, version].book for key, version in versions.items()}
             self._books[datetime.date.fromisoformat(day)] = books
 
-    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+    def register(self, keys: Collection[str]) -> Mapping[str, Known]:
         return self._register
 
     def type_markings(self, code: str) -> Markings | None:
@@ -134,9 +141,10 @@ class Snapshot(PlanSources):
 
 
 def _markings(*shape: Any) -> Markings:
-    *plain, device, steps = shape
-    data = dict(zip(PLAIN_COLUMNS, plain, strict=True), brake=_brake(device, steps))
-    data["length_m"], data["hand_brake_t"] = _exact(data["length_m"]), _exact(data["hand_brake_t"])
+    data = markings_data(dict(zip(MARKING_COLUMNS, shape, strict=False)))
+    data["brake"] = _brake(**data["brake"])
+    for name in ("length_m", "hand_brake_t", "holding_kn"):
+        data[name] = _exact(data[name])
     return validate(Markings, data)
 
 

@@ -14,7 +14,7 @@ from bulletin.timetables.records import Clock, Day, PlanRecord, from_content
 from bulletin.trains.changes import create_train
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainRecord
-from vehicles import numbers, register
+from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.models import Vehicle
 from vehicles.reading.faults import Fault, InputError, quote, refusal
@@ -52,7 +52,6 @@ def start_train(user: User | None, given: StartRecord) -> Train:
 def _vehicles(record: PlanRecord) -> list[dict[str, Any]]:
     """A vehicle planned by type comes as an unknown one, which no bulletin passes until it has its real number."""
     planned = one_by_one(record)
-    registered = register.look_up([numbers.key(each.number) for each in planned if each.markings])
     # Should someone have registered a stand-in, it would pass for a real vehicle in every later train.
     taken = set(Vehicle.objects.filter(key__contains="?").values_list("key", flat=True))
     entries = []
@@ -61,8 +60,5 @@ def _vehicles(record: PlanRecord) -> list[dict[str, Any]]:
         if each.type:
             names = (stand_in(each.type, free) for free in count(rank, 1000))
             entry["number"] = next(name for name in names if numbers.key(name) not in taken)
-        elif numbers.key(each.number) in registered:
-            # The register knows the vehicle better than the plan does, and knows its defects.
-            entry.pop("markings", None)
         entries.append(entry)
     return entries

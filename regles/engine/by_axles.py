@@ -84,13 +84,13 @@ class AxleJudge(Judge):
         limit = self.rules.load_limit
         for item in hauled:
             markings = item.vehicle.markings
-            if markings.kind != "wagon" or item.vehicle.load_kg <= limit.value * KG_PER_TONNE:
+            if markings.kind != "wagon" or item.vehicle.most_load_kg <= limit.value * KG_PER_TONNE:
                 continue
             if not (item.braked_t and (item.step > 0 or markings.brake.device == "proportional")):
                 message = Message(
                     "A load of {load} kg, above the {limit} t allowed with no brake for the load: {vehicle}.",
                     vehicle=self.findings.name(item.position),
-                    load=item.vehicle.load_kg,
+                    load=item.vehicle.most_load_kg,
                     limit=limit.value,
                 )
                 self.findings.add("load-limit", message, limit, (item.position,))

@@ -6,6 +6,7 @@ from regles.engine.book import GeneralRules
 from regles.engine.counting import Counted, RegimePlan, allowance_in_p, count, hauled_in_p
 from regles.engine.figures import Citation
 from regles.engine.findings import Findings
+from regles.engine.notices import ask_for_other_regime, check_declared
 from regles.engine.train import Order
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE
@@ -28,10 +29,11 @@ def form(order: Order, plan: RegimePlan, rules: GeneralRules, findings: Findings
     unbraked = [index for index, weight in enumerate(weights) if not weight] if 0 in weights else []
     if unbraked:
         _check_pipe(counted, rules, findings)
+        check_declared([counted[index] for index in unbraked], rules, findings)
         _report_isolations([counted[index] for index in unbraked], plan, findings)
     check_head(counted[0], rules, findings)
     _check_plausible(counted, rules, findings)
-    _check_regimes(counted, plan, findings)
+    _check_regimes(counted, plan, rules, findings)
     return Consist(counted, sum(weights), weights[-1] > 0, *_longest_run(counted, unbraked))
 
 
@@ -116,7 +118,7 @@ def _check_plausible(counted: list[Counted], rules: GeneralRules, findings: Find
             findings.add("braked-weight-implausible", message, limit, (item.position,))
 
 
-def _check_regimes(counted: list[Counted], plan: RegimePlan, findings: Findings) -> None:
+def _check_regimes(counted: list[Counted], plan: RegimePlan, rules: GeneralRules, findings: Findings) -> None:
     others = [item for item in counted if item.regime != item.wanted]
     astray = [item for item in others if item.acts and "G" in (item.regime, item.wanted)]
     if not astray:
@@ -132,6 +134,7 @@ def _check_regimes(counted: list[Counted], plan: RegimePlan, findings: Findings)
                 "Must brake in {regime} in this train: {vehicles}.", regime=wanted, vehicles=findings.names(positions)
             )
             findings.add("regime-not-allowed", message, plan.citation, positions)
+            ask_for_other_regime([item for item in astray if item.position in positions], wanted, rules, findings)
     if allowance := allowance_in_p(counted, plan):
         in_p = hauled_in_p(counted)
         total_t = sum(item.braked_t for item in in_p)
@@ -144,3 +147,4 @@ def _check_regimes(counted: list[Counted], plan: RegimePlan, findings: Findings)
                 vehicles=findings.names(positions),
             )
             findings.add("regime-mix", message, allowance, positions)
+            ask_for_other_regime(in_p, "G", rules, findings)

@@ -119,7 +119,8 @@ def _lacking(item: Counted, has_air: bool, plan: RegimePlan, rules: GeneralRules
     vehicle = item.vehicle
     brake = vehicle.markings.brake
     if vehicle.regime:
-        if has_air and item.brake_state != "isolated":
+        # A brake that is only declared may well have this regime: `notices.check_declared` asks for its figure.
+        if has_air and item.brake_state != "isolated" and not vehicle.declared_regime:
             message = Message(
                 "Set to {regime}, but it has only {known}, so it counts as unbraked: {vehicle}.",
                 vehicle=findings.name(item.position),

@@ -15,20 +15,25 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from regles.engine.figures import Gradient, StoppingDistance, TrainLength
+from vehicles.declared import Declared
 from vehicles.i18n import Message
 from vehicles.markings import DefectKind, Lever, Load, Markings, Regime, Speed
 from vehicles.reading.faults import quote, refusal
-from vehicles.reading.fields import Identifier, Name, Strict
+from vehicles.reading.fields import Identifier, Name, Sentence, Strict
 
 MOST_VEHICLES = 300
 MOST_SECTIONS = 500
 MOST_BYTES = 1024 * 1024
+MOST_GOODS = 20
+MOST_CAUTIONS = 30
 
 Braking = Literal["G", "P", "LL"]
 BrakeState = Literal["on", "half", "isolated"]
 
 _ISO_DATE = re.compile(r"\d{4}-\d{2}-\d{2}", re.ASCII)
 _UN_NUMBER = re.compile(r"\d{4}", re.ASCII)
+_LABEL = r"[1-9](\.[1-6]|[A-EX])?"
+DANGER_LABEL = rf"^{_LABEL}(\+{_LABEL}){{0,4}}$"
 
 
 def _date(value: object) -> object:
@@ -48,6 +53,13 @@ def _un_number(value: object, _: object) -> str:
     raise refusal(Message('Expected a UN number of four digits, as "1203", found {value}.', value=quote(value)))
 
 
+def _danger_label(value: object, _: object) -> str:
+    if isinstance(value, str) and re.fullmatch(DANGER_LABEL, value):
+        return value
+    raise refusal(Message('Expected a danger label, as "3" or "2.2+5.1", found {value}.', value=quote(value)))
+
+
+DangerLabel = Annotated[str, StringConstraints(pattern=DANGER_LABEL), WrapValidator(_danger_label)]
 Date = Annotated[datetime.date, BeforeValidator(_date)]
 UnNumber = Annotated[str, StringConstraints(pattern=r"^[0-9]{4}$"), WrapValidator(_un_number)]
 
@@ -96,17 +108,26 @@ class VehicleEntry(Strict):
     """One vehicle of a train, with its load and settings."""
 
     number: Identifier
-    load_kg: Load | None = Field(default=None, description="Required for a wagon.")
-    markings: Markings | None = Field(default=None, description="By default, those of the register.")
+    load_kg: Load | None = Field(default=None, description="Required for a wagon, unless its gross mass is declared.")
+    markings: Markings | None = Field(default=None, description="Beside the register's: the safer figures count.")
+    declared: Declared | None = Field(default=None, description="Today's figures, as a wagon list gives them.")
+    max_speed_kmh: Speed | None = Field(default=None, description="With this load. It can only lower the marking's.")
     regime: Regime | None = Field(default=None, description="By default, the one that the rules prescribe.")
     lever: Lever | None = Field(default=None, description="By default, the position due for the gross mass.")
     brake_state: BrakeState = "on"
     hand_brake_manned: bool = False
     pipe_closed_behind: bool = False
     working: bool | None = Field(default=None, description="By default, true for a locomotive.")
-    defects: list[DefectKind] | None = Field(default=None, max_length=4, description="Beside those of the register.")
-    un_numbers: list[UnNumber] | None = Field(default=None, max_length=20, description="Dangerous goods.")
+    defects: list[DefectKind] | None = Field(default=None, max_length=5, description="Beside those of the register.")
+    un_numbers: list[UnNumber] | None = Field(default=None, max_length=MOST_GOODS, description="Dangerous goods.")
+    danger_labels: list[DangerLabel] | None = Field(default=None, max_length=MOST_GOODS)
     exceptional: Name | None = Field(default=None, description="The reference of an exceptional consignment.")
+    note: Sentence | None = Field(default=None, description="Printed, and not judged.")
+    cautions: list[Sentence] | None = Field(
+        default=None,
+        max_length=MOST_CAUTIONS,
+        description="What a list or a message said that could not be judged. Each stays a warning.",
+    )
 
 
 class TrainDocument(Strict):

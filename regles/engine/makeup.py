@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from regles.engine.findings import Findings
+from regles.engine.notices import report_notices
 from regles.engine.rounding import tonnes_up
-from regles.engine.train import Train, Vehicle
+from regles.engine.train import Train, UnknownVehicle, Vehicle
 from vehicles import numbers
+from vehicles.declared import FIGURE_NAMES
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS
 from vehicles.reading.fields import Exact
@@ -49,23 +51,29 @@ def check_numbers(train: Train, known: Sequence[Vehicle], findings: Findings) ->
                 "Listed twice: {vehicle}, already in position {first}.", vehicle=findings.name(position), first=first
             )
             findings.add("number-duplicate", message, citation, (first, position))
-        if type(vehicle) is not Vehicle:
-            message = Message(
-                "Not in the register, and no markings are given: {vehicle}.", vehicle=findings.name(position)
-            )
-            findings.add("vehicle-unknown", message, citation, (position,))
+        if isinstance(vehicle, UnknownVehicle):
+            findings.add("vehicle-unknown", _unknown(vehicle, findings.name(position)), citation, (position,))
+
+
+def _unknown(vehicle: UnknownVehicle, name: Message) -> Message:
+    if "declared" not in vehicle.entry:
+        return Message("Not in the register, and no markings are given: {vehicle}.", vehicle=name)
+    lacking = [FIGURE_NAMES[key] for key in vehicle.lacking]
+    return Message("Not in the register, and its figures lack {figures}: {vehicle}.", figures=lacking, vehicle=name)
 
 
 def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Makeup:
     locomotives = axles = working_axles = mass_kg = working_kg = total_load_kg = 0
     length_m: Exact = 0
     slowest_kmh = vehicles[0].markings.max_speed_kmh
-    on_bogies = True
+    on_bogies, any_notice = True, False
     for position, vehicle in enumerate(vehicles, start=1):
         markings, load_kg = vehicle.markings, vehicle.load_kg
         gross_kg = markings.tare_kg + load_kg
         mass_kg += gross_kg
-        total_load_kg += load_kg
+        total_load_kg += load_kg if vehicle.tare_known else gross_kg
+        if vehicle.notices:
+            any_notice = True
         axles += markings.axles
         length_m += markings.length_m
         if markings.max_speed_kmh < slowest_kmh:
@@ -93,6 +101,8 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Mak
                 limit=most_kg,
             )
             findings.add("overloaded", message, train.book.general.counting, (position,))
+    if any_notice:
+        report_notices(vehicles, train.book.general, findings)
     return Makeup(
         wagons=len(vehicles) - locomotives,
         axles=axles,

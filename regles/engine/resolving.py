@@ -6,10 +6,12 @@ from typing import Protocol
 
 from regles.engine.book import Book
 from regles.engine.document import Section, TrainDocument, VehicleEntry
+from regles.engine.joining import join
+from regles.engine.joining import misfits as misfits
 from regles.engine.train import Train, UnknownVehicle, Vehicle
 from vehicles import numbers
 from vehicles.i18n import Message
-from vehicles.markings import DefectKind, Markings, Registered
+from vehicles.markings import Known, Registered
 from vehicles.reading.faults import Fault, InputError, quote
 
 
@@ -26,8 +28,8 @@ class Sources(Protocol):
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
         """Those of these codes that exist, as they are on that day."""
 
-    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
-        """Those of these vehicles that are in the register."""
+    def register(self, keys: Collection[str]) -> Mapping[str, Known | Registered]:
+        """Those of these vehicles that are in the register, or have an open defect."""
 
 
 def resolve(document: TrainDocument, sources: Sources) -> Train:
@@ -92,58 +94,8 @@ def resolve_vehicles(
     for index, (entry, key) in enumerate(zip(entries, keys, strict=True)):
         if entry is None:
             continue
-        # Markings that are spelled out come before the register's, but a recorded defect follows its vehicle.
-        registered, defects = register.get(key, (None, ()))
-        markings = entry.markings or registered
-        if markings is None:
-            vehicles.append(UnknownVehicle(entry.number, key, entry.as_data()))
-            continue
-        load_kg, working = entry.load_kg, entry.working
-        if load_kg is None or working or entry.lever or entry.hand_brake_manned:
-            faults += [Fault(f"vehicles[{index}].{name}", cause) for name, cause in misfits(entry, markings).items()]
-        vehicle = Vehicle(
-            entry.number,
-            key,
-            markings,
-            load_kg or 0,
-            markings.kind == "locomotive" if working is None else working,
-            entry.regime,
-            entry.lever,
-            entry.brake_state,
-            entry.hand_brake_manned,
-            entry.pipe_closed_behind,
-            entry.un_numbers,
-            entry.exceptional,
-        )
-        if defects or entry.defects:
-            _allow_for_defects(vehicle, sorted({*defects, *(entry.defects or ())}))
+        vehicle, misfitting = join(entry, key, register.get(key))
         vehicles.append(vehicle)
+        if misfitting:
+            faults += [Fault(f"vehicles[{index}].{name}", cause) for name, cause in misfitting.items()]
     return vehicles
-
-
-def _allow_for_defects(vehicle: Vehicle, defects: Sequence[DefectKind]) -> None:
-    """A defect overrides what the document says, and only ever takes braking away."""
-    vehicle.defects = defects
-    if "brake" in defects:
-        vehicle.brake_state = "isolated"
-    elif "half-brake" in defects and vehicle.brake_state == "on":
-        vehicle.brake_state = "half"
-    if "dynamic-brake" in defects and vehicle.regime == "P+E":
-        vehicle.regime = "P"
-    if "hand-brake" in defects:
-        vehicle.hand_brake_manned = False
-
-
-def misfits(entry: VehicleEntry, markings: Markings) -> dict[str, Message]:
-    """The keys of an entry that these markings rule out, or that they call for."""
-    found = {}
-    if entry.load_kg is None and markings.kind == "wagon":
-        found["load_kg"] = Message("A wagon needs its load: 0 if it is empty.")
-    if entry.working and markings.kind != "locomotive":
-        found["working"] = Message("Only a locomotive can be working.")
-    if entry.hand_brake_manned and not markings.hand_brake_t:
-        found["hand_brake_manned"] = Message("This vehicle has no hand brake to man.")
-    levers = markings.brake.levers
-    if entry.lever and levers and entry.lever not in levers:
-        found["lever"] = Message("This lever has no position {value}, only {known}.", value=entry.lever, known=levers)
-    return found

@@ -138,7 +138,7 @@ class Assessment:
 
 
 def _vehicle_rows(vehicles: list[Counted]) -> list[dict[str, Any]]:
-    return [
+    rows: list[dict[str, Any]] = [
         {
             "position": item.position,
             "number": item.vehicle.number,
@@ -150,11 +150,19 @@ def _vehicle_rows(vehicles: list[Counted]) -> list[dict[str, Any]]:
         }
         for item in vehicles
     ]
+    for row, item in zip(rows, vehicles, strict=True):
+        if item.vehicle.un_numbers or item.vehicle.danger_labels:
+            row |= _goods(item.vehicle.as_entry())
+    return rows
+
+
+def _goods(entry: dict[str, Any]) -> dict[str, list[str]]:
+    return {key: entry[key] for key in ("un_numbers", "danger_labels") if entry.get(key)}
 
 
 def _uncounted_rows(train: Train) -> list[dict[str, Any]]:
     unknown = dict.fromkeys(("mass_kg", "regime", "lever", "brake_state", "braked_t"))
     return [
-        {"position": position, "number": vehicle.number, **unknown}
+        {"position": position, "number": vehicle.number, **unknown, **_goods(vehicle.as_entry())}
         for position, vehicle in enumerate(train.vehicles, start=1)
     ]

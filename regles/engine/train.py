@@ -3,13 +3,22 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from regles.engine.book import Book
 from regles.engine.document import BrakeState, Braking, Section
+from vehicles.declared import Declared
+from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE, DefectKind, Lever, Markings, Regime
 
 Item = TypeVar("Item")
+
+
+class Notice(NamedTuple):
+    """A finding that came of joining a vehicle's accounts. The message doesn't name the vehicle."""
+
+    code: str
+    message: Message
 
 
 @dataclass(slots=True)
@@ -18,6 +27,7 @@ class Vehicle:
     key: str
     """The number without its spelling: see `vehicles.numbers.key`."""
     markings: Markings
+    """Where it has several accounts, the safer figures of each, for this load."""
     load_kg: int
     working: bool
     regime: Regime | None = None
@@ -29,6 +39,26 @@ class Vehicle:
     exceptional: str | None = None
     defects: Sequence[DefectKind] = ()
     """The settings above already allow for them."""
+    danger_labels: list[str] | None = None
+    note: str | None = None
+    cautions: list[str] | None = None
+    declared: Declared | None = None
+    declared_regime: Regime | None = None
+    """Where a declared braked weight is all that is known of its brake: the regime of that figure."""
+    is_stale: bool = False
+    """That figure was for a heavier load, and counts for nothing."""
+    tare_known: bool = True
+    """False where only a gross mass is declared. It then stands as the tare, with no load."""
+    notices: Sequence[Notice] = ()
+
+    @property
+    def brake_is_out_of_order(self) -> bool:
+        return "brake" in self.defects or self.defects.count("half-brake") > 1
+
+    @property
+    def most_load_kg(self) -> int:
+        """The load, for a rule that is stricter with one: all of the mass where the tare is unknown."""
+        return self.load_kg if self.tare_known else self.gross_kg
 
     @property
     def gross_kg(self) -> int:
@@ -42,10 +72,11 @@ class Vehicle:
         return min(int(self.markings.hand_brake_t or 0), self.gross_kg // KG_PER_TONNE)
 
     def as_entry(self) -> dict[str, Any]:
-        """This vehicle in a train document, with its markings spelled out."""
+        """This vehicle in a train document, with its markings spelled out as far as they are known."""
+        has_markings = self.tare_known and not self.is_stale
         entry = {
             "number": self.number,
-            "load_kg": self.load_kg,
+            "load_kg": self.load_kg if self.tare_known else None,
             "regime": self.regime,
             "lever": self.lever,
             "brake_state": None if self.brake_state == "on" else self.brake_state,
@@ -55,7 +86,12 @@ class Vehicle:
             "defects": list(self.defects) or None,
             "un_numbers": self.un_numbers or None,
             "exceptional": self.exceptional,
-            "markings": self.markings.as_data(),
+            "danger_labels": self.danger_labels or None,
+            "note": self.note,
+            "cautions": self.cautions or None,
+            "markings": self.markings.as_data() if has_markings else None,
+            "declared": self.declared.as_data() if self.declared and not has_markings else None,
+            "max_speed_kmh": None if has_markings else self.markings.max_speed_kmh,
         }
         return {key: value for key, value in entry.items() if value is not None}
 
@@ -66,11 +102,13 @@ Order = Sequence[tuple[int, Vehicle]]
 
 @dataclass(slots=True)
 class UnknownVehicle:
-    """In the train, but with no markings given and not in the register."""
+    """In the train, but not in the register, and with too few figures of its own."""
 
     number: str
     key: str
     entry: dict[str, Any]
+    lacking: Sequence[str] = ()
+    """The keys of the figures that it needs."""
 
     def as_entry(self) -> dict[str, Any]:
         return self.entry

@@ -26,8 +26,8 @@ def test_a_formatted_number_finds_its_vehicle():
     assert judge([{"number": numbers.display(wagon_number(1))}]).braked_t == 70 + 52
 
 
-def test_markings_that_are_spelled_out_come_before_the_registers():
-    assert judge([{"number": wagon_number(1), "markings": {**WAGON, "tare_kg": 20_000}}]).makeup.hauled_mass_t == 76
+def test_a_lower_tare_that_is_spelled_out_does_not_replace_the_registers():
+    assert judge([{"number": wagon_number(1), "markings": {**WAGON, "tare_kg": 20_000}}]).makeup.hauled_mass_t == 80
 
 
 @pytest.mark.parametrize("markings", [None, WAGON])

@@ -64,7 +64,7 @@ def test_a_correction_shows_in_the_history_with_who_made_it(client):
 
 @pytest.mark.parametrize("language", ["fr", "en"])
 def test_saving_a_form_untouched_changes_no_kind_of_markings(client, rules_manager, language):
-    ten_steps = [{"G": 10.125, "R": "tare"}, *({"from_t": 5 * n, "G": 10 + n, "R": 11 + n} for n in range(1, 10))]
+    ten_steps = [{"G": 10.125, "R": "tare"}, *({"from_t": 25 * n, "G": 10 + n, "R": 31 + n} for n in range(1, 10))]
     brakes = [stock.SERIES[code].brake for code in ("T", "Tb", "Zags", "E 4100")]
     client = signed_in(rules_manager, language)
     for brake in [*brakes, {"device": "automatic", "steps": ten_steps}, {"device": "none"}]:

@@ -78,6 +78,13 @@ def test_a_defect_is_recorded_listed_and_cleared(api):
     assert (api.delete(ONE).status_code, api.get(ONE).status_code) == (204, 404)
 
 
+def test_a_defect_of_a_number_that_is_not_registered_is_recorded_listed_and_cleared(api):
+    defect = send(api.post, "/api/v1/defects/", {"vehicle": "K 77", "kind": "brake"}).json()
+    assert api.get("/api/v1/defects/", {"vehicle": "k77"}).json()["results"] == [defect]
+    cleared = api.post(f"/api/v1/defects/{defect['id']}/clear/").json()
+    assert (cleared["vehicle"], bool(cleared["cleared_at"])) == ("K 77", True)
+
+
 def test_a_type_that_is_read_can_be_written_back(api):
     stored = api.get("/api/v1/types/Eaos/").json()
     assert send(api.patch, "/api/v1/types/", {"types": [stored]}).json()["unchanged"] == 1

@@ -50,3 +50,22 @@ def test_a_slip_of_the_finger_leads_back_to_the_number(typed):
 
 def test_a_free_identifier_has_no_near_misses():
     assert numbers.near_misses("141C100") == set()
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    ["31.87.4850.010-1", "31 RIV 87 F-SNCF 4850 010-1", "31 TEN G1 87 F-ERSA 4850010-1 Eanos", "n° 3187/4850010/1"],
+)
+def test_a_number_with_dots_or_as_painted_is_the_same_vehicle(spelling):
+    assert numbers.key(spelling) == "318748500101"
+
+
+def test_a_slip_in_a_painted_number_is_mistyped_and_old_stock_keeps_its_name():
+    assert numbers.is_mistyped(numbers.key("31 RIV 87 F-SNCF 4850 010-2"))
+    assert [numbers.key(each) for each in ("141 R 1244", "K 1.234")] == ["141R1244", "K1.234"]
+
+
+def test_a_number_is_picked_out_of_a_scan_unless_it_holds_two():
+    scan = "24 350 kg (14.04 m) 31 RIV 85 CH-SBBC 5376051-9 Eanos 100 120"
+    assert numbers.picked(scan) == "31 85 5376 051-9"
+    assert numbers.picked(f"{scan} 318748500101") == f"{scan} 318748500101"

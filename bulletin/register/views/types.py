@@ -28,7 +28,8 @@ def listing(request: SignedInRequest) -> HttpResponse:
 def detail(request: SignedInRequest, code: str) -> HttpResponse:
     stored = get_object_or_404(VehicleType.objects.annotate(used=Count("vehicles")), code=code)
     page = page_of(request, history(TYPES.kind, code), HISTORY_PAGE)
-    return render(request, "register/type.html", {"type": stored, "markings": stored.markings, "page": page})
+    context = {"type": stored, "markings": stored.markings, "page": page, "marked_above": register.marked_above(stored)}
+    return render(request, "register/type.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -23,7 +23,9 @@ from vehicles.models import Defect, Vehicle, VehicleType
 
 
 def _vehicle(key: str) -> Vehicle:
-    return get_object_or_404(Vehicle.objects.select_related("type"), key=numbers.key(key))
+    """By its very key first: an earlier release let one vehicle be registered twice, under two spellings."""
+    vehicles = Vehicle.objects.select_related("type")
+    return vehicles.filter(key=key).first() or get_object_or_404(vehicles, key=numbers.key(key))
 
 
 @require_safe
@@ -36,6 +38,7 @@ def listing(request: SignedInRequest, defective: bool = False) -> HttpResponse:
         found = found.filter(type__code=type_code)
     page = page_of(request, found.prefetch_related(Prefetch("defects", Defect.objects.filter(cleared_at=None))))
     context = {"page": page, "q": text, "defective": defective, "type_code": "" if text else type_code}
+    context["unregistered_defects"] = register.unregistered_defects() if defective else ()
     return render(request, "register/vehicles.html", {**context, "near": [] if page else register.near_matches(text)})
 
 
@@ -106,7 +109,9 @@ def record_defect(request: SignedInRequest, key: str) -> HttpResponse:
 @require_POST
 @requires(Ability.REGISTER)
 def clear_defect(request: SignedInRequest, pk: int) -> HttpResponse:
-    defect = get_object_or_404(Defect.objects.select_related("vehicle"), pk=pk)
+    defect = get_object_or_404(Defect, pk=pk)
     changes.clear_defect(request.user, defect)
     messages.success(request, _("The defect is cleared."))
-    return redirect("register:vehicle", defect.vehicle.key)
+    if Vehicle.objects.filter(key=defect.vehicle_id).exists():
+        return redirect("register:vehicle", defect.vehicle_id)
+    return redirect("register:defects")

@@ -64,7 +64,7 @@ class Plan:
         vehicles = [train.vehicles[position - 1] for position in self.order]
         if handles:
             vehicles = [
-                replace(vehicle, **handles[position])
+                _with_handles(vehicle, handles[position])
                 if position in handles and isinstance(vehicle, Vehicle)
                 else vehicle
                 for position, vehicle in zip(self.order, vehicles, strict=True)
@@ -90,6 +90,13 @@ class Plan:
     def cuts(self) -> int:
         """The separate groups of vehicles to set off."""
         return sum(position - 1 not in self.off for position in self.off)
+
+
+def _with_handles(vehicle: Vehicle, handles: dict[str, Any]) -> Vehicle:
+    """A brake that is known in one regime only is left in it: the setting list prescribes no other."""
+    turned = replace(vehicle, **handles)
+    turned.regime = turned.regime or vehicle.declared_regime
+    return turned
 
 
 def _longest_rising(values: Sequence[int]) -> set[int]:

@@ -29,7 +29,8 @@ function layOut() {
 function moveOn(event) {
   if (event.key !== "Enter" || !event.target.matches(".frame input")) return;
   event.preventDefault();
-  const stops = [...event.target.form.querySelectorAll(".frame input, button.primary")].filter((each) => each.offsetParent);
+  const isShown = (each) => each.offsetParent && !each.closest("details:not([open])");
+  const stops = [...event.target.form.querySelectorAll(".frame input, button.primary")].filter(isShown);
   const next = stops[stops.indexOf(event.target) + 1];
   next.focus();
   next.select?.();
