@@ -18,7 +18,7 @@ from regles.engine.reading import read_document
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
-from vehicles.reading.faults import Fault, InputError, refusal
+from vehicles.reading.faults import InputError, refusal
 
 # Past the limit of every reader of sheets, each of which refuses a file that is too large for it.
 MOST_SHEET_BYTES = 32 * 2**20
@@ -30,7 +30,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a train document, a .jsonl file of them, or - for standard input")
     parser.add_argument("--format", choices=["text", "json"], default="text")
     parser.add_argument("--lines", action="store_true", help="read JSON Lines, whatever the file's name")
-    parser.add_argument("--vehicles", metavar="LIST", help="take the vehicles from this CSV file or spreadsheet")
+    parser.add_argument("--vehicles", metavar="LIST", help="take the vehicles from this spreadsheet, PDF or text")
+    parser.add_argument(
+        "--answer", action="append", default=[], metavar="KEY=VALUE", help="answer a question about LIST; repeat it"
+    )
     parser.add_argument("--remedies", action="store_true", help="offer changes for a refused or restricted train")
     parser.add_argument("--pdf", metavar="OUT", help="write the bulletin to this file, marked as a draft")
     parser.add_argument("--stop-table", metavar="CSV", help="try this arrêt table: gradients down, speeds across")
@@ -38,11 +41,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.answer and not options.vehicles:
+        raise refusal(Message("--answer is for the list of --vehicles."))
     if options.lines or is_json_lines(options.file):
         return _check_lines(options)
     try:
-        vehicles = _wagon_list(options.vehicles) if options.vehicles else None
-        document, assessment = _checker(options)(read_file(options.file, MOST_BYTES), vehicles)
+        document, assessment = _check_one(options)
     except InputError as error:
         if options.format == "json":
             _write_json(_invalid(error, options.lang), indent=True)
@@ -55,10 +59,21 @@ def run(options: argparse.Namespace) -> int:
     return REFUSED if assessment.verdict == "refused" else 0
 
 
+def _check_one(options: argparse.Namespace) -> tuple[TrainDocument, Assessment]:
+    sources = _sources(options.lang)
+    check, head = _checker(options, sources), read_file(options.file, MOST_BYTES)
+    if not options.vehicles:
+        return check(head)
+    from bulletin.checking.wagon_list import vehicles_for
+
+    content = read_file(options.vehicles, MOST_SHEET_BYTES)
+    return check(head, vehicles_for(head, options.vehicles, content, options.answer, sources))
+
+
 def _check_lines(options: argparse.Namespace) -> int:
     if options.vehicles or options.pdf:
         raise refusal(Message("--vehicles and --pdf are for one train, not for JSON Lines."))
-    check, status = _checker(options), None
+    check, status = _checker(options, _sources(options.lang)), None
     with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb", buffering=MOST_BYTES) as file:
         for number, line in read_lines(file):
             try:
@@ -77,7 +92,7 @@ def _check_lines(options: argparse.Namespace) -> int:
     return status
 
 
-def _checker(options: argparse.Namespace) -> Check:
+def _checker(options: argparse.Namespace, sources: Sources) -> Check:
     on_trial = None
     if options.stop_table or options.derive_table:
         from bulletin.checking.trial import TablesOnTrial
@@ -86,7 +101,7 @@ def _checker(options: argparse.Namespace) -> Check:
             name and read_file(name, MOST_SHEET_BYTES) for name in (options.stop_table, options.derive_table)
         )
         on_trial = TablesOnTrial(stop, derive, say).put_in
-    return partial(_check, _sources(options.lang), on_trial)
+    return partial(_check, sources, on_trial)
 
 
 def _check(
@@ -108,17 +123,6 @@ def _sources(language: str) -> Sources:
     from regles.sources import StoredSources
 
     return StoredSources()
-
-
-def _wagon_list(name: str) -> list[dict[str, Any]]:
-    from bulletin.exchange.wagon_lists import read_wagon_list
-
-    try:
-        return read_wagon_list(read_file(name, MOST_SHEET_BYTES))
-    except InputError as error:
-        places = [[name, fault.path] if fault.path else [name] for fault in error.faults]
-        faults = zip(places, error.faults, strict=True)
-        raise InputError(Fault(Message("{value}", value=place), fault.message) for place, fault in faults) from None
 
 
 def _invalid(error: InputError, language: str) -> dict[str, Any]:

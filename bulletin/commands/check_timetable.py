@@ -29,7 +29,7 @@ MOST_SAID = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", help="JSON Lines, CSV or XLSX; - for standard input")
+    parser.add_argument("file", nargs="?", help="JSON Lines or a spreadsheet; - for standard input")
     parser.add_argument("--date", help="the day to check, as 2027-01-12; with --days, the first")
     parser.add_argument("--days", type=int, help="how many (default: one with --date, else as many as at night)")
     parser.add_argument("--format", choices=["text", "json"], default="text")
@@ -75,11 +75,14 @@ def _load(name: str, undated: datetime.date, language: str) -> Loaded:
     from bulletin.timetables.files import loading
     from bulletin.timetables.models import read_findings
 
+    remarks: list[Fault] = []
     with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
         try:
-            loaded = loading.load_what_reads(None, loading.read_stream(file, name), undated)
+            loaded = loading.load_what_reads(None, loading.read_stream(file, name, remarks), undated)
         except ConflictError as conflict:
             raise refusal(conflict.message) from None
+    for remark in remarks:
+        say(remark)
     for row in loaded.unread[:MOST_SAID]:
         say("\n".join(finding["message"] for finding in read_findings(row.outcome.findings, language)))
     counts = {**loaded.changes.counts(), "unread": len(loaded.unread)}

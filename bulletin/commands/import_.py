@@ -1,4 +1,4 @@
-"""Load a CSV or XLSX sheet, all or nothing; or read a TAF TSI message, which stores nothing."""
+"""Load a spreadsheet, all or nothing; or read a TAF TSI message, which stores nothing."""
 
 import argparse
 import sys
@@ -46,6 +46,8 @@ def _load_sheet(options: argparse.Namespace) -> list[object]:
     if options.file != "-":
         kind.limits.check_size(Path(options.file).stat().st_size)
     changes = kind.load(None, read_file(options.file, kind.limits.most_bytes), options.dry_run)
+    for remark in changes.remarks:
+        say(remark)
     if options.dry_run:
         say(Message("This is a trial: nothing was stored."))
     if options.format == "json":
@@ -57,9 +59,9 @@ def _load_sheet(options: argparse.Namespace) -> list[object]:
 
 
 def _read_message(options: argparse.Namespace, choices: TafChoices) -> list[object]:
-    from vehicles.register import look_up
+    from bulletin.exchange import on_site
 
-    message = taf.read_message(read_file(options.file, taf.LIMITS.most_bytes), look_up)
+    message = on_site.read_message(read_file(options.file, taf.LIMITS.most_bytes))
     if options.format == "json":
         return [dumps(report(message, choices), indent=True).decode()]
     if options.format == "trains":

@@ -1,11 +1,11 @@
 """Files by REST. A file is sent as the body itself."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, StringConstraints
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
@@ -13,20 +13,22 @@ from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.json import body_of
 from bulletin.downloads import attachment
-from bulletin.exchange import bulletin_messages, downloads, previews, taf, wagon_lists
+from bulletin.exchange import bulletin_messages, downloads, on_site, previews, taf, wagon_lists
 from bulletin.exchange.kinds import MODULES, kind_named
+from bulletin.exchange.lists.questions import read_answers
 from bulletin.exchange.sheets import MEDIA_TYPES, Format, Limits
 from bulletin.exchange.taf.report import TafChoices, TafReport, report
 from bulletin.exchange.taf.writing import Addressing
 from bulletin.issued.models import Bulletin
 from bulletin.trains.models import Train
-from regles.engine import VehicleEntry
+from bulletin.trains.records import TrainVehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Strict
-from vehicles.register import look_up
 
 SHEETS = [media_type.partition(";")[0] for media_type in MEDIA_TYPES.values()]
+SHEETS_READ = [*SHEETS, "application/vnd.ms-excel", "application/vnd.oasis.opendocument.spreadsheet"]
+LISTS_READ = [*SHEETS_READ, "application/pdf", "text/plain"]
 
 
 class ImportQuery(Strict):
@@ -43,10 +45,25 @@ class ExportQuery(FormatQuery):
 
 class WagonListQuery(Strict):
     load_unit: Literal["kg", "t"] | None = Field(default=None, description="For loads whose unit is not written.")
+    explain: bool = Field(default=False, description="Also say what each column was taken for.")
+    answer: list[Annotated[str, StringConstraints(max_length=160)]] = Field(
+        default_factory=list,
+        max_length=400,
+        description="`KEY=VALUE`, as the 400 that asks for it says; repeat it. `column-C=gross:t` corrects a column.",
+    )
+
+
+class WagonListColumn(BaseModel):
+    column: str = Field(description="Its letters.")
+    header: str
+    meaning: str = Field(description="As an answer spells it, with its unit.")
+    remembered: bool
 
 
 class WagonList(BaseModel):
-    vehicles: list[VehicleEntry]
+    vehicles: list[TrainVehicle]
+    columns: list[WagonListColumn] = Field(default=[], description="With `explain`: what each was taken for.")
+    left_out: list[str] = Field(default=[], description="Present where a vehicle or a column was left out.")
 
 
 def _file(request: Call, limits: Limits) -> bytes:
@@ -64,7 +81,7 @@ def _kind_urls(name: str) -> list[URLPattern]:
 
         @endpoint(
             query=ImportQuery,
-            accepts=SHEETS,
+            accepts=SHEETS_READ,
             most_bytes=kind.limits.most_bytes,
             returns=previews.ImportResult,
             idempotent=True,
@@ -96,13 +113,32 @@ def _kind_urls(name: str) -> list[URLPattern]:
 class ReadWagonList(APIView):
     ability = Ability.READ
 
-    @endpoint(query=WagonListQuery, accepts=SHEETS, most_bytes=wagon_lists.LIMITS.most_bytes, returns=WagonList)
+    @endpoint(query=WagonListQuery, accepts=LISTS_READ, most_bytes=wagon_lists.LIMITS.most_bytes, returns=WagonList)
     def post(self, request: Call, query: WagonListQuery) -> Response:
         """Read a wagon list.
 
-        Nothing is stored. The answer is the `vehicles` of a train document.
+        The answer is the `vehicles` of a train. What a page would ask is a 400 that names the `answer` to add.
+        No vehicle is stored. For a caller who may compose trains, answers about columns are remembered.
         """
-        return Response({"vehicles": wagon_lists.read_wagon_list(_file(request, wagon_lists.LIMITS), query.load_unit)})
+        answers = read_answers(query.answer, "answer")
+        reading = on_site.read_list(_file(request, wagon_lists.LIMITS), answers, query.load_unit)
+        body: dict[str, Any] = {"vehicles": reading.vehicles("answer=")}
+        if request.user.can(Ability.COMPOSE):
+            on_site.remember(request.user, reading)
+        if reading.left_out:
+            body["left_out"] = list(map(str, reading.left_out))
+        if query.explain:
+            body["columns"] = [
+                {
+                    "column": each.letters,
+                    "header": each.header,
+                    "meaning": each.as_answer,
+                    "remembered": each.told == "memory",
+                }
+                for each in reading.columns
+                if not each.is_blank
+            ]
+        return Response(body)
 
 
 class TrainWagonList(APIView):
@@ -123,7 +159,7 @@ class ReadMessage(APIView):
 
         Nothing is stored. Each journey section gives a train document, with its declared totals beside ours.
         """
-        return Response(report(taf.read_message(_file(request, taf.LIMITS), look_up), query))
+        return Response(report(on_site.read_message(_file(request, taf.LIMITS)), query))
 
 
 class BulletinMessage(APIView):

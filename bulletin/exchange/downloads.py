@@ -7,6 +7,7 @@ from bulletin.downloads import sheet_response
 from bulletin.exchange.kinds import Kind
 from bulletin.exchange.sheets import Format
 from bulletin.exchange.wagon_lists import write_wagon_list
+from bulletin.trains.loads import with_tare
 from bulletin.trains.models import Train
 
 
@@ -17,12 +18,11 @@ def stored(name: str, kind: Kind, format: Format, template: bool) -> HttpRespons
 
 
 def wagon_list(train: Train | None, format: Format) -> HttpResponse:
-    """With no train, the template. A train's list is as it leaves its yard, with weighed loads in place of declared."""
+    """With no train, the template. A train's list has the vehicles of every leg, and weighed loads for declared."""
     if train is None:
         return sheet_response(write_wagon_list([], format), format, "wagons")
     entries = [
-        {**entry, "load_kg": entry.get("weighed_load_kg", entry.get("load_kg"))}
+        {**with_tare(entry), "load_kg": entry["weighed_load_kg"]} if "weighed_load_kg" in entry else entry
         for entry in train.entries()
-        if not entry.get("joins_before")
     ]
     return sheet_response(write_wagon_list(entries, format), format, f"{train.number} {train.date}")

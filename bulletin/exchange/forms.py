@@ -11,6 +11,7 @@ from bulletin.exchange.taf import Composition, TrainMessage
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.records import TrainRecord
 from vehicles.reading.validation import validate
+from vehicles.register import look_up
 
 # Django refuses a larger form outright.
 MOST_PASTED_CHARACTERS = 1_000_000
@@ -70,10 +71,7 @@ class TrainFromMessageForm(HeadingForm):
     def record(self) -> TrainRecord:
         data: dict[str, Any] = self.as_data()
         data.pop("empty_wagons", None)
-        vehicles = [
-            {**({"load_kg": 0} if member.wagon else {}), **member.settled.entry.as_data()}
-            for member in self.composition.members
-        ]
+        vehicles = self.composition.with_empty_wagons(look_up).vehicles
         return validate(TrainRecord, {**data, "vehicles": vehicles})
 
 

@@ -14,9 +14,21 @@ SPEED = Amount("km/h", whole=True, low=5, high=350)
 _BRAKED = Amount("t", low=0, high=999, or_word="tare")
 _KIND = Choice(
     {
-        "wagon": ("wagon", "wagon"),
-        "locomotive": ("locomotive", "locomotive", "loco", "loc", "machine", "engin moteur"),
-        "coach": ("voiture", "coach", "carriage"),
+        "wagon": ("wagon", "wagon", "wagen", "Güterwagen", "carro"),
+        "locomotive": (
+            "locomotive",
+            "locomotive",
+            "loco",
+            "loc",
+            "machine",
+            "engin moteur",
+            "Lok",
+            "Lokomotive",
+            "Tfz",
+            "locomotief",
+            "locomotiva",
+        ),
+        "coach": ("voiture", "coach", "carriage", "Reisezugwagen", "rijtuig", "carrozza"),
         "van": ("fourgon", "van"),
     }
 )
@@ -28,6 +40,15 @@ _DEVICE = Choice(
         "proportional": ("autovariable", "proportional", "proportionnel"),
         "pipe": ("conduite blanche", "pipe", "through pipe"),
         "none": ("aucun", "none", "sans conduite"),
+    }
+)
+_BLOCKS = Choice(
+    {
+        "cast-iron": ("fonte", "cast iron", "GG", "Grauguss", "P10", "gietijzer", "ghisa"),
+        "K": ("K", "K"),
+        "L": ("L", "L"),
+        "LL": ("LL", "LL"),
+        "disc": ("disque", "disc", "D", "disques", "disk", "Scheibe", "Scheibenbremse", "schijf", "disco"),
     }
 )
 # Marchandises and voyageurs, as older stock is marked.
@@ -107,9 +128,19 @@ _PLAIN = [
     Column("max_load_kg", "Charge max", "Max load", LOAD, ("limite de charge", "chargement max", "load limit")),
     Column("hand_brake_t", "Frein à main", "Hand brake", TONNES, ("frein à vis", "screw brake")),
 ]
+_RARE = [
+    Column(
+        "holding_kn",
+        "Effort d'immobilisation",
+        "Holding force",
+        Amount("kN", low=0, high=999),
+        ("frein à main (kN)", "hand brake (kN)"),
+    ),
+    Column("blocks", "Semelles", "Brake blocks", _BLOCKS),
+]
 _DEVICE_COLUMN = Column("device", "Dispositif", "Device", _DEVICE, ("dispositif de frein", "brake device"))
 _STEPS = [column for index in range(MOST_STEPS) for column in _step_columns(index)]
-MARKINGS = [*_PLAIN, _DEVICE_COLUMN, *_STEPS]
+MARKINGS = [*_PLAIN, *_RARE, _DEVICE_COLUMN, *_STEPS]
 USUAL_MARKINGS = frozenset(
     [*(column.key for column in _PLAIN), "device", step_key(1, "from_t")]
     + [step_key(index, regime) for index in (0, 1) for regime in "GP"]
@@ -124,7 +155,7 @@ def filled(values: Mapping[str, Any], columns: Iterable[Column]) -> dict[str, An
 
 def markings_data(values: Mapping[str, Any]) -> dict[str, Any] | None:
     """The data of `Markings` from a row's values, or None where the row gives no marking."""
-    plain, brake, figures = filled(values, _PLAIN), filled(values, [_DEVICE_COLUMN]), filled(values, _STEPS)
+    plain, brake, figures = filled(values, [*_PLAIN, *_RARE]), filled(values, [_DEVICE_COLUMN]), filled(values, _STEPS)
     if not (plain or brake or figures):
         return None
     steps: list[dict[str, Any]] = []
@@ -141,7 +172,7 @@ def markings_values(markings: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "bogies": False,
         "units": 1,
-        **filled(markings, _PLAIN),
+        **filled(markings, [*_PLAIN, *_RARE]),
         "device": markings["brake"]["device"],
         **{step_key(index, name): figure for index, step in enumerate(steps) for name, figure in step.items()},
     }

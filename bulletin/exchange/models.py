@@ -20,3 +20,15 @@ class Upload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ListLayout(models.Model):
+    """The meanings and units that people gave to the columns of wagon lists with these headers. Never a figure."""
+
+    signature = models.CharField(max_length=64, unique=True)
+    # By a column's letters, its answer as `lists.meanings.name_of` spells it.
+    columns = models.JSONField(default=dict)
+    changed_by = models.CharField(max_length=320)
+
+    def __str__(self) -> str:
+        return self.signature

@@ -38,6 +38,7 @@ class ImportResult(BaseModel):
     updated: dict[str, dict[str, list[Any]]] = Field(
         description=f"For the first {MOST_LISTED}, by key: each field that changes, before and after."
     )
+    remarks: list[str] = Field(default=[], description="Present where rows were struck through or hidden.")
 
 
 def _listed_updates(changes: Changes) -> dict[str, dict[str, tuple[Any, Any]]]:
@@ -63,6 +64,7 @@ def result(changes: Changes, dry_run: bool) -> dict[str, Any]:
         "counts": changes.counts(),
         "created": changes.created[:MOST_LISTED],
         "updated": updated,
+        **({"remarks": list(map(str, changes.remarks))} if changes.remarks else {}),
     }
 
 

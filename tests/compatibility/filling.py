@@ -6,10 +6,12 @@ from django.utils import timezone
 
 from bulletin.accounts.models import Token, User, Yard
 from bulletin.accounts.tokens import create_token
+from bulletin.exchange import on_site
 from bulletin.exchange.uploads import keep
 from bulletin.issued.issuing import withdraw
 from bulletin.lines.profiles import Placing, placed, set_profile
 from bulletin.lines.surveys import read_survey
+from bulletin.register.changes import record_defect
 from bulletin.timetables.runs import perform_next, start_run
 from tests.bench.test_pages import choose, hidden
 from tests.books.builders import published
@@ -39,6 +41,8 @@ def fill():
     inscribe = choose(signed_in(manager))
     inscribe(approve=hidden(inscribe(), "approve"))
     keep(manager, "vehicles", "wagons.csv", b"Wagon;Type\nK 1;Eaos\n")
+    on_site.remember(manager, on_site.read_list("Wagon;Poids\nK 1;20", {"column-B": "load:t"}))
+    record_defect(manager, "Unregistered 1", "brake")
     sent = train_data(number="by REST", vehicles=consist(2))
     with_token(create_token("operations")).post(
         "/api/v1/trains/", sent, "application/json", headers={"Idempotency-Key": "first"}

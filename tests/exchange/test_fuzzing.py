@@ -7,10 +7,13 @@ import re
 import pytest
 
 from bulletin.exchange.kinds import kind_named
+from bulletin.exchange.lists import read_list as read_list_asking
 from bulletin.exchange.taf import read_message
 from bulletin.exchange.taf.report import TafChoices, TafReport, report
 from bulletin.exchange.wagon_lists import read_wagon_list
+from bulletin.trains.display.preview import Preview
 from regles.engine import VehicleEntry
+from tests.exchange.lists.support import HEADER, ROWS, text
 from tests.exchange.support import (
     REGISTER,
     STRANGER,
@@ -24,6 +27,7 @@ from tests.exchange.support import (
     with_part,
     with_shared_texts,
 )
+from tests.support.sheets import ods, pdf, xls, xlsx
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import InputError
 
@@ -97,10 +101,21 @@ def test_a_damaged_workbook():
 
 
 def test_a_damaged_message():
-    goods, built = "<UN_Number>1203</UN_Number>", {"AirBrakeType": 3, "HandBrakeBrakedWeight": 20}
+    goods, built = (
+        "<UN_Number>1203</UN_Number><DangerLabel>3</DangerLabel>",
+        {"AirBrakeType": 3, "HandBrakeBrakedWeight": 20, "ParkingBrakeForce": 28.5},
+    )
     wagons = [
         taf_wagon(1, built=built, BrakeWeight=40, DangerousGoodsIndication=goods),
-        taf_wagon(2, STRANGER, BrakeWeight=52, WagonMaxSpeed=90, ExceptionalGaugingProfile="P400"),
+        taf_wagon(
+            2,
+            STRANGER,
+            BrakeWeight=52,
+            WagonMaxSpeed=90,
+            RestrictionsDueToLoadOrDamage=18,
+            InfoOnGoodsShapeTypeDanger=23,
+            ExceptionalGaugingProfile="P400",
+        ),
     ]
     content = taf_message(
         taf_section(taf_locomotive(), taf_locomotive(2, 21, 1), *wagons, TrainWeight=340, BrakeWeight=92)
@@ -118,3 +133,55 @@ def test_a_damaged_sheet_for_the_database(railway, name):
     content = b"\n".join(kind.export("csv").splitlines()[:3])
     found = outcomes(lambda sheet: kind.load(None, sheet, False), lambda chance: damaged(content, chance), ROUNDS // 2)
     assert found == {"read", "refused"}
+
+
+LIST = [HEADER, *ROWS, ["Total", "", 10], ["Frein du dernier wagon vérifié"]]
+LOOK = {"struck_rows": [2], "merges": [(1, 2, 7, 7)], "hidden_columns": [9]}
+
+
+def preview_list(content):
+    """All that the composer does with a list, whatever is still to be asked."""
+    reading = read_list_asking(content, {"remark-6": "none"}, lambda keys: REGISTER)
+    assert Preview(reading).rows is not None
+    for entry in reading.vehicles():
+        VehicleEntry.model_validate(entry)
+
+
+def with_random_bytes(content, chance, start=0):
+    spoiled = bytearray(content)
+    for _ in range(chance.choice([1, 1, 3, 10])):
+        spoiled[chance.randrange(start, len(spoiled))] = chance.randrange(256)
+    return bytes(spoiled)
+
+
+@pytest.mark.parametrize("separator", [";", "\t", "    "], ids=["CSV", "pasted", "aligned"])
+def test_a_damaged_list_of_todays_figures(separator):
+    def spoil(chance):
+        lines = [list(line) for line in LIST]
+        for _ in range(chance.choice([1, 2, 5])):
+            line, other = chance.choice(lines), chance.choice(LIST)
+            line[chance.randrange(len(line))] = chance.choice([*PIECES, *other, *other])
+        return text(lines, separator)
+
+    assert outcomes(preview_list, spoil, 2 * ROUNDS) == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("save", "part"), [(ods, "content.xml"), (xlsx, "xl/worksheets/sheet1.xml")], ids=["ODS", "XLSX"]
+)
+def test_a_damaged_workbook_with_merged_and_struck_cells(save, part):
+    workbook = save(LIST, comments={(1, 1): "seen"}, **LOOK)
+    assert outcomes(preview_list, lambda chance: with_part(workbook, part, lambda xml: damaged(xml, chance))) == {
+        "read",
+        "refused",
+    }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("save", [xls, pdf], ids=["XLS", "PDF"])
+def test_a_damaged_binary_file(save):
+    content = save(LIST, **LOOK)
+    assert outcomes(preview_list, lambda chance: with_random_bytes(content, chance, 8), ROUNDS // 8) == {
+        "read",
+        "refused",
+    }

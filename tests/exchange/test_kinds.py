@@ -23,7 +23,7 @@ def load(name, text, dry_run=False):
 @pytest.mark.parametrize(("format", "language"), [("csv", "fr"), ("csv", "en"), ("xlsx", "fr")])
 @pytest.mark.parametrize("name", ["vehicles", "types", "sections"])
 def test_an_export_imports_again_unchanged(name, format, language):
-    steps = [{"R": "tare"}, *({"from_t": 20.125 + rank, "R": 21.5 + rank} for rank in range(9))]
+    steps = [{"R": "tare"}, *({"from_t": 30.125 + rank, "R": 31.5 + rank} for rank in range(9))]
     markings = {**WAGON, "length_m": 14.045, "hand_brake_t": None, "brake": {"device": "automatic", "steps": steps}}
     save_vehicles(None, [VehicleRecord.model_validate({"number": "=K 1", "markings": markings})])
     store_section("@Est", "+Ouest", down_permille=Decimal("12.345"), length_m=400, max_length_m=750)

@@ -18,10 +18,12 @@ from tests.exchange.support import (
     taf_section,
     taf_wagon,
 )
-from tests.support.railway import WAGON, locomotive_number, wagon_number
+from tests.support.railway import locomotive_number, wagon_number
 from vehicles.markings import Markings, Registered
 from vehicles.reading.faults import TooLargeError
 from vehicles.reading.validation import validate
+
+BUILT = {"tare_kg": 24_000, "length_m": 14.04, "axles": 4}
 
 
 def read(content, register=REGISTER):
@@ -52,7 +54,10 @@ def test_a_real_message_in_the_sector_schema_is_read_whole(real_message):
         "number": "338849610583",
         "load_kg": 43_000,
         "regime": "P",
+        "declared": {"tare_kg": 27_120, "length_m": 29.59, "axles": 6, "hand_brake_t": 21},
+        "max_speed_kmh": 100,
         "un_numbers": ["2794"],
+        "danger_labels": ["8"],
     }
     declared = set(re.findall(r"<UN_Number>(\d+)", real_message.decode()))
     assert {number for each in composition.vehicles for number in each.get("un_numbers", ())} == declared
@@ -78,7 +83,7 @@ def test_with_its_vehicles_in_the_register_the_real_message_gives_the_totals_of_
 def test_each_journey_section_gives_its_own_document_and_zeros_are_kept():
     first = taf_section(taf_locomotive(), taf_wagon(2), taf_wagon(1), BrakeType=1)
     message = read(taf_message(first, taf_section(taf_locomotive(), taf_wagon(1), start="Bourg", end="Dent")))
-    wagons = [{"number": wagon_number(rank), "load_kg": 56_000, "regime": "P"} for rank in (1, 2)]
+    wagons = [{"number": wagon_number(rank), "load_kg": 56_000, "regime": "P", "declared": BUILT} for rank in (1, 2)]
     heading = {"number": "04712", "date": "2027-01-12", "speed_kmh": 100}
     assert [message.document(each) for each in message.compositions] == [
         {**heading, "braking": "P", "vehicles": [{"number": locomotive_number()}, *wagons]},
@@ -97,7 +102,7 @@ def test_each_journey_section_gives_its_own_document_and_zeros_are_kept():
 )
 def test_brake_types_are_read_as_digits_or_letters(code, settings):
     assert composed(taf_wagon(1, BrakeType=code)).vehicles == [
-        {"number": wagon_number(1), "load_kg": 56_000, **settings}
+        {"number": wagon_number(1), "load_kg": 56_000, "declared": BUILT, **settings}
     ]
 
 
@@ -116,8 +121,8 @@ def test_locomotives_stand_where_their_traction_mode_says():
 
 def test_an_unregistered_wagon_takes_the_figures_of_the_message():
     [entry] = composed(taf_wagon(1, STRANGER, BrakeWeight=52)).vehicles
-    figures = {"kind": "wagon", "tare_kg": 24_000, "length_m": 14.04, "axles": 4, "max_speed_kmh": 100}
-    assert entry["markings"] == {**figures, "brake": {"device": "fixed", "steps": [{"P": 52}]}}
+    assert entry["declared"] == {**BUILT, "gross_kg": 80_000, "braked_t": 52, "regime": "P"}
+    assert entry["max_speed_kmh"] == 100
 
 
 @pytest.mark.parametrize(
@@ -130,7 +135,7 @@ def test_an_unregistered_wagon_takes_the_figures_of_the_message():
 )
 def test_what_neither_gives_is_reported_and_not_guessed(today, totals, words):
     composition = composed(taf_wagon(1, STRANGER, **today), **totals)
-    assert "markings" not in composition.vehicles[0]
+    assert len(composition.unknown) == 1
     assert words in remarks(composition)
 
 
@@ -146,14 +151,13 @@ def test_where_message_and_register_differ_the_figure_that_brakes_less_counts():
     better = taf_wagon(
         2, built={"WagonWeightEmpty": 23_000, "LengthOverBuffers": 1300}, BrakeWeight=70, WagonMaxSpeed=120
     )
-    register = {**REGISTER, wagon_number(1): REGISTER[wagon_number(1)]._replace(defects=("half-brake",))}
-    composition = composed(worse, better, register=register)
-    first, second = composition.vehicles
-    steps = [{"G": 26, "P": 26}, {"from_t": 44, "G": 40, "P": 40}]
-    changed = {"tare_kg": 25_000, "max_speed_kmh": 80, "hand_brake_t": 0, "brake": {"device": "manual", "steps": steps}}
-    assert (first["markings"], first["defects"]) == (WAGON | changed, ["half-brake"])
-    assert "markings" not in second
-    assert "Braked weight (t): 70 in the message, 52 in the register; 52 counts." in remarks(composition)
+    composition = composed(worse, better)
+    figures = [
+        (each.figures["tare_kg"], each.figures["max_speed_kmh"], each.figures["hand_brake_t"], each.braked_t)
+        for each in composition.members
+    ]
+    assert figures == [(25_000, 80, 0, 39), (24_000, 100, 20, 52)]
+    assert "braked weight (t) in P: 52 in the register, 70 in the train" in remarks(composition)
 
 
 @pytest.mark.parametrize(
@@ -173,7 +177,8 @@ def test_only_the_declared_totals_that_differ_are_remarked():
 
 def test_an_element_that_could_restrict_a_wagon_is_named():
     composition = composed(taf_wagon(1, BrakeTyp="X", RestrictionsDueToLoadOrDamage="07"))
-    assert '"BrakeTyp", "RestrictionsDueToLoadOrDamage"' in remarks(composition)
+    assert '"BrakeTyp"' in remarks(composition)
+    assert "restriction 07" in remarks(composition)
 
 
 def of(*vehicles, **options):

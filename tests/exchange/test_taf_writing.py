@@ -76,7 +76,10 @@ def test_the_message_gives_the_figures_of_the_bulletin_and_the_codes_as_typed(ra
 
 def test_the_message_reads_back_as_the_same_train(bulletin):
     [composition] = read_message(etree.tostring(written(bulletin)), look_up).compositions
-    wagons = [{"number": wagon_number(rank), "load_kg": 56_000, "regime": "G"} for rank in range(1, 6)]
+    built = {"tare_kg": 24_000, "length_m": 14.04, "axles": 4, "hand_brake_t": 20}
+    today = {"load_kg": 56_000, "regime": "G", "max_speed_kmh": 100}
+    declared = {**built, "gross_kg": 80_000, "braked_t": 52, "regime": "G"}
+    wagons = [{"number": wagon_number(rank), **today, "declared": declared} for rank in range(1, 6)]
     assert composition.vehicles == [{"number": locomotive_number()}, *wagons]
     assert (composition.name, composition.remarks) == ("Amont → Clairval", [])
 

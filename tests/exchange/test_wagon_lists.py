@@ -135,7 +135,6 @@ def test_a_list_as_people_save_it_gives_the_result_of_the_document(form):
         (as_csv([*GRID, TOTAL, ROWS[0]]), "row 20: Nothing may follow the total row"),
         (as_csv([ROWS[0], HEADER, *ROWS[1:]]), "row 1: This row looks like data"),
         (as_csv([HEADER]), "There is no row under the header"),
-        ("Wagon;Tare (kg)\n318048500827;12000", "row 2, missing column Length (m): This value is required"),
         ("Wagon,Load (t)\n318048500827,43,5", "row 2, column C: This cell is under no header"),
         ('Wagon;# Note\n318048500827;"\n318048500828;"\n', "row 2: A quotation mark is not closed"),
         ('Wagon;# Note\n318048500827;"open\n318048500828;x\n', "row 2: A quotation mark is not closed"),

@@ -3,19 +3,23 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from django.db.models import QuerySet
+
 from bulletin.exchange.marking_columns import MARKINGS, USUAL_MARKINGS, markings_values, step_key
 from bulletin.exchange.sheets import Column
-from vehicles.models import PLAIN_COLUMNS
+from vehicles.models import markings_data
 
 USUAL_COLUMNS = [column for column in MARKINGS if column.key in USUAL_MARKINGS]
 
 
 def stored_values(stored: Mapping[str, Any]) -> dict[str, Any]:
     """A row's values from the `MARKING_COLUMNS` of the database."""
-    brake = {"device": stored["device"], "steps": stored["steps"]}
-    return markings_values({**{name: stored[name] for name in PLAIN_COLUMNS}, "brake": brake})
+    return markings_values(markings_data(stored))
 
 
-def rare_columns(stored_steps: Iterable[list[dict[str, Any]]]) -> list[Column]:
+def rare_columns(stored_steps: Iterable[list[dict[str, Any]]], marked: "QuerySet[Any] | None" = None) -> list[Column]:
     used = {step_key(index, name) for steps in stored_steps for index, step in enumerate(steps) for name in step}
+    for name, blank in (("holding_kn", None), ("blocks", "")):
+        if marked is not None and marked.exclude(**{name: blank}).exists():
+            used.add(name)
     return [column for column in MARKINGS if column.key in used and column.key not in USUAL_MARKINGS]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -35,7 +36,7 @@ def save_rows(sheet: Sheet, model: type[Model], complete: Completer, save: Calla
     if faults:
         raise InputError(faults)
     try:
-        return save(records)
+        return replace(save(records), remarks=sheet.remarks)
     except InputError as error:
         for fault in error.faults:
             found = _INDEX.fullmatch(str(fault.path))

@@ -1,6 +1,7 @@
 """Line sections as a sheet."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -11,13 +12,28 @@ from bulletin.accounts.roles import Ability
 from bulletin.exchange.kinds import Kind
 from bulletin.exchange.kinds.records import save_rows
 from bulletin.exchange.marking_columns import SPEED, filled
-from bulletin.exchange.sheets import Amount, Column, Limits, cells, read_sheet
+from bulletin.exchange.sheets import Amount, Cell, Column, Limits, cells, read_sheet
 from bulletin.journal.upserts import Changes
 from bulletin.lines.changes import SectionRecord, save_sections
 from regles.models import LineSection
 from vehicles.i18n import Message
+from vehicles.reading.faults import quote, refusal
+from vehicles.reading.fields import Exact
 
-_GRADIENT = Amount("‰", low=0, high=60)
+
+class _Gradient(Amount):
+    """Written as a ratio, 12.5 ‰ would pass for level track."""
+
+    def __call__(self, cell: Cell, unit: str = "", decimal_mark: str = "") -> Exact | str:
+        permille = super().__call__(cell, unit, decimal_mark)
+        if not isinstance(permille, str) and 0 < permille <= _STEEPEST / 1000:
+            message = Message("{value} looks like a ratio. Give it in ‰: 12.5 for 0.0125.", value=quote(cell))
+            raise refusal(message)
+        return permille
+
+
+_STEEPEST = Decimal(60)
+_GRADIENT = _Gradient("‰", low=0, high=_STEEPEST)
 _METRES = Amount("m", whole=True)
 _COLUMNS = [
     Column("code", "Code", "Code", also=("section", "code de section", "section code"), required=True),
@@ -49,7 +65,7 @@ def _complete(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
 
 @transaction.atomic
 def _load(user: User | None, content: bytes | str, dry_run: bool) -> Changes:
-    sheet = read_sheet(content, _COLUMNS, _LIMITS)
+    sheet = read_sheet(content, _COLUMNS, _LIMITS, remarks=[])
     return save_rows(sheet, SectionRecord, _complete, lambda records: save_sections(user, records, dry_run))
 
 

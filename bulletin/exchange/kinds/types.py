@@ -40,7 +40,7 @@ def _complete(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
 
 @transaction.atomic
 def _load(user: User | None, content: bytes | str, dry_run: bool) -> Changes:
-    sheet = read_sheet(content, [*_OWN_COLUMNS, *MARKINGS], _LIMITS)
+    sheet = read_sheet(content, [*_OWN_COLUMNS, *MARKINGS], _LIMITS, remarks=[])
     return save_rows(sheet, TypeRecord, _complete, lambda records: save_types(user, records, dry_run))
 
 
@@ -53,5 +53,7 @@ KIND = Kind(
     limits=_LIMITS,
     load=_load,
     rows=lambda: _rows(VehicleType.objects.all()),
-    rare_columns=lambda: marked.rare_columns(VehicleType.objects.values_list("steps", flat=True)),
+    rare_columns=lambda: marked.rare_columns(
+        VehicleType.objects.values_list("steps", flat=True), VehicleType.objects.all()
+    ),
 )

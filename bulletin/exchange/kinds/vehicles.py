@@ -44,7 +44,7 @@ def _record(row: dict[str, Any], stored: dict[str, Any] | None, of_type: dict[st
 
 @transaction.atomic
 def _load(user: User | None, content: bytes | str, dry_run: bool) -> Changes:
-    sheet = read_sheet(content, [*_OWN_COLUMNS, *MARKINGS], _LIMITS)
+    sheet = read_sheet(content, [*_OWN_COLUMNS, *MARKINGS], _LIMITS, remarks=[])
     return save_rows(sheet, VehicleRecord, _complete, lambda records: save_vehicles(user, records, dry_run))
 
 
@@ -57,5 +57,7 @@ KIND = Kind(
     limits=_LIMITS,
     load=_load,
     rows=lambda: _rows(Vehicle.objects.all()),
-    rare_columns=lambda: marked.rare_columns(Vehicle.objects.values_list("steps", flat=True).iterator()),
+    rare_columns=lambda: marked.rare_columns(
+        Vehicle.objects.values_list("steps", flat=True).iterator(), Vehicle.objects.all()
+    ),
 )

@@ -1,4 +1,4 @@
-"""The one reader and writer of spreadsheets: CSV, XLSX or pasted text. No Django.
+"""The one reader and writer of spreadsheets: CSV, XLSX, XLS, ODS or pasted text. No Django.
 
 Declared columns give typed rows, as a stream:
 

@@ -15,16 +15,16 @@ from vehicles.reading.fields import Exact
 # The size of each unit within its family, the likeliest first.
 _FAMILIES: tuple[dict[str, int], ...] = (
     {"kg": 1, "t": 1000},
-    {"m": 1000, "cm": 10, "mm": 1, "km": 1_000_000},
+    {"m": 1000, "cm": 10, "dm": 100, "mm": 1, "km": 1_000_000},
     {"‰": 1, "%": 10},
     {"kN": 1000, "daN": 10, "N": 1},
     {"s": 1000, "ms": 1},
 )
 _OTHER_SPELLINGS = {
     "kg": ("kgs", "kilos", "kilogrammes", "kilograms"),
-    "t": ("tonne", "tonnes"),
-    "m": ("metres", "meters", "metre"),
-    "km/h": ("kph",),
+    "t": ("tonne", "tonnes", "tonnen", "ton", "tonnellate"),
+    "m": ("metres", "meters", "metre", "meter", "metri"),
+    "km/h": ("kph", "km/u"),
     "‰": ("mm/m", "pour mille"),
     "s": ("sec", "secondes", "seconds"),
 }
@@ -72,6 +72,7 @@ class Amount:
             found = len(cell) <= cells.LONGEST_WORDING and _WITH_UNIT.fullmatch(cell)
             if found and (own_unit := self.spellings().get("".join(unit_words(found[2])))):
                 figure, unit = found[1], own_unit
+                decimal_mark = decimal_mark or self._only_mark(found[1], unit)
         written = cells.number(figure, decimal_mark)
         if not unit and 0 < written < self.sure_from:
             message = Message(
@@ -88,6 +89,16 @@ class Amount:
             whole = Message("a whole number of {unit}", unit=self.unit) if self.unit else Message("a whole number")
             raise cells.expected(whole, cell)
         return value
+
+    def _only_mark(self, figure: str, unit: str) -> str:
+        """The decimal mark under which `28.000 kg` is within bounds, if it is so under only one."""
+        if not cells.TWO_READINGS.fullmatch(figure):
+            return ""
+        # `1,250 t` is too much for one vehicle, but it may be the mass of a whole train, given by mistake.
+        if unit == "t" and figure[1] in ",.":
+            return ""
+        fitting = [mark for mark in ",." if self._in_bounds(self.convert(cells.number(figure, mark), unit))]
+        return fitting[0] if len(fitting) == 1 else ""
 
     def convert(self, written: Exact, unit: str) -> Exact:
         return written if unit in ("", self.unit) else cells.exact(written * self.sizes()[unit])
@@ -109,7 +120,7 @@ class Amount:
         )
         return Message("Expected {expected}, found {value}.", expected=bounds, value=quote(cell))
 
-    def decimal_mark(self, column: Iterable[Cell], unit: str) -> str:
+    def decimal_mark(self, column: Iterable[Cell], unit: str, sheet_marks: str = ",.") -> str:
         """The decimal mark that a column's own habit shows, which settles a cell like `1,250`; or nothing."""
         sure: set[str] = set()
         doubtful: Counter[str] = Counter()
@@ -125,7 +136,8 @@ class Amount:
             return sure.pop() if len(sure) == 1 and not doubtful else ""
         [(mark, count)] = doubtful.items()
         if self.whole and size == 1 and not never_thousands:
-            return {",": ".", ".": ","}[mark] if count > 1 else ""
+            # One such figure settles it too, unless the sheet writes its decimals with that very mark.
+            return {",": ".", ".": ","}[mark] if count > 1 or mark not in sheet_marks else ""
         return mark if sure == {mark} or (never_thousands and count > 1) else ""
 
 

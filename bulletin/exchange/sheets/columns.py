@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from bulletin.exchange.sheets.amounts import Amount, unit_words
 from bulletin.exchange.sheets.cells import Bilingual, Cell
 from bulletin.exchange.sheets.lines import Line, place
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, nearest, quote
+from vehicles.reading.faults import Fault, quote
 
 IGNORED = "#"
 """Before a header, it says that the column is not to be read."""
@@ -20,6 +21,16 @@ _SAME_WORDS = {
     **dict.fromkeys(("no", "nr", "num", "numero", "number"), "n"),
     **dict.fromkeys(("maxi", "maximum", "maximale", "maximal"), "max"),
 }
+
+
+@dataclass(frozen=True)
+class ByHabit:
+    """A parser that first looks at the top of its column, and at whether the sheet is French."""
+
+    fitted: Callable[[Sequence[Cell], bool], Callable[[Cell], object]]
+
+    def __call__(self, cell: Cell) -> object:
+        return self.fitted([cell], False)(cell)
 
 
 @dataclass(frozen=True)
@@ -53,8 +64,12 @@ class Heading(NamedTuple):
     unit: str
 
 
+def _words(header: str) -> list[str]:
+    return [_SAME_WORDS.get(word, word) for word in unit_words(header) if word not in _SMALL_WORDS]
+
+
 def _letters(header: str) -> str:
-    return "".join(_SAME_WORDS.get(word, word) for word in unit_words(header) if word not in _SMALL_WORDS)
+    return "".join(_words(header))
 
 
 @lru_cache(maxsize=1024)
@@ -106,8 +121,26 @@ class Vocabulary:
 
     def _not_understood(self, header: str) -> Message:
         message = Message("This column is not understood. Rename it, remove it, or put # before its name to skip it.")
-        match = nearest(header, (column.header(language) for column in self.columns for language in ("fr", "en")))
+        match = self.misspelt_as(header)
         return Message("{cause} The nearest name is {name}.", cause=message, name=quote(match)) if match else message
+
+    def misspelt_as(self, header: str) -> str | None:
+        """A header of which this one is a mere misspelling. Another word or another unit is never suggested."""
+        typed = _words(header)
+        for column in self.columns:
+            units = column.read.spellings() if isinstance(column.read, Amount) else {}
+            unit = units.get(typed[-1], "") if typed else ""
+            for name in sorted((column.fr, column.en), key=lambda name: -SequenceMatcher(None, name, header).ratio()):
+                if _is_misspelling(typed[:-1] if unit else typed, _words(name)):
+                    return f"{name} ({unit})" if unit else name
+        return None
+
+
+def _is_misspelling(typed: list[str], meant: list[str]) -> bool:
+    return len(typed) == len(meant) and all(
+        one == other or (min(len(one), len(other)) > 3 and SequenceMatcher(None, one, other).ratio() >= 0.75)
+        for one, other in zip(typed, meant, strict=True)
+    )
 
 
 def is_french(headings: Sequence[Heading]) -> bool:

@@ -6,7 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from bulletin.exchange.sheets import delimited
-from bulletin.exchange.sheets.lines import SPARE_LINES, USUAL_LIMITS, Limits, Line
+from bulletin.exchange.sheets.layout import UNCOMPUTED, Layout, with_merged_cells
+from bulletin.exchange.sheets.lines import SPARE_LINES, USUAL_LIMITS, Limits, Line, place
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, quote, refusal
 from vehicles.reading.text import decode
@@ -15,6 +16,10 @@ from vehicles.reading.text import decode
 _MOST_BLANK_LINES = 2**20
 # Only the top of a workbook's other sheets is read, and they may be of any length.
 _SURELY_MEANT = 1000
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+STRUCK_CELL = Message("This cell is struck through. Clear it or type it again, so that it says one thing.")
+NO_RESULT = Message("This formula has no saved result. Open the workbook and save it again.")
 
 
 class Reading(NamedTuple):
@@ -22,15 +27,36 @@ class Reading(NamedTuple):
 
     sheet_name: str
     lines: Iterator[Line]
+    layout: Layout
 
 
 def is_workbook(content: bytes | str) -> bool:
-    return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
+    return isinstance(content, bytes) and content.startswith((_ZIP, _OLD_EXCEL))
 
 
 def _refuse_other_formats(content: bytes) -> None:
-    if content.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
+    if content.startswith((b"%PDF", b"\x1f\x8b")):
         raise refusal(Message("This format is not read. Save the sheet as XLSX or CSV, with no password."))
+
+
+def _sheets(content: bytes, limits: Limits) -> list[Reading]:
+    # These are slow to import, and a CSV file needs none of them.
+    from bulletin.exchange.sheets import ods, packages, xls
+
+    if content.startswith(_OLD_EXCEL):
+        tables = xls.read_tables(content, limits)
+    elif "content.xml" in (archive := packages.open_archive(content, limits.unpacked_megabytes)).namelist():
+        tables = ods.read_tables(packages.open_archive(content, ods.MOST_UNPACKED_MEGABYTES), limits)
+    else:
+        from bulletin.exchange.sheets.workbook import Workbook
+
+        book, found = Workbook(archive), []
+        for part, name in book.sheets.items():
+            layout = Layout()
+            lines = _limited(book.lines(part, layout), limits, partial(book.has_more_lines, part))
+            found.append(Reading(name, with_merged_cells(lines, layout), layout))
+        return found
+    return [Reading(name, with_merged_cells(lines, layout), layout) for name, lines, layout in tables]
 
 
 def as_text(content: bytes | str) -> str:
@@ -44,14 +70,7 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
     """The ways in which this content could be read, the likeliest first."""
     limits.check_size(len(content))
     if isinstance(content, bytes) and is_workbook(content):
-        # openpyxl is slow to import, and a CSV file doesn't need it.
-        from bulletin.exchange.sheets.workbook import Workbook
-
-        book = Workbook(content, limits)
-        return [
-            Reading(name, _limited(book.lines(part), limits, partial(book.has_more_lines, part)))
-            for part, name in book.sheets.items()
-        ]
+        return _sheets(content, limits)
     limits.check_csv_size(len(content))
     if isinstance(content, bytes):
         _refuse_other_formats(content)
@@ -59,7 +78,7 @@ def readings(content: bytes | str, limits: Limits) -> list[Reading]:
             raise limits.too_many_rows()
     text = as_text(content)
     return [
-        Reading("", _limited(delimited.read_lines(text, separator, limits.rows + _MOST_BLANK_LINES), limits))
+        Reading("", _limited(delimited.read_lines(text, separator, limits.rows + _MOST_BLANK_LINES), limits), Layout())
         for separator in delimited.separators(text)
     ]
 
@@ -78,15 +97,25 @@ def read_grid(content: bytes | str, limits: Limits = USUAL_LIMITS) -> Iterator[L
     """The lines that have something in them, as a stream. There is at least one."""
     found = readings(content, limits)
     filled = [
-        Reading(name, chain([first], lines))
-        for name, lines in (found if is_workbook(content) else found[:1])
+        Reading(name, chain([first], lines), layout)
+        for name, lines, layout in (found if is_workbook(content) else found[:1])
         if (first := next(lines, None))
     ]
     if not filled:
         raise empty()
     if len(filled) > 1:
         raise several_sheets([reading.sheet_name for reading in filled])
-    return filled[0].lines
+    return _plain_lines(filled[0])
+
+
+def _plain_lines(reading: Reading) -> Iterator[Line]:
+    """Every cell of a grid counts, so none may be struck through."""
+    for line in reading.lines:
+        if struck := reading.layout.touched(line.number):
+            raise refusal(STRUCK_CELL, place(line.number, min(struck)))
+        if UNCOMPUTED in line.cells:
+            raise refusal(NO_RESULT, place(line.number, line.cells.index(UNCOMPUTED)))
+        yield line
 
 
 def empty() -> InputError:

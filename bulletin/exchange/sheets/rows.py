@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from bulletin.exchange.sheets import cells, grid
 from bulletin.exchange.sheets.amounts import Amount
 from bulletin.exchange.sheets.cells import Cell, DateOrder
-from bulletin.exchange.sheets.columns import Column, Heading, Vocabulary, is_french
+from bulletin.exchange.sheets.columns import ByHabit, Column, Heading, Vocabulary, is_french
+from bulletin.exchange.sheets.layout import UNCOMPUTED, Layout
 from bulletin.exchange.sheets.lines import SPARE_LINES, USUAL_LIMITS, Limits, Line, place
 from bulletin.exchange.sheets.totals import is_total, total_faults
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, InputError, refusal
+from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Exact
 
 MOST_FAULTS = 200
@@ -35,9 +36,17 @@ class Sheet:
     """A sheet whose header is understood. Its rows can be gone through once."""
 
     def __init__(
-        self, header: Line, lines: Iterator[Line], vocabulary: Vocabulary, limits: Limits, units: Mapping[str, str]
+        self,
+        header: Line,
+        lines: Iterator[Line],
+        vocabulary: Vocabulary,
+        limits: Limits,
+        units: Mapping[str, str],
+        layout: Layout | None = None,
+        remarks: list[Fault] | None = None,
     ) -> None:
         self._header, self._limits = header, limits
+        self._layout, self._remarks = layout or Layout(), remarks
         self._columns = {column.key: column for column in vocabulary.columns}
         self._headings = [
             # A header numbered 0 is the caller's, not the sheet's, so faults don't quote it.
@@ -70,6 +79,8 @@ class Sheet:
         for line in self._lines:
             if line.cells == self._header.cells:
                 continue
+            if self._layout.struck and self._leave_out(line):
+                continue
             if has_total:
                 faults.append(Fault(place(line.number), Message("Nothing may follow the total row.")))
                 break
@@ -79,6 +90,8 @@ class Sheet:
             count += 1
             if count > self._limits.rows:
                 raise self._limits.too_many_rows()
+            if line.number in self._layout.hidden_rows:
+                self._remark(line, Message("This row is hidden. It is read all the same."))
             row = self.read(line)
             all_sound = all_sound and not row.faults
             for key in sums:
@@ -93,15 +106,40 @@ class Sheet:
         if not count:
             raise refusal(Message("There is no row under the header."), place(self._header.number))
 
+    @property
+    def remarks(self) -> list[Fault]:
+        """The rows so far that were struck through or hidden, for the user to be shown."""
+        return self._remarks or []
+
+    def is_hidden(self, row: int) -> bool:
+        return row in self._layout.hidden_rows
+
+    def _leave_out(self, line: Line) -> bool:
+        """A row that is struck through, where the caller will name it. Otherwise its cells are refused."""
+        if self._remarks is None or not self._layout.is_struck_out(line, [each.at for each in self._headings]):
+            return False
+        first = next(line.cell(each.at) for each in self._headings if each.at in self._layout.struck[line.number])
+        self._remark(line, Message("Struck through, so it is left out: {value}.", value=quote(first)))
+        return True
+
+    def _remark(self, line: Line, message: Message) -> None:
+        if self._remarks is not None and len(self._remarks) <= MOST_FAULTS:
+            is_last = len(self._remarks) == MOST_FAULTS
+            more = Message("Further rows are struck through or hidden from here on.")
+            self._remarks.append(Fault(place(line.number), more if is_last else message))
+
     def read(self, line: Line) -> Row:
         values: dict[str, Any] = {}
         faults = []
         found, width = line.cells, len(line.cells)
+        struck = self._layout.touched(line.number) if self._layout.struck or self._layout.partly_struck else ()
         for (column, index, written, _), parse in self._parsers:
             cell = found[index] if index < width else None
             try:
                 if cell is None and column.required:
                     raise refusal(Message("This cell is empty, and a value is required."))
+                if index in struck or cell is UNCOMPUTED:
+                    raise refusal(grid.NO_RESULT if cell is UNCOMPUTED else grid.STRUCK_CELL)
                 values[column.key] = None if cell is None else parse(cell)
             except InputError as error:
                 faults += [Fault(place(line.number, index, written), fault.message) for fault in error.faults]
@@ -118,7 +156,9 @@ class Sheet:
         if isinstance(read, Amount):
             read = partial(read, unit=heading.unit, decimal_mark=read.decimal_mark(column, heading.unit))
         elif read is cells.date:
-            read = partial(cells.date, order=_date_order(column, is_french(self._headings)))
+            read = partial(cells.date, order=date_order(column, is_french(self._headings)))
+        elif isinstance(read, ByHabit):
+            read = read.fitted(column, is_french(self._headings))
         # Most columns repeat a few values.
         return lru_cache(maxsize=1024, typed=True)(read)
 
@@ -130,7 +170,7 @@ def add_faults(faults: list[Fault], more: Sequence[Fault]) -> None:
         raise InputError([*faults[:MOST_FAULTS], Fault("", Message("Reading stopped here; more faults follow."))])
 
 
-def _date_order(column: Sequence[Cell], french: bool) -> DateOrder:
+def date_order(column: Sequence[Cell], french: bool) -> DateOrder:
     dates = [found for cell in column if isinstance(cell, str) and (found := cells.YEAR_LAST.fullmatch(cell))]
     if any(int(found[1]) > 12 for found in dates):
         return "day first"
@@ -147,6 +187,7 @@ class _Candidate(NamedTuple):
     above: list[Line]
     header: Line
     lines: Iterator[Line]
+    layout: Layout
 
 
 def read_sheet(
@@ -154,8 +195,12 @@ def read_sheet(
     columns: Sequence[Column],
     limits: Limits = USUAL_LIMITS,
     units: Mapping[str, str] | None = None,
+    remarks: list[Fault] | None = None,
 ) -> Sheet:
-    """Find the header. `units` gives, by key, the unit of a column whose header states none."""
+    """Find the header. `units` gives, by key, the unit of a column whose header states none.
+
+    With `remarks`, a row that is struck through is left out and named there. Without, it is refused.
+    """
     vocabulary = Vocabulary(columns)
     candidates = _candidates(content, vocabulary, limits)
     best = max(candidates, key=lambda candidate: candidate.known)
@@ -171,7 +216,7 @@ def read_sheet(
     ]
     if len(alike) > 1:
         raise grid.several_sheets(alike)
-    sheet = Sheet(best.header, best.lines, vocabulary, limits, units or {})
+    sheet = Sheet(best.header, best.lines, vocabulary, limits, units or {}, best.layout, remarks)
     for line in best.above:
         if len(line.cells) - line.cells.count(None) > 2 and not sheet.read(line).faults:
             raise refusal(Message("This row looks like data, but it stands above the header."), place(line.number))
@@ -182,7 +227,7 @@ def _candidates(content: bytes | str, vocabulary: Vocabulary, limits: Limits) ->
     """The likeliest header of each reading. Quotation marks that fit one separator may not fit the others."""
     candidates = []
     likeliest_fails = None
-    for rank, (name, lines) in enumerate(grid.readings(content, limits)):
+    for rank, (name, lines, layout) in enumerate(grid.readings(content, limits)):
         try:
             top = list(islice(lines, SPARE_LINES))
         except InputError as error:
@@ -193,7 +238,7 @@ def _candidates(content: bytes | str, vocabulary: Vocabulary, limits: Limits) ->
         if top:
             counts = [len(vocabulary.headings(line)) for line in top]
             at = counts.index(max(counts))
-            candidates.append(_Candidate(counts[at], name, top[:at], top[at], chain(top[at + 1 :], lines)))
+            candidates.append(_Candidate(counts[at], name, top[:at], top[at], chain(top[at + 1 :], lines), layout))
     if likeliest_fails and not any(each.known > 1 and not vocabulary.faults(each.header) for each in candidates):
         raise likeliest_fails
     if not candidates:

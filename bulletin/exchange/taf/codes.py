@@ -1,6 +1,7 @@
 """The code lists of TAF TSI that bear on braking."""
 
-from vehicles.markings import Device, Regime
+from vehicles.i18n import Message
+from vehicles.markings import Blocks, Device, Regime
 
 NAMESPACE = "http://www.era.europa.eu/schemes/TAFTSI/3.5"
 VERSION = "3.5.2.0"
@@ -16,6 +17,8 @@ ISOLATED = (ISOLATED_CODE, "X")
 
 AIR_BRAKE_TYPES = ("0", "1", "2", "3", "8", "9")
 UNBRAKED: dict[str, Device] = {"0": "pipe", "8": "none"}
+ONLY_REGIMES: dict[str, Regime] = {"1": "G", "2": "P"}
+BLOCKS: dict[str, Blocks] = {"0": "cast-iron", "1": "disc", "2": "K", "3": "cast-iron", "5": "L", "6": "LL"}
 VARIATION_DEVICES = ("0", "1", "2", "8", "9")
 CONTINUOUS_VARIATION = "8"
 
@@ -23,3 +26,24 @@ CONTINUOUS_VARIATION = "8"
 AT_HEAD, INTERMEDIATE, BANKING, UNCOUPLED, AT_REAR = "12345"
 MOST_IN_A_ROLE = 6
 TRACTION_MODES = [f"{role}{rank}" for role in "12345" for rank in range(1, MOST_IN_A_ROLE + 1)]
+
+BRAKE_FORBIDDEN, BRAKE_FAULT, SPECIAL_CONSIGNMENT = "18", "31", "63"
+# Those that a driver may need in words. Any other restriction is shown by its code.
+RESTRICTIONS = {
+    "07": Message("to be shunted only with its hand brake in reach"),
+    BRAKE_FORBIDDEN: Message("its brake may not be used, and is isolated"),
+    "32": Message("a fault of a wheelset or a bogie"),
+    "41": Message("to run at the head of the train"),
+    "42": Message("to run at the rear of the train"),
+    "50": Message("its speed is limited"),
+}
+
+# InfoOnGoodsShapeTypeDanger: most codes are a danger label without its full stop.
+LABELS_OF_LOADS = {
+    **{f"{main}0": main for main in "1389"},
+    **{label.replace(".", ""): label for label in ("1.4", "1.5", "1.6", "2.1", "2.2", "2.3")},
+    **{label.replace(".", ""): label for label in ("4.1", "4.2", "4.3", "5.1", "5.2", "6.1", "6.2")},
+    **{f"7{rank}": f"7{letter}" for rank, letter in enumerate("ABCDE", start=1)},
+}
+# Kinds of intermodal unit, and perishables.
+HARMLESS_LOADS = ("01", "02", "03", "06", "99")

@@ -3,18 +3,19 @@
 import datetime
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bulletin.exchange.taf import codes
 from bulletin.exchange.taf.declared import JourneySection, Locomotive, Wagon, read_declared
-from bulletin.exchange.taf.wagons import Settled, settle
+from bulletin.exchange.taf.wagons import Settled, consignment_keys, settle
 from regles.engine.document import VehicleEntry
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE, Registered
 from vehicles.reading.faults import refusal
+from vehicles.reading.validation import validate
 
 LookUp = Callable[[Collection[str]], Mapping[str, Registered]]
 
@@ -88,9 +89,15 @@ class Composition:
     def vehicles(self) -> list[dict[str, Any]]:
         return [member.settled.entry.as_data() for member in self.members]
 
+    def with_empty_wagons(self, look_up: LookUp) -> "Composition":
+        """Once a person has said that the wagons with no load are empty."""
+        wagons = [replace(wagon, load_kg=wagon.load_kg or 0) for wagon in self.section.wagons]
+        keys = {numbers.key(member.settled.entry.number) for member in self.members}
+        return _composition(replace(self.section, wagons=wagons), look_up(keys))
+
     @property
     def unknown(self) -> list[Member]:
-        """The vehicles that keep the train from being judged, until they are in the register."""
+        """The vehicles that keep the train from being judged, until they have their figures."""
         return [member for member in self.members if member.settled.markings is None]
 
     @property
@@ -177,9 +184,9 @@ def _sum(figures: Sequence[Any]) -> Any:
     return None if None in figures else sum(figures)
 
 
-def read_message(content: bytes | str, look_up: LookUp) -> TrainMessage:
-    """`look_up` gives what the register knows of some vehicles, by key."""
-    declared = read_declared(content)
+def read_message(content: bytes | str, look_up: LookUp, zone: datetime.tzinfo | None = None) -> TrainMessage:
+    """`look_up` gives what the register knows of some vehicles, by key. `zone` is the site's time zone."""
+    declared = read_declared(content, zone)
     vehicles: list[Locomotive | Wagon] = []
     for part in declared.sections:
         vehicles += [*part.locomotives, *part.wagons]
@@ -189,9 +196,9 @@ def read_message(content: bytes | str, look_up: LookUp) -> TrainMessage:
 
 
 def _composition(section: JourneySection, register: Mapping[str, Registered]) -> Composition:
-    remarks = []
+    remarks, cautions = list(section.cautions), tuple(section.cautions)
     placed = [
-        ((wagon.position, ""), Member(settle(wagon, register.get(wagon.number), section.speed_kmh), wagon))
+        ((wagon.position, ""), Member(settle(wagon, register.get(wagon.number), section.speed_kmh, cautions), wagon))
         for wagon in section.wagons
     ]
     for rank, locomotive in enumerate(section.locomotives, start=1):
@@ -201,8 +208,6 @@ def _composition(section: JourneySection, register: Mapping[str, Registered]) ->
         else:
             after = 0 if mode.startswith(codes.AT_HEAD) else locomotive.after_wagon or len(section.wagons)
             placed.append(((after, mode), Member(_settle_locomotive(locomotive, rank, register), None)))
-    if section.dangerous_goods and not any(wagon.un_numbers for wagon in section.wagons):
-        remarks.append(Message("The message declares dangerous goods, but no wagon has a UN number."))
     return Composition(section, [member for _, member in sorted(placed, key=lambda pair: pair[0])], remarks)
 
 
@@ -216,4 +221,6 @@ def _settle_locomotive(locomotive: Locomotive, rank: int, register: Mapping[str,
         remarks.append(Message("Not in the register, and a message gives no mass or braked weight for a locomotive."))
     if locomotive.mode is None:
         remarks.append(Message("The message doesn't say where it stands. It is put at the head."))
-    return Settled(VehicleEntry(number=number), registered.markings if registered else None, remarks)
+    cautions = locomotive.consignment.cautions
+    entry = validate(VehicleEntry, {"number": number, **consignment_keys(locomotive.consignment, cautions)})
+    return Settled(entry, registered.markings if registered else None, [*remarks, *cautions])

@@ -1,13 +1,14 @@
 """What a message says, checked but not yet set against the register."""
 
 import datetime
-import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from bulletin.exchange.taf import codes
 from bulletin.exchange.taf.elements import Node, parse
+from bulletin.exchange.taf.envelope import unwrapped
+from bulletin.exchange.taf.goods import Consignment, consignment_of
 from regles.engine.document import MOST_VEHICLES
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -15,19 +16,27 @@ from vehicles.markings import Device, Regime
 from vehicles.reading.faults import Fault, InputError, quote
 
 MOST_JOURNEY_SECTIONS = 99
-MOST_UN_NUMBERS = 20
 
-_UN_NUMBER = re.compile(r"\d{4}", re.ASCII)
-# Any other element under a wagon's two groups is named to the user, since it could restrict the wagon.
+_NUMBER_PARTS = {"TypeCode1": 1, "TypeCode2": 1, "CountryCode": 2, "SeriesNumber": 4, "SerialNumber": 3}
+# Any other element under a wagon, or about the whole train, stays as a caution, since it could be a restriction.
 _READ_OR_HARMLESS = frozenset(
     {
+        *("WagonNumberFreight", "WagonTrainPosition", "WagonOperationalData", "WagonTechData"),
         *("BrakeType", "BrakeWeight", "WagonMaxSpeed", "TotalLoadWeight", "InfoOnGoodsShapeTypeDanger"),
         *("ExceptionalGaugingProfile", "ExceptionalGaugingIdent", "DangerousGoodsDetails", "DangerousGoodsIndication"),
         *("LengthOverBuffers", "WagonNumberOfAxles", "WagonWeightEmpty", "HandBrakeType", "HandBrakeBrakedWeight"),
         *("AirBrakeType", "BrakingPowerVariationDevice", "AirBrakeSpecialCharacteristic", "ParkingBrakeForce"),
-        *("NormalLoadingGauge", "CouplingType"),
+        *("NormalLoadingGauge", "CouplingType", "RestrictionsDueToLoadOrDamage", "TechnicalRestrictions"),
+        *("IntermodalTransportData", "HandBrake"),
+        *("JourneySection", "TrainRunningData", "LocoIdent", "WagonData", "LivestockOrPeopleIndicator"),
+        *("TrainRunningTechData", "ExceptionalGaugingInd", "DangerousGoodsIndicator", "Activities", "Notes"),
+        *("TrainType", "TrainWeight", "TrainLength", "TrainCC_System", "TrainRadioSystem", "TrainMaxSpeed"),
+        *("MaxAxleWeight", "BrakingRatio", "NumberOfVehicles", "NumberOfAxles"),
+        *("TractionType", "TypeOfUsedHybridPowerunit", "LocoTypeNumber", "LocoNumber", "TractionMode"),
+        *("RegenerativeBrake", "DriverIndication", "TractionPositionInTrain"),
     }
 )
+_FLAGS = ("true", "false", "1", "0")
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,7 @@ class Locomotive:
     number: str | None
     mode: str | None
     after_wagon: int | None
+    consignment: Consignment = field(default_factory=Consignment)
 
 
 @dataclass(frozen=True)
@@ -60,9 +70,17 @@ class Wagon:
     braked_t: int | None
     unbraked: Device | None
     proportional: bool
-    un_numbers: list[str]
-    exceptional: str | None
-    unread: list[str]
+    only_regime: Regime | None
+    """Where its brake is of a kind that has no other."""
+    consignment: Consignment
+
+    @property
+    def un_numbers(self) -> list[str]:
+        return self.consignment.un_numbers
+
+    @property
+    def exceptional(self) -> str | None:
+        return self.consignment.exceptional
 
 
 @dataclass
@@ -75,6 +93,8 @@ class JourneySection:
     dangerous_goods: bool
     locomotives: list[Locomotive] = field(default_factory=list)
     wagons: list[Wagon] = field(default_factory=list)
+    cautions: list[Message] = field(default_factory=list)
+    """About the whole train."""
 
 
 @dataclass(frozen=True)
@@ -86,9 +106,12 @@ class Declared:
     sections: list[JourneySection]
 
 
-def read_declared(content: bytes | str) -> Declared:
+def read_declared(content: bytes | str, zone: datetime.tzinfo | None = None) -> Declared:
+    """A departure that states its own time zone is given in `zone`, which decides the day of the train."""
     faults: list[Fault] = []
-    root = Node(parse(content), faults)
+    root = unwrapped(Node(parse(content), faults), faults)
+    if faults:
+        raise InputError(faults)
     if root.name != codes.ROOT:
         root.refuse(Message("Expected {expected}, found {value}.", expected=codes.ROOT, value=quote(root.name)))
         raise InputError(faults)
@@ -98,6 +121,8 @@ def read_declared(content: bytes | str) -> Declared:
     identifier = root.child("OperationalTrainNumberIdentifier")
     number = (identifier or root).child("OperationalTrainNumber", required=True).text(40)
     departure = _moment(identifier.child("ScheduledTimeAtHandover"))
+    if zone and departure and departure.tzinfo:
+        departure = departure.astimezone(zone)
     start = departure or next(map(_moment, root.descendants("StartDate")), None)
     version = root.child("MessageHeader").child("MessageReference").child("MessageTypeVersion").text()
     nodes = root.children("TrainCompositionJourneySection")
@@ -148,7 +173,7 @@ def _journey_section(node: Node) -> JourneySection:
             "mass_t": figures.child("TrainWeight").whole(0, 99_999, "t"),
             "braked_t": figures.child("BrakeWeight").whole(0, 99_999, "t"),
         },
-        dangerous_goods=running.child("DangerousGoodsIndicator").code(("true", "false", "1", "0")) in ("true", "1"),
+        dangerous_goods=_is_set(running.child("DangerousGoodsIndicator")),
     )
     locomotives, wagons = node.children("LocoIdent"), node.children("WagonData")
     if not 1 <= len(locomotives) + len(wagons) <= MOST_VEHICLES:
@@ -166,30 +191,76 @@ def _journey_section(node: Node) -> JourneySection:
         taken.add(wagon.position)
         section.wagons.append(wagon)
     section.wagons.sort(key=lambda wagon: wagon.position)
+    section.cautions = _cautions_of_train(node, section)
     return section
+
+
+def _is_set(flag: Node) -> bool:
+    return flag.code(_FLAGS) in ("true", "1")
+
+
+def _cautions_of_train(node: Node, section: JourneySection) -> list[Message]:
+    running = node.child("TrainRunningData")
+    vehicles: list[Locomotive | Wagon] = [*section.locomotives, *section.wagons]
+    consignments = [each.consignment for each in vehicles]
+    cautions = _unread(node, running, running.child("TrainRunningTechData"))
+    if section.dangerous_goods and not any(each.un_numbers for each in consignments):
+        cautions.append(Message("The message declares dangerous goods, but no wagon has a UN number."))
+    if _is_set(running.child("ExceptionalGaugingInd")) and not any(each.exceptional for each in consignments):
+        cautions.append(Message("The message declares an exceptional gauge for the train, but names no vehicle."))
+    if _is_set(node.child("LivestockOrPeopleIndicator")):
+        cautions.append(Message("The message declares livestock or people on the train."))
+    notes = [" ".join(note.content().split())[:255] for note in running.descendants("Note")]
+    return cautions + [Message("The message notes: “{value}”.", value=note) for note in notes if note.isprintable()]
+
+
+def _unread(*groups: Node) -> list[Message]:
+    names = sorted({each.name for group in groups for each in group.children()} - _READ_OR_HARMLESS)
+    message = Message("Not read; see whether it is a restriction: {names}.", names=[quote(name) for name in names[:10]])
+    return [message] if names else []
 
 
 def _locomotive(node: Node, wagon_count: int) -> Locomotive:
     mode = node.child("TractionMode").code(codes.TRACTION_MODES)
     is_intermediate = bool(mode and mode.startswith(codes.INTERMEDIATE))
     after = node.child("TractionPositionInTrain", required=True).whole(1, wagon_count) if is_intermediate else None
-    return Locomotive(node.child("LocoNumber").text(40), mode, after)
+    consignment = consignment_of(node)
+    consignment.cautions += _unread(node)
+    whole, in_parts = node.child("LocoNumber").text(40), _number_in_parts(node.child("LocoTypeNumber"))
+    if whole and in_parts and numbers.is_european(numbers.key(whole)) and numbers.key(whole) != in_parts:
+        message = Message("The message gives it a second number, {number}.", number=numbers.display(in_parts))
+        consignment.cautions.append(message)
+    number = whole if whole and (in_parts is None or numbers.is_european(numbers.key(whole))) else in_parts
+    return Locomotive(number, mode, after, consignment)
+
+
+def _number_in_parts(node: Node) -> str | None:
+    """None where the parts name a series and no single locomotive."""
+    parts = [node.child(name).content() for name in _NUMBER_PARTS]
+    if not all(part.isascii() and part.isdigit() for part in parts):
+        return node.content() if not node.children() and numbers.is_european(node.content()) else None
+    digits = "".join(map(str.zfill, parts, _NUMBER_PARTS.values()))
+    check = node.child("ControlDigit").content() or (str(numbers.check_digit(digits)) if len(digits) == 11 else "")
+    return digits + check if numbers.is_european(digits + check) else None
 
 
 def _wagon(node: Node, wagon_count: int) -> Wagon:
     today, built = node.child("WagonOperationalData", required=True), node.child("WagonTechData", required=True)
     brake = today.child("BrakeType").code([*codes.REGIMES, *codes.ISOLATED])
     length_cm = built.child("LengthOverBuffers", required=True).whole(300, 12_000, "cm")
-    has_no_hand_brake = built.child("HandBrakeType").code(("0", "1", "2")) == "0"
+    has_no_hand_brake = built.anywhere("HandBrakeType").code(("0", "1", "2")) == "0"
     markings = {
         "tare_kg": built.child("WagonWeightEmpty", required=True).whole(1000, 500_000, "kg"),
         "length_m": length_cm and Decimal(length_cm) / 100,
         "axles": built.child("WagonNumberOfAxles", required=True).whole(2, 32),
         "max_speed_kmh": today.child("WagonMaxSpeed").whole(5, 350, "km/h"),
-        "hand_brake_t": 0 if has_no_hand_brake else built.child("HandBrakeBrakedWeight").whole(0, 999, "t"),
+        "hand_brake_t": 0 if has_no_hand_brake else built.anywhere("HandBrakeBrakedWeight").whole(0, 999, "t"),
+        "holding_kn": built.anywhere("ParkingBrakeForce").figure(999, "kN"),
+        "blocks": codes.BLOCKS.get(built.child("AirBrakeSpecialCharacteristic").content()),
     }
-    gauging = [*today.descendants("ExceptionalGaugingCode"), *today.children("ExceptionalGaugingProfile")]
-    unread = {each.name for each in [*today.children(), *built.children()]} - _READ_OR_HARMLESS
+    air_brake = built.child("AirBrakeType").code(codes.AIR_BRAKE_TYPES) or ""
+    consignment = consignment_of(node)
+    consignment.cautions += _unread(node, today, built, built.child("HandBrake"))
     return Wagon(
         number=numbers.key(node.child("WagonNumberFreight", required=True).text(40) or ""),
         position=node.child("WagonTrainPosition", required=True).whole(1, wagon_count) or 0,
@@ -198,21 +269,9 @@ def _wagon(node: Node, wagon_count: int) -> Wagon:
         regime=codes.REGIMES.get(brake or ""),
         isolated=brake in codes.ISOLATED,
         braked_t=today.child("BrakeWeight").whole(0, 999, "t"),
-        unbraked=codes.UNBRAKED.get(built.child("AirBrakeType").code(codes.AIR_BRAKE_TYPES) or ""),
+        unbraked=codes.UNBRAKED.get(air_brake),
         proportional=built.child("BrakingPowerVariationDevice").code(codes.VARIATION_DEVICES)
         == codes.CONTINUOUS_VARIATION,
-        un_numbers=_un_numbers(today),
-        exceptional=gauging[0].text(120) if gauging else None,
-        unread=[quote(name) for name in sorted(unread)[:10]],
+        only_regime=codes.ONLY_REGIMES.get(air_brake),
+        consignment=consignment,
     )
-
-
-def _un_numbers(today: Node) -> list[str]:
-    found: dict[str, None] = {}
-    for node in today.descendants("UN_Number"):
-        if (text := node.text()) and not _UN_NUMBER.fullmatch(text):
-            node.refuse(Message('Expected a UN number of four digits, as "1203", found {value}.', value=quote(text)))
-        found[text or ""] = None
-    if len(found) > MOST_UN_NUMBERS:
-        today.refuse(Message("At most {most} expected, found {count}.", most=MOST_UN_NUMBERS, count=len(found)))
-    return list(found)

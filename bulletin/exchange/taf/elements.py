@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from decimal import Decimal
 
 from lxml import etree
 
@@ -17,6 +18,7 @@ LIMITS = Limits(megabytes=5)
 _DECLARATION = re.compile(r"\A<\?xml\s[^>]{0,200}>")
 _ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding=["']([\w.-]{1,40})["']""")
 _LATIN = re.compile(r"(?:iso-8859-|windows-125|cp125|latin-?)\d{1,2}")
+_FIGURE = re.compile(r"\+?\d{1,12}(\.\d{0,3})?", re.ASCII)
 _WHOLE = re.compile(r"\+?\d{1,12}", re.ASCII)
 
 
@@ -96,14 +98,14 @@ class Node:
             self.refuse(Message("The element {name} is missing.", name=name))
         return found[0] if found else Node(None, self._faults)
 
-    def _content(self) -> str:
+    def content(self) -> str:
         return "" if self._element is None else " ".join(map(str, self._element.itertext())).strip()
 
     def _expected(self, what: Message) -> None:
-        self.refuse(Message("Expected {expected}, found {value}.", expected=what, value=quote(self._content())))
+        self.refuse(Message("Expected {expected}, found {value}.", expected=what, value=quote(self.content())))
 
     def text(self, longest: int = 255) -> str | None:
-        text = " ".join(self._content().split())
+        text = " ".join(self.content().split())
         if len(text) > longest:
             self._expected(Message("at most {most} characters", most=longest))
         elif not (text and text.isprintable()):
@@ -113,13 +115,27 @@ class Node:
         return None
 
     def code(self, known: Collection[str]) -> str | None:
-        if self._content() in known:
-            return self._content()
+        if self.content() in known:
+            return self.content()
         self._expected(Message("one of {choices}", choices=list(known)))
         return None
 
+    def figure(self, high: int, unit: str) -> Decimal | None:
+        text = self.content()
+        if _FIGURE.fullmatch(text) and Decimal(text) <= high:
+            return Decimal(text)
+        self._expected(Message("a number from {low} to {high}{unit}", low=0, high=high, unit=f" {unit}"))
+        return None
+
+    def anywhere(self, name: str) -> "Node":
+        """An optional element that some schemas put within a group."""
+        found = self.descendants(name)
+        if len(found) > 1:
+            found[1].refuse(Message("This element is repeated; give it once."))
+        return found[0] if found else Node(None, self._faults)
+
     def whole(self, low: int, high: int, unit: str = "", or_zero: bool = False) -> int | None:
-        text = self._content()
+        text = self.content()
         value = int(text) if _WHOLE.fullmatch(text) else None
         if value is not None and (low <= value <= high or (or_zero and value == 0)):
             return value

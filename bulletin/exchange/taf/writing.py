@@ -141,6 +141,8 @@ def _grow(parent: etree._Element, tree: Tree) -> None:
 
 def obstacles(sending: Sending) -> list[Message]:
     """What the schema can't carry."""
+    if untared := [each["number"] for each in sending.train["vehicles"] if "markings" not in each]:
+        return [Message("TAF TSI needs the tare of each vehicle; {number} has none.", number=quote(untared[0]))]
     vehicles = _vehicles(sending)
     causes = [
         Message(

@@ -12,13 +12,12 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from bulletin.accounts.access import SignedInRequest, require
 from bulletin.conflicts import ConflictError, StaleError
-from bulletin.exchange import previews, taf, uploads
+from bulletin.exchange import on_site, previews, taf, uploads
 from bulletin.exchange.forms import UploadForm
 from bulletin.exchange.kinds import MODULES, Kind, kind_named
 from bulletin.exchange.models import Upload
 from bulletin.journal.upserts import Changes
 from vehicles.reading.faults import Fault, InputError, TooLargeError
-from vehicles.register import look_up
 
 TAF = "taf"
 
@@ -54,7 +53,7 @@ def imports(request: SignedInRequest) -> HttpResponse:
     kind = kind_or_404(name)
     if request.method == "POST":
         require(request.user, kind.ability)
-    form = UploadForm(request, kind.limits, ".csv,.tsv,.txt,.xlsx")
+    form = UploadForm(request, kind.limits, ".csv,.tsv,.txt,.xlsx,.xls,.ods")
     outcome: dict[str, Any] = {"status": 422} if form.errors else {}
     if form.is_valid():
         try:
@@ -72,7 +71,7 @@ def _send_message(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         try:
             file_name, content = form.named_content()
-            taf.read_message(content, look_up)
+            on_site.read_message(content)
             return redirect("exchange:message", uploads.keep(request.user, TAF, file_name, content).pk, 1)
         except InputError as error:
             outcome = _refused(error)
@@ -89,6 +88,7 @@ def _preview(request: SignedInRequest, kind: Kind, upload: Upload, changes: Chan
         counts=changes.counts(),
         created=previews.created(changes),
         updated=previews.updated(changes),
+        remarks=changes.remarks,
         most=previews.MOST_LISTED,
         fingerprint=previews.fingerprint(changes),
         **more,

@@ -14,7 +14,7 @@ from bulletin.accounts.access import SignedInRequest, require
 from bulletin.accounts.roles import Ability
 from bulletin.conflicts import ConflictError
 from bulletin.downloads import attachment, sheet_response
-from bulletin.exchange import bulletin_messages, taf, uploads
+from bulletin.exchange import bulletin_messages, on_site, uploads
 from bulletin.exchange.forms import AddressingForm, TrainFromMessageForm
 from bulletin.exchange.kinds import kind_named
 from bulletin.exchange.sheets import write_sheet
@@ -27,7 +27,6 @@ from bulletin.trains.changes import create_train
 from vehicles import numbers
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
-from vehicles.register import look_up
 
 _REMEMBERED = "taf codes"
 
@@ -44,7 +43,7 @@ def _with_message(
         upload = uploads.kept(request.user, TAF, upload_id)
         if upload is None:
             return start_again(request, TAF)
-        message = taf.read_message(bytes(upload.content), look_up)
+        message = on_site.read_message(bytes(upload.content))
         if not 1 <= rank <= len(message.compositions):
             raise Http404
         return view(request, message, message.compositions[rank - 1])

@@ -1,0 +1,94 @@
+"""A row of sums is checked against the vehicles above it: it shows when one of them was lost."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import reduce
+
+from bulletin.exchange.lists.columns import ListColumn
+from bulletin.exchange.lists.questions import Dialogue
+from bulletin.exchange.lists.rows import ListRow
+from bulletin.exchange.lists.values import Listed
+from bulletin.exchange.sheets import Amount, Cell
+from vehicles.i18n import Message
+from vehicles.reading.faults import InputError, quote
+from vehicles.reading.fields import Exact
+
+_NOT_SUMMED = ("rank", "max_speed_kmh", "todays_speed_kmh", "max_load_kg")
+# A sum may be rounded to the tonne or the metre, whatever its column's unit.
+_ROUNDED_TO = {"kg": 1000, "t": 1, "m": 1}
+
+
+def check_totals(
+    rows: Sequence[ListRow], columns: Sequence[ListColumn], listed: Sequence[Listed], dialogue: Dialogue
+) -> None:
+    since = 0
+    for row in (each for each in rows if each.role in ("total", "subtotal")):
+        above = [each for each in listed if each.line.number < row.line.number]
+        left_out = [each for each in rows if each.role in ("struck", "declined") and each.line.number < row.line.number]
+        wrong = [(each, cause) for each in columns if (cause := _disagreement(row, each, above, left_out, since))]
+        if wrong:
+            causes = reduce(
+                lambda one, other: Message("{first} {second}", first=one, second=other),
+                (cause for _, cause in wrong[:3]),
+            )
+            text = Message("{cause} A row may be lost: is the list whole?", cause=causes)
+            choices = {"whole": Message("The list is whole; the total is wrong")}
+            dialogue.ask(f"total-{row.line.number}", wrong[0][0].place(row.line.number), text, choices)
+        since = row.line.number
+
+
+def _disagreement(
+    row: ListRow, column: ListColumn, above: Sequence[Listed], left_out: Sequence[ListRow], since: int
+) -> Message | None:
+    amount, cell = column.column.read, row.line.cell(column.index)
+    if not isinstance(amount, Amount) or column.key in _NOT_SUMMED or not str(cell)[0].isdigit():
+        return None
+    written, sums = _readings(cell, column, amount), list(_likely_sums(above, since, column.key or ""))
+    # A spreadsheet's sum goes on counting a row that is struck through.
+    extra = sum(min(_readings(each.line.cell(column.index), column, amount), default=0) for each in left_out)
+    if any(_agrees(one, total + more, amount) for one in written for total in sums for more in (0, extra)):
+        return None
+    # Under a column of plain numbers, people put the count of rows.
+    if not amount.unit and len(above) in written:
+        return None
+    return Message(
+        "The total is {value}, but the rows above add up to {sum}.",
+        value=quote(cell),
+        sum=Message("{figure} {unit}", figure=sums[0], unit=amount.unit) if amount.unit else sums[0],
+    )
+
+
+def _likely_sums(above: Sequence[Listed], since: int, key: str) -> Iterator[Exact]:
+    """Of all the vehicles first; then of the page, the hauled vehicles, or the brakes that are on."""
+    for part in (above, [each for each in above if each.line.number > since]):
+        for hauled_only in (False, True):
+            counted = [each for each in part if not (hauled_only and each.is_locomotive)]
+            yield _sum(counted, key)
+            if key == "braked_t" or key.startswith("step"):
+                yield _sum(
+                    [
+                        each
+                        for each in counted
+                        if "isolated" not in each.values.values() and not each.values.get("isolated")
+                    ],
+                    key,
+                )
+
+
+def _sum(listed: Sequence[Listed], key: str) -> Exact:
+    return sum(value for each in listed if isinstance(value := each.values.get(key), (int, Decimal)))
+
+
+def _readings(cell: Cell, column: ListColumn, amount: Amount) -> set[Exact]:
+    """Both readings of `1,250`, since the sum itself settles which is meant."""
+    try:
+        found = {Amount(amount.unit)(cell, column.unit, mark) for mark in ",."}
+    except InputError:
+        return set()
+    return {each for each in found if not isinstance(each, str)}
+
+
+def _agrees(written: Exact, total: Exact, amount: Amount) -> bool:
+    unit = _ROUNDED_TO.get(amount.unit)
+    steps = [Decimal(unit), Decimal(unit) / 10] if unit else []
+    return written == total or any(written % step == 0 and abs(Decimal(written - total)) < step for step in steps)
