@@ -159,7 +159,7 @@ def _store_batch(rows: list[_Row], changes: Changes, dry_run: bool) -> None:
     fresh, replaced = [], []
     for row in rows:
         pk, content = stored.get(row[:3], (None, ""))
-        if content == row.content:
+        if content == row.content or (pk is not None and _keyed(content) == _keyed(row.content)):
             changes.unchanged += 1
             continue
         fresh.append(row)
@@ -172,6 +172,14 @@ def _store_batch(rows: list[_Row], changes: Changes, dry_run: bool) -> None:
         Plan.objects.filter(pk__in=replaced).update(retired=True)
         now = as_text(timezone.now())
         insert_rows(Plan, (*_Row._fields, "retired", "stored_at"), [(*row, False, now) for row in fresh])
+
+
+def _keyed(content: str) -> dict[str, Any]:
+    """A plan whose vehicles' numbers are only spelled otherwise is the same plan."""
+    plan: dict[str, Any] = orjson.loads(content)
+    for each in plan["vehicles"]:
+        each["number"] = numbers.key(each.get("number", ""))
+    return plan
 
 
 def _differences(before: dict[str, Any], after: dict[str, Any]) -> dict[str, tuple[Any, Any]]:

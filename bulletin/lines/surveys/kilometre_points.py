@@ -1,14 +1,15 @@
-"""Positions along a line: 019+663 is 19,663 m."""
+"""Positions along a line: 019+663 is 19,663 m, and 000-450 is 450 m before the origin."""
 
 import re
 from decimal import Decimal
 
 from bulletin.exchange.sheets import Amount, Cell, cells
-from bulletin.lines.surveys.survey import FARTHEST_M, to_millimetre
+from bulletin.lines.surveys.survey import FARTHEST_M, NEAREST_M, to_millimetre
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
 
 _KILOMETRE_POINT = re.compile(r"(?:[pk][kpm]\s?)?([0-9]{1,4})\s?\+\s?([0-9]{3}(?:[.,][0-9]{1,3})?)", re.IGNORECASE)
+_BEFORE_THE_ORIGIN = re.compile(r"(?:[pk][kpm]\s?)?0{1,4}\s?[-−]\s?([0-9]{3}(?:[.,][0-9]{1,3})?)", re.IGNORECASE)
 
 
 class KilometrePoint(Amount):
@@ -18,6 +19,8 @@ class KilometrePoint(Amount):
         if isinstance(cell, str):
             if found := _KILOMETRE_POINT.fullmatch(cell):
                 return cells.exact(int(found[1]) * 1000 + Decimal(found[2].replace(",", ".")))
+            if found := _BEFORE_THE_ORIGIN.fullmatch(cell):
+                return -cells.exact(Decimal(found[1].replace(",", ".")))
             if "+" in cell and "e+" not in cell.lower():
                 raise cells.expected(Message("a kilometre point as 019+663"), cell)
             if unit == "km" and (both := cells.TWO_READINGS.fullmatch(cell)):
@@ -25,10 +28,10 @@ class KilometrePoint(Amount):
         return to_millimetre(cells.exact(Decimal(super().__call__(cell, unit, decimal_mark))))
 
 
-read_position = KilometrePoint("m", low=0, high=FARTHEST_M)
+read_position = KilometrePoint("m", low=NEAREST_M, high=FARTHEST_M)
 
 
 def kilometre_point(position_m: Exact) -> str:
-    kilometres, metres = divmod(Decimal(position_m), 1000)
+    kilometres, metres = divmod(abs(Decimal(position_m)), 1000)
     whole, _, decimals = f"{metres.normalize():f}".partition(".")
-    return f"{int(kilometres):03}+{whole:0>3}" + (f".{decimals}" if decimals else "")
+    return f"{int(kilometres):03}{'-' if position_m < 0 else '+'}{whole:0>3}" + (f".{decimals}" if decimals else "")

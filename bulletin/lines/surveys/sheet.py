@@ -9,7 +9,7 @@ from bulletin.lines.surveys.kilometre_points import kilometre_point, read_positi
 from bulletin.lines.surveys.survey import FARTHEST_M, LIMITS, STEEPEST_PERMILLE, joined
 from regles.physics.profile import Profile, Stretch
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault, InputError, refusal
+from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Exact
 
 # Below these, the figures are more likely kilometres than metres, and ratios than ‰.
@@ -36,15 +36,28 @@ _COLUMNS = [
     Column("gradient", "Déclivité", "Gradient", _SIGNED, ("slope", "permille", "valeur")),
     Column("way", "Sens", "Direction", _WAY, ("nature", "type")),
 ]
+# A network's export names the line and the track on each row, and adds what a map needs.
+_OF_ONE_TRACK = [
+    Column("line", "Code ligne", "Line code", also=("ligne", "line")),
+    Column("track", "Nom voie", "Track", also=("voie",)),
+]
+_FOR_MAPS = [
+    Column(name, name, name, str)
+    for name in (
+        *("lib_ligne", "rg_troncon", "idgaia", "geo point", "geo shape", "c_geo_d", "c_geo_f"),
+        *(f"{axis}_{end}_{system}" for axis in "xy" for end in "df" for system in ("l93", "wgs84")),
+    )
+]
 _LAYOUTS = ({"down", "up"}, {"gradient"}, {"gradient", "way"})
 
 
 def read_profile_sheet(content: bytes | str) -> Profile:
-    sheet = read_sheet(content, _COLUMNS, LIMITS)
+    sheet = read_sheet(content, [*_COLUMNS, *_OF_ONE_TRACK, *_FOR_MAPS], LIMITS)
     if sheet.keys & {"down", "up", "gradient", "way"} not in _LAYOUTS:
         message = Message("Give both a Pente and a Rampe column, or one Gradient column, positive uphill.")
         raise refusal(message)
     rows = list(sheet.rows(keep_faulty=True))
+    _check_one_track(sheet, rows)
     faults: list[Fault] = []
     has_ends = bool(sheet.keys & {"end_m", "length_m"})
     placed = []
@@ -67,6 +80,19 @@ def read_profile_sheet(content: bytes | str) -> Profile:
     profile = joined([stretch for stretch, _ in placed], lambda index: sheet.place(placed[index][1], "start_m"))
     _check_units(profile)
     return profile
+
+
+def _check_one_track(sheet: Sheet, rows: Sequence[Row]) -> None:
+    for column in _OF_ONE_TRACK:
+        named = [row for row in rows if row.values.get(column.key)]
+        for row in named:
+            if row.values[column.key] != named[0].values[column.key]:
+                message = Message(
+                    "A profile is of one track of one line, but this row has {value} after {other}. Keep one.",
+                    value=quote(row.values[column.key]),
+                    other=quote(named[0].values[column.key]),
+                )
+                raise refusal(message, sheet.place(row.number, column.key))
 
 
 def _check_last_point(sheet: Sheet, row: Row) -> None:

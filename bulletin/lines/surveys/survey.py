@@ -13,11 +13,11 @@ from vehicles.reading.faults import Fault, InputError
 from vehicles.reading.fields import Exact, Number
 
 LIMITS = Limits(rows=10_000, megabytes=2, unpacked_megabytes=20)
-FARTHEST_M = 9_999_999
+NEAREST_M, FARTHEST_M = -999, 9_999_999
 STEEPEST_PERMILLE = 60
 MOST_BREAKS = 200
 
-Position = Annotated[Exact, Number(0, FARTHEST_M, "m")]
+Position = Annotated[Exact, Number(NEAREST_M, FARTHEST_M, "m")]
 Slope = Annotated[Exact, Number(-STEEPEST_PERMILLE, STEEPEST_PERMILLE, "‰")]
 
 

@@ -3,7 +3,7 @@
 import datetime
 import io
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import BinaryIO, cast
 
 from bulletin.accounts.models import User
@@ -21,34 +21,35 @@ from vehicles.reading.faults import Fault, InputError, refusal
 SNIFFED_BYTES = 256
 
 
-def read_entries(content: bytes | str) -> Iterator[Entry]:
+def read_entries(content: bytes | str, remarks: list[Fault] | None = None) -> Iterator[Entry]:
     """JSON Lines or a spreadsheet, told apart by how they start."""
     sheet.LIMITS.check_size(len(content))
     data = content.encode(errors="replace") if isinstance(content, str) else content
     if json_lines.starts_like_json(data[:SNIFFED_BYTES]):
         return json_lines.read_entries(io.BytesIO(data))
-    return sheet.read_entries(content)
+    return sheet.read_entries(content, remarks)
 
 
-def read_stream(file: BinaryIO, name: str) -> Iterator[Entry]:
+def read_stream(file: BinaryIO, name: str, remarks: list[Fault] | None = None) -> Iterator[Entry]:
     """JSON Lines are read as they come, so they may be of any size. A `.json` file is one train."""
     stream = io.BufferedReader(cast(io.RawIOBase, file))
     if name.lower().endswith(".json"):
         return iter([json_lines.read_entry(1, stream.read(MOST_BYTES + 1))])
     if is_json_lines(name) or json_lines.starts_like_json(stream.peek(SNIFFED_BYTES)[:SNIFFED_BYTES]):
         return json_lines.read_entries(stream)
-    return sheet.read_entries(stream.read(sheet.LIMITS.most_bytes + 1))
+    return sheet.read_entries(stream.read(sheet.LIMITS.most_bytes + 1), remarks)
 
 
 def load_whole(user: User | None, content: bytes | str, dry_run: bool = False) -> Changes:
     faults: list[Fault] = []
+    remarks: list[Fault] = []
     with changes.intake() as plans:
-        for entry in _limited(read_entries(content)):
+        for entry in _limited(read_entries(content, remarks)):
             found = (plans.look_up(entry.record) or plans.add(entry.record)) if entry.record else []
             add_faults(faults, [*entry.faults, *entry.placed(found)])
         if faults:
             raise InputError(faults)
-        return plans.store(user, dry_run)
+        return replace(plans.store(user, dry_run), remarks=remarks)
 
 
 @dataclass

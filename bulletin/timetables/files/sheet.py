@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,14 +10,16 @@ from typing import Any
 import orjson
 
 from bulletin.exchange import marking_columns, wagon_lists
-from bulletin.exchange.marking_columns import MARKINGS, SPEED, filled
+from bulletin.exchange.lists.meanings import DECLARED, LOAD_COLUMN, SETTINGS, TODAYS_SPEED
+from bulletin.exchange.marking_columns import MARKINGS, NUMBER, SPEED, filled
 from bulletin.exchange.sheets import Amount, Choice, Column, Limits, Row, Sheet, cells, read_sheet
+from bulletin.exchange.sheets.columns import ByHabit
 from bulletin.timetables.files import shorthand
 from bulletin.timetables.files.entries import Entry
+from bulletin.timetables.files.spelling import Speller
 from bulletin.timetables.models import Plan
-from bulletin.timetables.records import PlannedVehicle, PlanRecord
+from bulletin.timetables.records import PlanRecord
 from vehicles.i18n import Message
-from vehicles.models import VehicleType
 from vehicles.reading.faults import Fault, InputError
 from vehicles.reading.validation import validate
 
@@ -29,9 +31,9 @@ _HEADING = [
     Column("date", "Date", "Date", cells.date, ("jour", "day")),
     Column("first_day", "Premier jour", "First day", cells.date, ("début", "valable du", "valid from", "start date")),
     Column("last_day", "Dernier jour", "Last day", cells.date, ("fin", "valable au", "valid to", "end date")),
-    Column("weekdays", "Jours de circulation", "Running days", shorthand.weekdays, ("jours", "days")),
-    Column("except_days", "Sauf", "Except", shorthand.dates, ("jours supprimés", "exceptions")),
-    Column("extra_days", "Aussi", "Also", shorthand.dates, ("jours supplémentaires",)),
+    Column("weekdays", "Jours de circulation", "Running days", ByHabit(shorthand.weekdays_of), ("jours", "days")),
+    Column("except_days", "Sauf", "Except", ByHabit(shorthand.dates_of), ("jours supprimés", "exceptions")),
+    Column("extra_days", "Aussi", "Also", ByHabit(shorthand.dates_of), ("jours supplémentaires",)),
     Column("departure", "Départ", "Departure", cells.time, ("heure de départ", "departure time")),
     Column("arrival", "Arrivée", "Arrival", cells.time, ("heure d'arrivée", "arrival time")),
     Column("yard", "Chantier", "Yard"),
@@ -46,28 +48,26 @@ _CONSIST = Column("consist", "Composition", "Consist", shorthand.consist)
 _VEHICLE = [
     Column("type", "Type", "Type", also=("code du type", "type code", "série")),
     Column("count", "Quantité", "Count", Amount(whole=True), ("nombre", "nb", "quantity")),
-    *(replace(column, required=False) for column in wagon_lists.COLUMNS if column.key in PlannedVehicle.model_fields),
+    *(replace(column, required=False) for column in (NUMBER, LOAD_COLUMN, *SETTINGS)),
 ]
+_TODAY = [TODAYS_SPEED, *DECLARED]
 # Here “Vitesse” is the train's.
 _MARKINGS = [replace(column, also=()) if column.key == "max_speed_kmh" else column for column in MARKINGS]
 USUAL_COLUMNS = [*_HEADING, _CONSIST]
 _VEHICLE_PATH = re.compile(r"vehicles(?:\[(\d+)\])?")
 
 
-def read_entries(content: bytes | str) -> Iterator[Entry]:
-    sheet = read_sheet(content, [*_MARKINGS, *_VEHICLE, *USUAL_COLUMNS], LIMITS)
-    type_codes = _type_codes()
+def read_entries(content: bytes | str, remarks: list[Fault] | None = None) -> Iterator[Entry]:
+    """Rows that are struck through are left out and named in `remarks`; without it, they are refused."""
+    sheet = read_sheet(content, [*_MARKINGS, *_TODAY, *_VEHICLE, *USUAL_COLUMNS], LIMITS, remarks=remarks)
+    speller = Speller()
     rows: list[Row] = []
     for row in sheet.rows(keep_faulty=True):
         if rows and not _continues(rows[0].values, row.values):
-            yield _entry(sheet, rows, type_codes)
+            yield _entry(sheet, rows, speller)
             rows = []
         rows.append(row)
-    yield _entry(sheet, rows, type_codes)
-
-
-def _type_codes() -> set[str]:
-    return set(VehicleType.objects.values_list("code", flat=True))
+    yield _entry(sheet, rows, speller)
 
 
 def _continues(first: dict[str, Any], values: dict[str, Any]) -> bool:
@@ -77,7 +77,7 @@ def _continues(first: dict[str, Any], values: dict[str, Any]) -> bool:
     return all(values.get(key) in (None, first.get(key)) for key in ("train", "date", "first_day"))
 
 
-def _entry(sheet: Sheet, rows: list[Row], type_codes: Collection[str]) -> Entry:
+def _entry(sheet: Sheet, rows: list[Row], speller: Speller) -> Entry:
     first = rows[0]
     data = filled(first.values, _HEADING)
     faults = [fault for row in rows for fault in row.faults] or list(_disagreements(sheet, rows))
@@ -85,9 +85,12 @@ def _entry(sheet: Sheet, rows: list[Row], type_codes: Collection[str]) -> Entry:
     if "sections" in data:
         data["route"] = data.pop("sections")
     if written := first.values.get("consist"):
-        data["vehicles"] = [_by_type_if_one(entry, type_codes) for entry in written]
+        data["vehicles"] = [shorthand.with_types(entry, speller.type_codes) for entry in written]
     else:
         data["vehicles"] = [_vehicle(row.values) for row in rows]
+    speller.respell(data)
+    if not faults and (doubt := speller.doubt_about(data["number"])):
+        faults = [Fault(sheet.place(first.number, "train"), doubt)]
     entry = Entry(first.number, data, None, faults, partial(_place, sheet, rows))
     try:
         return entry if faults else replace(entry, record=validate(PlanRecord, data))
@@ -104,6 +107,10 @@ def _disagreements(sheet: Sheet, rows: list[Row]) -> Iterator[Fault]:
         yield Fault(sheet.place(first.number, "consist"), message)
     if not any(row.values.get("consist") or _vehicle(row.values) for row in rows):
         yield Fault(sheet.place(first.number, "consist"), Message("This train has no vehicle."))
+    if len(rows) > 1:
+        hidden = Message("This row is hidden or filtered out. Show it if it is in the train, or else delete it.")
+        if not all(sheet.is_hidden(row.number) for row in rows):
+            yield from (Fault(sheet.place(row.number), hidden) for row in rows if sheet.is_hidden(row.number))
     for row in rows[1:]:
         for key, value in filled(row.values, _HEADING).items():
             if value != first.values.get(key):
@@ -111,15 +118,13 @@ def _disagreements(sheet: Sheet, rows: list[Row]) -> Iterator[Fault]:
                 yield Fault(sheet.place(row.number, key), message)
 
 
-def _by_type_if_one(entry: dict[str, Any], type_codes: Collection[str]) -> dict[str, Any]:
-    if entry.get("number") not in type_codes:
-        return entry
-    return {"type" if key == "number" else key: value for key, value in entry.items()}
-
-
 def _vehicle(values: dict[str, Any]) -> dict[str, Any]:
     markings = marking_columns.markings_data(values)
-    return filled(values, _VEHICLE) | ({"markings": markings} if markings else {})
+    declared = {key.removeprefix("declared_"): figure for key, figure in filled(values, DECLARED).items()}
+    more = {"markings": markings, "declared": declared, "max_speed_kmh": values.get(TODAYS_SPEED.key)}
+    return {key: value for key, value in filled(values, _VEHICLE).items() if value != []} | {
+        key: value for key, value in more.items() if value
+    }
 
 
 def _place(sheet: Sheet, rows: list[Row], path: str) -> Message:
@@ -137,24 +142,21 @@ def _place(sheet: Sheet, rows: list[Row], path: str) -> Message:
 
 
 def stored_rows() -> Iterator[dict[str, Any]]:
-    type_codes = _type_codes()
+    type_codes = Speller().type_codes
     contents = Plan.objects.current().order_by("number", "first_day", "one_day").values_list("content", flat=True)
     for content in contents.iterator(500):
         plan = orjson.loads(content)
         heading, entries = _heading_values(plan), plan["vehicles"]
-        if not any(entry.get("number") in type_codes for entry in entries) and (
-            written := shorthand.write_consist(entries)
-        ):
+        if written := shorthand.write_consist(entries, type_codes):
             yield {**heading, "consist": written}
         else:
             for entry in entries:
-                markings = marking_columns.markings_values(entry["markings"]) if "markings" in entry else {}
-                yield {**heading, **entry, **markings}
+                yield {**heading, **wagon_lists.entry_values(entry)}
 
 
 def rare_columns() -> list[Column]:
-    used = {key for row in stored_rows() for key in row}
-    return [column for column in (*_VEHICLE, *MARKINGS) if column.key in used]
+    used = {key for row in stored_rows() for key, value in row.items() if value is not None}
+    return [column for column in (*_VEHICLE, *MARKINGS, *_TODAY) if column.key in used]
 
 
 def _heading_values(plan: dict[str, Any]) -> dict[str, Any]:

@@ -2,16 +2,20 @@
 
 import datetime
 import re
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from bulletin.exchange.marking_columns import LOAD, vehicle_number
 from bulletin.exchange.sheets import Cell, cells
+from bulletin.exchange.sheets.cells import DateOrder
+from bulletin.exchange.sheets.rows import date_order
 from bulletin.timetables.records import EVERY_DAY
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
-from vehicles.reading.faults import InputError
+from vehicles.reading.faults import InputError, refusal
 
 _DAY_NAMES = (
     "lundi mardi mercredi jeudi vendredi samedi dimanche monday tuesday wednesday thursday friday saturday sunday"
@@ -20,10 +24,29 @@ _DAILY = (["tous", "les", "jours"], ["tlj"], ["quotidien"], ["daily"], ["every",
 _NEVER = (["aucun"], ["none"])
 _THROUGH = re.compile(r"\s*[-–]\s*|\s+(?:à|au|to)\s+")
 
+_MASK = re.compile(r"[01]{1,7}")
+
 _LONGEST_ITEM = 120
+_COUNT_THEN_NAME = re.compile(r"([0-9]{1,3}) (.+)")
 _COUNTED = re.compile(r"([0-9]{1,4}) ?[×x*] ?(.+)")
 _LOADED = re.compile(r"(.+?), ?(vides?|empty|[0-9][0-9 .,]*(?:t|tonnes?|kg))(?: (?:each|chacune?))?", re.IGNORECASE)
 _LIKE_A_LOAD = re.compile(r",|[0-9] ?(?:t|kg)\b")
+
+
+def weekdays_of(column: Sequence[Cell], is_french: bool) -> Callable[[Cell], list[int]]:
+    """A spreadsheet drops the zeros that lead a mask: `0000001`, Sunday, becomes `1`, which is Monday."""
+    texts = [str(cell) for cell in column if cell is not None and str(cell).isdigit()]
+    has_masks = any(_MASK.fullmatch(text) and len(text) > 1 for text in texts)
+    has_lists = any(not _MASK.fullmatch(text) for text in texts)
+
+    def read(cell: Cell) -> list[int]:
+        if not (has_masks and _MASK.fullmatch(str(cell))):
+            return weekdays(cell)
+        if has_lists and str(cell) == "1":
+            raise refusal(Message("Is 1 Monday, or the mask 0000001 for Sunday? Write Mon or Sun."))
+        return weekdays(str(cell).zfill(len(EVERY_DAY)))
+
+    return read
 
 
 def weekdays(cell: Cell) -> list[int]:
@@ -52,10 +75,16 @@ def _weekday(word: str) -> int:
     return named.pop() if len(named) == 1 else 0
 
 
-def dates(cell: Cell) -> list[datetime.date]:
-    if not isinstance(cell, str):
-        return [cells.date(cell)]
-    return [cells.date(part.strip(), "unknown") for part in re.split(r"[,;\n]", cell) if part.strip()]
+def dates_of(column: Sequence[Cell], is_french: bool) -> Callable[[Cell], list[datetime.date]]:
+    return partial(dates, order=date_order([part for cell in column for part in _parts(cell)], is_french))
+
+
+def dates(cell: Cell, order: DateOrder = "unknown") -> list[datetime.date]:
+    return [cells.date(part, order) for part in _parts(cell)]
+
+
+def _parts(cell: Cell) -> list[Cell]:
+    return [part.strip() for part in re.split(r"[,;\n]", cell) if part.strip()] if isinstance(cell, str) else [cell]
 
 
 def sections(cell: Cell) -> Any:
@@ -91,7 +120,18 @@ def _vehicles(item: str) -> dict[str, Any]:
     return {"number": vehicle_number(name), **entry}
 
 
-def write_consist(entries: list[dict[str, Any]]) -> str | None:
+def with_types(entry: dict[str, Any], type_codes: Collection[str]) -> dict[str, Any]:
+    """A name that is a type's code, perhaps after a count, as `18 Falns`, is no vehicle's number."""
+    name, others = entry.get("number"), {key: value for key, value in entry.items() if key != "number"}
+    if name in type_codes:
+        return {"type": name, **others}
+    counted = _COUNT_THEN_NAME.fullmatch(name or "")
+    if counted and counted[2].casefold() in map(str.casefold, type_codes):
+        return {"type": counted[2], "count": int(counted[1]), **others}
+    return entry
+
+
+def write_consist(entries: list[dict[str, Any]], type_codes: Collection[str] = ()) -> str | None:
     """None where the shorthand can't say all of it."""
     items = []
     for entry in entries:
@@ -101,6 +141,7 @@ def write_consist(entries: list[dict[str, Any]]) -> str | None:
         items.append(name if load_kg is None else f"{name}, {load}")
     text = "; ".join(items)
     try:
-        return text if consist(text) == [{"count": 1, **each} if "type" in each else each for each in entries] else None
+        read_back = [with_types(entry, type_codes) for entry in consist(text)]
     except InputError:
         return None
+    return text if read_back == [{"count": 1, **each} if "type" in each else each for each in entries] else None
