@@ -12,6 +12,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from regles.engine.book import BrakeTestKind
 
+COUNTING = 2
+"""2 joins a vehicle's accounts, catches markings that can't be, and knows a number with dots or as painted."""
+
 
 class Kept(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
@@ -32,6 +35,15 @@ class KeptTest(Kept):
     watched: list[str] = Field(description="The numbers of the vehicles whose brakes were watched.")
 
 
+class KeptEasing(Kept):
+    """Something that lets a vehicle count for more, done shortly before the bulletin."""
+
+    vehicle: str
+    what: dict[str, str] = Field(description="By language.")
+    by: str
+    at: datetime.datetime
+
+
 class Particulars(Kept):
     """What the yard knows of a train, beyond its document. Times are local."""
 
@@ -40,6 +52,7 @@ class Particulars(Kept):
     departure: datetime.datetime
     leg: KeptLeg
     brake_test: KeptTest | None
+    easings: list[KeptEasing] = []
 
 
 class Stamped(Particulars):
@@ -56,6 +69,8 @@ class Stamped(Particulars):
 class Content(Stamped):
     format: Literal[1]
     engine_version: str
+    counting: int = 1
+    """The `COUNTING` under which it was sealed."""
     fingerprint: str
     train: dict[str, Any]
     """A train document with every section and marking spelled out."""

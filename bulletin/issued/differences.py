@@ -28,6 +28,8 @@ _NAMES = FIELD_NAMES | {
     "braked_t": Message("Braked weight (t)"),
     "braking": Message("Braking"),
     "category": Message("Category"),
+    "cautions": Message("Not judged"),
+    "danger_labels": Message("Danger labels"),
     "defects": Message("Defects"),
     "departure": Message("Departure"),
     "exceptional": Message("Exceptional consignment"),
@@ -35,6 +37,7 @@ _NAMES = FIELD_NAMES | {
     "lever": Message("Lever"),
     "load_t": Message("Load (t)"),
     "mass_t": Message("Mass (t)"),
+    "note": Message("Note"),
     "pipe_closed_behind": Message("Cock closed behind"),
     "regime": Message("Regime"),
     "reverses": Message("Reversal before it"),
@@ -114,7 +117,12 @@ def _heading(snapshot: Snapshot) -> Fields:
 def _vehicles(snapshot: Snapshot) -> list[tuple[str, Fields]]:
     rows: list[tuple[str, Fields]] = []
     for entry, counted in zip(snapshot.train["vehicles"], snapshot.result["vehicles"], strict=True):
-        given = {**entry, **entry.get("markings", {}), **entry.get("markings", {}).get("brake", {})}
+        given = {
+            **entry.get("declared", {}),
+            **entry,
+            **entry.get("markings", {}),
+            **entry.get("markings", {}).get("brake", {}),
+        }
         # Where a vehicle is unknown nothing is counted, and the settings are only those that were stated.
         shown = given | (counted if counted["mass_kg"] else {})
         shown |= {

@@ -12,7 +12,8 @@ from bulletin import __version__
 from bulletin.accounts.models import User, Yard
 from bulletin.conflicts import ConflictError, StaleError
 from bulletin.issued import feed
-from bulletin.issued.content import Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
+from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
+from bulletin.issued.easings import easings_of
 from bulletin.issued.models import Bulletin, KeptBook, Printout, Withdrawal
 from bulletin.issued.pdf import issued_pdf
 from bulletin.issued.states import bulletins_of
@@ -103,6 +104,7 @@ def particulars(journey: Journey, leg: Leg, test: Standing) -> Particulars:
         )
         if last
         else None,
+        easings=easings_of(leg),
     )
 
 
@@ -137,6 +139,7 @@ def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin 
         **dict(stamped),
         format=1,
         engine_version=__version__,
+        counting=COUNTING,
         fingerprint=leg.fingerprint,
         train=leg.train.as_document(),
         results={language: leg.assessment.as_dict(language) for language in LANGUAGES},

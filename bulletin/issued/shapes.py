@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, StringConstraints
 from bulletin.api.lists import Paging
 from bulletin.api.results import Result
 from bulletin.issued import differences
-from bulletin.issued.content import KeptLeg, KeptTest
+from bulletin.issued.content import KeptEasing, KeptLeg, KeptTest
 from bulletin.issued.feed import Kind
 from bulletin.issued.models import Bulletin, Event
 from bulletin.issued.states import WATCHED_HOURS, State, Stated, state_of
@@ -98,6 +98,7 @@ class WholeBulletin(BulletinSummary):
     yard: str
     number: int = Field(description="From 1 in each yard, with no gap.")
     leg: KeptLeg
+    easings: list[KeptEasing] = Field(description="Braked weights raised and defects cleared shortly before it.")
     brake_test: KeptTest
     document: TrainDocument = Field(description="What was judged, with every section and marking spelled out.")
     result: Result
@@ -152,7 +153,9 @@ def whole(bulletin: Bulletin) -> dict[str, Any]:
         outdated = {"reason": str(reason), "differences": [each._asdict() for each in changes]}
     return {
         **summary(Stated(bulletin, state)),
-        **kept.model_dump(include={"number", "leg", "brake_test", "engine_version", "pdf_sha256", "state_url"}),
+        **kept.model_dump(
+            include={"number", "leg", "brake_test", "easings", "engine_version", "pdf_sha256", "state_url"}
+        ),
         "yard": kept.yard_code,
         "document": kept.train,
         "result": kept.results[current_language()],

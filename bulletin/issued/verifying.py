@@ -11,11 +11,13 @@ from pydantic import ValidationError
 from bulletin.issued import feed
 from bulletin.issued.content import sha256
 from bulletin.issued.models import Bulletin, Event, KeptBook
-from regles.engine import Book, assess
+from regles.engine import Book, Train, Vehicle, assess
+from regles.engine.notices import FROM_THE_ACCOUNTS
 from regles.engine.reading import read_data
 from regles.library import fingerprint, from_content
 from regles.models import BookVersion
 from regles.rulebooks import ShippedSources
+from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import child_path
 from vehicles.reading.faults import Fault, InputError
@@ -99,16 +101,32 @@ def _faults_of(bulletin: Bulletin, previous: Bulletin | None, book: Book | None)
 def _recomputed(bulletin: Bulletin, book: Book) -> Iterator[Message]:
     kept = bulletin.kept
     try:
-        result = assess(read_data(kept.train, KeptSources(book))[1]).as_dict("en")
+        train = read_data(kept.train, KeptSources(book))[1]
     except InputError as error:
         yield Message("The train can't be judged: {cause}", cause=error.faults[0])
         return
-    if places := list(_disagreements(kept.results["en"], result, "")):
+    if kept.counting == 1:
+        _as_first_counted(train)
+    found_then, found_now = _repeatable(kept.results["en"]), _repeatable(assess(train).as_dict("en"))
+    if places := list(_disagreements(found_then, found_now, "")):
         yield Message(
             "Worked out again, it differs from what version {version} found, at {places}.",
             version=kept.engine_version,
             places=places[:5],
         )
+
+
+def _as_first_counted(train: Train) -> None:
+    """A rule that came later doesn't judge an earlier bulletin."""
+    for vehicle in train.vehicles:
+        vehicle.key = numbers.plain_key(vehicle.number)
+        if isinstance(vehicle, Vehicle):
+            vehicle.notices = ()
+
+
+def _repeatable(result: dict[str, Any]) -> dict[str, Any]:
+    """A bulletin keeps the figures that counted, and not the accounts between which they were chosen."""
+    return result | {"findings": [found for found in result["findings"] if found["code"] not in FROM_THE_ACCOUNTS]}
 
 
 def _disagreements(kept: Any, now: Any, path: str) -> Iterator[str]:

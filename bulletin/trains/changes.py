@@ -19,7 +19,9 @@ from bulletin.journal import recording
 from bulletin.journal.models import Entry
 from bulletin.journal.recording import actor_name, history
 from bulletin.trains.coupling import HALVES_BRAKING
+from bulletin.trains.easings import note_easings
 from bulletin.trains.journeys import Journey, judge
+from bulletin.trains.loads import keep_weighing, settle_loads
 from bulletin.trains.models import HEADING, OWN_KEYS, Train, UndoStep
 from bulletin.trains.records import TrainRecord
 from regles.engine.document import MOST_VEHICLES
@@ -96,9 +98,11 @@ def change_train(user: User | None, train_id: int, revision: int | None, edit: E
     train = lock(user, train_id, revision)
     before = copy.deepcopy(train)
     text = edit(train)
+    settle_loads(train, before)
     if _state(train) == _state(before):
         return judge(train)
     _note_brakes_put_back(train, before)
+    note_easings(train, before, actor_name(user))
     train.undo_steps.filter(revision__lte=train.revision - UNDO_DEPTH).delete()
     train.revision += 1
     journey = _store(user, train, before)
@@ -143,10 +147,12 @@ def _take(train: Train, given: TrainRecord) -> None:
     train.rulebook, train.category = given.rulebook, given.category
     train.speed_kmh, train.braking = given.speed_kmh, given.braking or ""
     train.sections = [item if isinstance(item, str) else item.as_data() for item in given.sections]
-    own = {
-        numbers.key(entry["number"]): {key: entry[key] for key in OWN_KEYS if key in entry} for entry in train.vehicles
-    }
-    train.vehicles = [entry.as_data() | own.pop(numbers.key(entry.number), {}) for entry in given.vehicles]
+    earlier = {numbers.key(entry["number"]): entry for entry in train.vehicles}
+    train.vehicles = []
+    for vehicle in given.vehicles:
+        before = earlier.pop(numbers.key(vehicle.number), {})
+        entry = vehicle.as_data() | {key: before[key] for key in OWN_KEYS if key in before}
+        train.vehicles.append(entry if "weighed_load_kg" in vehicle.model_fields_set else keep_weighing(entry, before))
 
 
 def _note_brakes_put_back(train: Train, before: Train) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from bulletin.conflicts import ConflictError
 from bulletin.trains.changes import Edit
 from bulletin.trains.journeys import is_working, judge
+from bulletin.trains.loads import keep_weighing, with_tare
 from bulletin.trains.models import OWN_KEYS, Train
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -49,9 +50,13 @@ def add(entry: Entry, *, can_lead: bool = False) -> Edit:
     return edit
 
 
-def add_list(entries: Sequence[Entry], *, replace: bool) -> Edit:
+def add_list(entries: Sequence[Entry], *, replace: bool, head: Sequence[Entry] = ()) -> Edit:
+    """`head` goes before all the others."""
+
     def edit(train: Train) -> Message:
-        train.vehicles = [*([] if replace else train.vehicles), *map(dict, entries)]
+        earlier = {numbers.key(entry["number"]): entry for entry in train.vehicles}
+        listed = [keep_weighing(entry, earlier.get(numbers.key(entry["number"]), {})) for entry in entries]
+        train.vehicles = [*map(dict, head), *([] if replace else train.vehicles), *listed]
         return Message("list loaded, vehicles: {count}", count=len(entries))
 
     return edit
@@ -94,10 +99,24 @@ def amend(vehicle_id: int, keys: Mapping[str, object], place: int) -> Edit:
         entry = {key: value for key, value in {**before, **keys}.items() if value is not None}
         if numbers.key(entry["number"]) != numbers.key(before["number"]):
             # Another vehicle: nothing that was known of the first, nor its brake test, holds for it.
-            for key in (*OWN_KEYS, "markings", "defects"):
+            # Declared figures are in the form, in view, so a corrected digit doesn't lose them.
+            for key in (*OWN_KEYS, "markings", "defects", "cautions"):
                 entry.pop(key, None)
         train.vehicles.insert(place, entry)
         return Message("{number} changed", number=_number(entry))
+
+    return edit
+
+
+def amend_many(keys_by_id: Mapping[int, Mapping[str, object]]) -> Edit:
+    """Set these keys on each vehicle, dropping those given as None."""
+
+    def edit(train: Train) -> Message:
+        for vehicle_id, keys in keys_by_id.items():
+            index = index_of(train, vehicle_id)
+            amended = {**train.vehicles[index], **keys}
+            train.vehicles[index] = {key: value for key, value in amended.items() if value is not None}
+        return Message("vehicles changed: {count}", count=len(keys_by_id))
 
     return edit
 
@@ -117,5 +136,6 @@ def copied_entries(train: Train, *, same_route: bool) -> list[Entry]:
     entries = []
     for entry in train.entries():
         weighed = {"load_kg": entry["weighed_load_kg"]} if "weighed_load_kg" in entry else {}
-        entries.append({key: value for key, value in entry.items() if key not in dropped} | weighed)
+        kept = with_tare(entry) if weighed else entry
+        entries.append({key: value for key, value in kept.items() if key not in dropped} | weighed)
     return entries

@@ -49,10 +49,11 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
 
     train = change_train(user, train_id, None, isolate).stored
     train.undo_steps.all().delete()
-    if given.record_defect and (registered := Vehicle.objects.filter(key=key).first()):
-        if user is not None:
+    if given.record_defect:
+        # The right to the register guards its own vehicles. Someone else's wagon needs none.
+        if user is not None and Vehicle.objects.filter(key=key).exists():
             require(user, Ability.REGISTER)
-        record_defect(user, registered, "brake", f"{journey.stored.number}, {section}")
+        record_defect(user, number, "brake", f"{journey.stored.number}, {section}")
     return Incident.objects.create(
         train=journey.stored,
         vehicle_id=leg.ids[index],

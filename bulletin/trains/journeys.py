@@ -21,7 +21,7 @@ from regles.engine.train import UnknownVehicle, run_round
 from regles.sources import StoredSources
 from vehicles import numbers
 from vehicles.i18n import Message
-from vehicles.markings import Registered
+from vehicles.markings import Known
 from vehicles.models import Defect
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, quote, refusal
@@ -104,18 +104,18 @@ class Lookups(StoredSources):
     def __init__(self, trains: Iterable[Train]) -> None:
         super().__init__()
         keys = list({numbers.key(entry["number"]) for train in trains for entry in train.vehicles})
-        self._registered: dict[str, Registered] = {}
+        self._registered: dict[str, Known] = {}
         self._repaired: dict[str, datetime.datetime] = {}
         repairs = Defect.objects.filter(kind__in=AIR_BRAKE_DEFECTS, cleared_at__isnull=False).order_by()
         for start in range(0, len(keys), LOOK_UP_BATCH):
             batch = keys[start : start + LOOK_UP_BATCH]
             self._registered.update(super().register(batch))
             self._repaired.update(
-                repairs.filter(vehicle__key__in=batch).values_list("vehicle__key").annotate(Max("cleared_at"))
+                repairs.filter(vehicle_id__in=batch).values_list("vehicle_id").annotate(Max("cleared_at"))
             )
         self._routes: dict[tuple[int, datetime.date], list[Section]] = {}
 
-    def register(self, keys: Collection[str]) -> Mapping[str, Registered]:
+    def register(self, keys: Collection[str]) -> Mapping[str, Known]:
         return self._registered
 
     def put_back_at(self, entry: dict[str, Any], key: str) -> datetime.datetime | None:
@@ -153,7 +153,7 @@ def leg_of(journey: Journey, number: int) -> Leg:
 def known_vehicles(leg: Leg) -> list[Vehicle]:
     """While a vehicle is unknown nothing is counted, and an empty list would read as nothing to do."""
     if leg.assessment.makeup is None:
-        raise ConflictError(Message("Register the unknown vehicles first."))
+        raise ConflictError(Message("Give the figures of the unknown vehicles first."))
     return [item.vehicle for item in leg.assessment.vehicles]
 
 
@@ -196,10 +196,18 @@ def _entries(vehicles: list[dict[str, Any]]) -> list[TrainVehicle]:
             faults += error.faults
             continue
         weighed = entry.weighed_load_kg
-        entries.append(entry if weighed is None else entry.model_copy(update={"load_kg": weighed}))
+        entries.append(entry if weighed is None else _as_weighed(entry, weighed))
     if faults:
         raise InputError(faults)
     return entries
+
+
+def _as_weighed(entry: TrainVehicle, load_kg: int) -> TrainVehicle:
+    """The declared load may be all that tells the tare from the declared gross mass."""
+    declared = entry.declared
+    if declared and declared.gross_kg and not declared.tare_kg and entry.load_kg is not None:
+        declared = declared.model_copy(update={"tare_kg": declared.gross_kg - entry.load_kg})
+    return entry.model_copy(update={"load_kg": load_kg, "declared": declared})
 
 
 def _span(index: int, entry: TrainVehicle, sections: list[Section], faults: list[Fault]) -> range:

@@ -22,11 +22,16 @@ class Found:
     """The one that is meant, or those to choose from."""
 
     @property
+    def number(self) -> str:
+        """Without whatever else was scanned with it."""
+        return numbers.picked(self.typed)
+
+    @property
     def problem(self) -> Message | None:
         if self.kind == "mistyped":
-            return mistyped(self.typed)
+            return mistyped(self.number)
         if self.kind == "unregistered":
-            return Message("{number} is not in the register.", number=numbers.display(self.typed))
+            return Message("{number} is not in the register.", number=self.number)
         if self.kind == "nothing":
             return Message("No registered number ends with {digits}.", digits=quote(self.typed))
         return None if self.kind == "one" else Message("Choose a vehicle, or type more of its number.")
@@ -37,12 +42,12 @@ class Found:
 
 
 def look_up(typed: str) -> Found:
-    key = numbers.key(typed)
+    key = numbers.key(numbers.picked(typed))
     if exact := list(Vehicle.objects.filter(key=key).select_related("type")):
         return Found(typed, "one", exact)
     if numbers.is_european(key):
         # Never chosen for the agent: a whole number that misses the register is a slip, or another vehicle.
-        near = list(register.near_matches(typed).select_related("type")[:MOST_OFFERED])
+        near = list(register.near_matches(key).select_related("type")[:MOST_OFFERED])
         return Found(typed, "mistyped" if numbers.is_mistyped(key) else "unregistered", near)
     if len(key) < FEWEST_TO_SEARCH:
         return Found(typed, "too-short", [])

@@ -13,8 +13,9 @@ from vehicles.constraints import filled, one_of, within
 from vehicles.i18n import Message, current_language
 
 HEADING = ("number", "departure", "rulebook", "category", "braking", "speed_kmh", "route_id", "sections")
-# What a train knows of a vehicle beyond what was given: an id that stays its own, and when its brake was put back on.
-OWN_KEYS = ("id", "put_back_at")
+# What a train knows of a vehicle beyond what was given: an id that stays its own, when its brake was put back on,
+# and who eased its figures in this train.
+OWN_KEYS = ("id", "put_back_at", "eased")
 
 
 class Train(models.Model):

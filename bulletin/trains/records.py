@@ -34,7 +34,10 @@ Moment = Annotated[datetime.datetime, BeforeValidator(_moment)]
 class TrainVehicle(VehicleEntry):
     """A section is named by its code, or by its name where it has none."""
 
-    weighed_load_kg: Load | None = Field(default=None, description="Replaces the declared `load_kg`.")
+    weighed_load_kg: Load | None = Field(
+        default=None,
+        description="Replaces `load_kg`, until a heavier one is declared. To take a weighing back, send null.",
+    )
     joins_before: Name | None = Field(default=None, description="The section before which it is picked up.")
     leaves_after: Name | None = Field(default=None, description="The section after which it is set down.")
 

@@ -1,18 +1,20 @@
 from django.urls import include, path
 
-from bulletin.trains.views import board, composer, dialogs, line, sheets
+from bulletin.trains.views import board, composer, dialogs, entry, line, lists, several, sheets
 
 of_a_train = [
     path("", composer.composer, name="composer"),
     path("poll/", composer.poll, name="poll"),
     path("advice/", composer.advice, name="advice"),
     path("physics/", composer.physics, name="physics"),
-    path("suggestions/", composer.suggestions, name="suggestions"),
-    path("add/", composer.add, name="add"),
+    path("suggestions/", entry.suggestions, name="suggestions"),
+    path("add/", entry.add, name="add"),
     path("act/", composer.act, name="act"),
     path("heading/", dialogs.heading, name="heading"),
     path("vehicles/<int:vehicle_id>/", dialogs.vehicle, name="vehicle"),
-    path("paste/", dialogs.paste, name="paste"),
+    path("paste/", lists.paste, name="paste"),
+    path("figures/", several.figures, name="figures"),
+    path("selection/", several.selection, name="selection"),
     path("brake-test/", dialogs.brake_test, name="brake-test"),
     path("issue/", dialogs.issuing, name="issue"),
     path("settings/", sheets.settings, name="settings"),

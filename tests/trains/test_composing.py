@@ -239,7 +239,6 @@ def test_undo_says_whose_change_it_took_back(desk, train):
 
 
 def test_a_defect_given_with_a_corrected_number_goes_to_that_vehicle(desk, train):
-    assertContains(desk.set(train, 3, number="K 1", defect="brake"), "not in the register", status_code=422)
     desk.set(train, 3, number=wagon_number(9), defect="brake")
     assert Defect.objects.get().vehicle.key == wagon_number(9)
 

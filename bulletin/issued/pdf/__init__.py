@@ -37,6 +37,7 @@ def _pdf(sheet: Sheet) -> bytes:
         *front.brake_test(sheet),
         *front.signatures(sheet),
         *lists.vehicles(sheet),
+        *lists.notes(sheet),
     ]
     name = sheet.stamped.reference if sheet.stamped else sheet.say(front.NO_LEAVE)
     parts = [name, Message("Train {number}", number=train.number), sheet.day(train.date), train.book.label]

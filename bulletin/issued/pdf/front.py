@@ -118,7 +118,19 @@ def observations(sheet: Sheet) -> Iterator[Flowable]:
     findings = sheet.assessment.findings
     remarks = [found for found in findings if found.severity != "error" and not _limits_speed(sheet, found)]
     yield sheet.text(Message("Observations"), HEADING)
-    yield from _listed(sheet, remarks, REMARK, "•") if remarks else [sheet.text(Message("No observation."))]
+    easings = sheet.particulars.easings if sheet.particulars else []
+    yield from _listed(sheet, remarks, REMARK, "•")
+    for easing in easings:
+        words = Message(
+            "{vehicle}: {change}, by {actor} on {moment}.",
+            vehicle=easing.vehicle,
+            change=easing.what[sheet.language],
+            actor=easing.by,
+            moment=sheet.moment(easing.at),
+        )
+        yield Paragraph(markup(sheet.say(words)), REMARK, bulletText="•")
+    if not (remarks or easings):
+        yield sheet.text(Message("No observation."))
 
 
 def totals(sheet: Sheet) -> Iterator[Flowable]:

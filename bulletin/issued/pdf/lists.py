@@ -13,7 +13,7 @@ from regles.engine.result import METHODS, SectionResult
 from regles.engine.train import UnknownVehicle, Vehicle
 from vehicles import numbers
 from vehicles.i18n import Message
-from vehicles.markings import DEFECTS, DEVICES, KG_PER_TONNE, KINDS, LEVERS
+from vehicles.markings import BLOCKS, DEFECTS, DEVICES, KG_PER_TONNE, KINDS, LEVERS
 
 NOTE = style(9)
 # A heading that is kept with a long table would push the whole table to the next page.
@@ -36,10 +36,22 @@ def consignments(sheet: Sheet) -> Iterator[Flowable]:
         yield table([[*map(sheet.say, head)], *rows], [12 * mm, 34 * mm, None, None], figures=[0])
 
 
-def _goods(vehicle: Vehicle | UnknownVehicle) -> tuple[list[str] | None, str | None]:
-    if isinstance(vehicle, Vehicle):
-        return vehicle.un_numbers or None, vehicle.exceptional
-    return vehicle.entry.get("un_numbers") or None, vehicle.entry.get("exceptional")
+def _goods(vehicle: Vehicle | UnknownVehicle) -> tuple[str | None, str | None]:
+    entry = vehicle.as_entry()
+    un_numbers, labels = (", ".join(entry.get(key, ())) for key in ("un_numbers", "danger_labels"))
+    return f"{un_numbers} ({labels})".strip() if labels else un_numbers or None, entry.get("exceptional")
+
+
+def notes(sheet: Sheet) -> Iterator[Flowable]:
+    """Vehicles with the same note share a row."""
+    ranks: dict[str, list[int]] = {}
+    for position, vehicle in enumerate(sheet.assessment.train.vehicles, start=1):
+        if note := vehicle.as_entry().get("note"):
+            ranks.setdefault(note, []).append(position)
+    if ranks:
+        rows: list[list[Cell]] = [[sheet.text(found, NOTE), sheet.text(note, NOTE)] for note, found in ranks.items()]
+        yield from _titled(sheet, Message("Notes, which are not judged"))
+        yield table([[sheet.say(Message("Rank")), sheet.say(Message("Note"))], *rows], [40 * mm, None])
 
 
 def sections(sheet: Sheet) -> Iterator[Flowable]:
@@ -162,6 +174,9 @@ def _remarks(item: Counted) -> list[object]:
     return [
         Message("dead locomotive") if is_dead else kind != "wagon" and KINDS[kind],
         DEVICES[device] if device in ("pipe", "none") else _BRAKE_STATES.get(item.brake_state),
+        vehicle.declared_regime and Message("declared figures"),
+        vehicle.markings.blocks and BLOCKS[vehicle.markings.blocks],
+        vehicle.markings.holding_kn and Message("{figure} {unit}", figure=vehicle.markings.holding_kn, unit="kN"),
         vehicle.hand_brake_manned and Message("screw brake manned"),
         vehicle.pipe_closed_behind and Message("cock closed behind"),
         [DEFECTS[defect] for defect in vehicle.defects],

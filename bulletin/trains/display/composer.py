@@ -12,6 +12,7 @@ from bulletin.trains.display.rows import Row, rows_of
 from bulletin.trains.display.words import SIGNS, TONES, fault_text
 from bulletin.trains.journeys import Journey, Leg
 from bulletin.trains.progress import Progress, TrainProgress, progress_of
+from bulletin.trains.strangers import wanting_figures
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
 from vehicles.i18n import Message, current_language
@@ -98,6 +99,10 @@ class Composer:
     @cached_property
     def rows(self) -> list[Row]:
         return rows_of(self.journey, self.leg)
+
+    @property
+    def wanting_figures(self) -> int:
+        return len(wanting_figures(self.journey))
 
     @cached_property
     def drawing(self) -> SafeString:

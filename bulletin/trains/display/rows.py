@@ -28,11 +28,13 @@ class Row:
     number: str
     is_known: bool
     about: str = ""
+    note: str = ""
     mass: str = UNKNOWN
     setting: str = ""
     braked: str = UNKNOWN
     brake_action: str = ""
     is_faulty: bool = False
+    is_locomotive: bool = False
     tags: list[Tag] = field(default_factory=list)
 
 
@@ -52,7 +54,7 @@ def rows_of(journey: Journey, leg: Leg | None) -> list[Row]:
     for index, (entry, vehicle) in enumerate(zip(entries, journey.vehicles, strict=True)):
         number = numbers.display(vehicle.number)
         row = Row(str(entry["id"]), str(positions.get(index, "")), number, isinstance(vehicle, Vehicle))
-        row.is_faulty = index in faulty
+        row.is_faulty, row.note = index in faulty, entry.get("note", "")
         if isinstance(vehicle, Vehicle):
             _describe(row, entry, vehicle, types.get(vehicle.key), decimals)
         if item := counted.get(index):
@@ -70,12 +72,19 @@ def _decimals(masses_kg: list[int]) -> int:
 def _describe(row: Row, entry: dict[str, Any], vehicle: Vehicle, type_code: str | None, decimals: int) -> None:
     markings = vehicle.markings
     row.about = type_code or str(KINDS[markings.kind])
+    row.is_locomotive = markings.kind == "locomotive"
     if vehicle.load_kg:
         row.about += " · " + str(Message("load {load} t", load=tonnes(vehicle.load_kg)))
-    if markings.kind != "wagon" or "load_kg" in entry or "weighed_load_kg" in entry:
+    if (
+        markings.kind != "wagon"
+        or {"load_kg", "weighed_load_kg"} & entry.keys()
+        or "gross_kg" in entry.get("declared", ())
+    ):
         row.mass = f"{number_format(Decimal(vehicle.gross_kg) / KG_PER_TONNE, decimals)} t"
-    if markings.brake.steps and "brake" not in vehicle.defects:
+    if markings.brake.steps and not vehicle.brake_is_out_of_order:
         row.brake_action = "restore" if vehicle.brake_state == "isolated" else "isolate"
+    if vehicle.declared_regime:
+        row.tags.append(("", str(Message("declared figures"))))
     if vehicle.brake_state != "on":
         row.tags.append(("warning", str(BRAKE_STATES[vehicle.brake_state])))
     row.tags += [("warning", str(DEFECTS[defect])) for defect in vehicle.defects]
@@ -100,6 +109,10 @@ def _consignment_tags(entry: dict[str, Any], places: dict[str, tuple[str, str]])
         yield "info", str(Message("weighed"))
     for number in entry.get("un_numbers", ()):
         yield "warning", str(Message("UN {number}", number=number))
+    for label in entry.get("danger_labels", ()):
+        yield "warning", f"◆ {label}"
+    if speed_kmh := entry.get("max_speed_kmh"):
+        yield "", f"{speed_kmh} km/h"
     if reference := entry.get("exceptional"):
         yield "warning", str(Message("exceptional: {reference}", reference=reference))
     if key := entry.get("joins_before"):

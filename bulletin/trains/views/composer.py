@@ -17,9 +17,8 @@ from bulletin.bench.train_figures import figures_for
 from bulletin.conflicts import ConflictError
 from bulletin.paging import search_text
 from bulletin.trains import changes, edits
-from bulletin.trains.forms.vehicles import EntryForm
+from bulletin.trains.forms.entry import EntryForm
 from bulletin.trains.journeys import Journey
-from bulletin.trains.lookup import look_up
 from bulletin.trains.models import UndoStep
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
@@ -39,7 +38,11 @@ VEHICLE_EDITS: dict[str, Callable[[int], changes.Edit]] = {
 @never_cache
 def composer(request: SignedInRequest, train_id: int) -> HttpResponse:
     typed = {name: search_text(request, name) for name in ("number", "load")}
-    return render(request, "trains/composer.html", {**context_of(request, journey_of(train_id)), "typed": typed})
+    return render(
+        request,
+        "trains/composer.html",
+        {**context_of(request, journey_of(train_id)), "typed": typed, "entry_form": EntryForm()},
+    )
 
 
 @require_safe
@@ -69,37 +72,6 @@ def advice(request: SignedInRequest, train_id: int) -> HttpResponse:
 def physics(request: SignedInRequest, train_id: int) -> HttpResponse:
     leg = context_of(request, journey_of(train_id))["leg"]
     return render(request, "bench/train_figures.html", {"figures": figures_for(leg.assessment) if leg else None})
-
-
-@require_safe
-def suggestions(request: SignedInRequest, train_id: int) -> HttpResponse:
-    found = look_up(search_text(request, "number"))
-    context = {"found": found, "train_id": train_id, "typed": {"load": search_text(request, "load")}}
-    return render(request, "trains/composer/suggestions.html", context)
-
-
-@require_POST
-@requires(Ability.COMPOSE)
-def add(request: SignedInRequest, train_id: int) -> HttpResponse:
-    form = EntryForm(request.POST)
-    typed: dict[str, Any] = {"typed": request.POST.dict()}
-    if not form.is_valid():
-        errors = [str(error) for errors in form.errors.values() for error in errors]
-        return _refused(request, train_id, errors, focus=next(iter(form.errors)), **typed)
-    found, load_kg = look_up(form.cleaned_data["number"]), form.cleaned_data["load"]
-    if found.problem:
-        return _refused(request, train_id, [], found=found, focus="number", **typed)
-    vehicle = found.vehicles[0]
-    entry = {"number": str(vehicle), **({} if load_kg is None else {"load_kg": load_kg})}
-    edit = edits.add(entry, can_lead=vehicle.kind == "locomotive")
-    try:
-        journey = changes.change_train(request.user, train_id, whole_number(request, "revision"), edit)
-    except InputError as error:
-        focus = "load" if str(error.faults[0].path).endswith("load_kg") else "number"
-        return _refused(request, train_id, [str(fault.message) for fault in error.faults], focus=focus, **typed)
-    except ConflictError as error:
-        return refreshed(request, journey_of(train_id), CONFLICT, errors=[str(error.message)], **typed)
-    return refreshed(request, journey, added=vehicle, added_load_kg=load_kg)
 
 
 @require_POST

@@ -27,8 +27,23 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
 
 document.addEventListener("click", ({ target }) => {
   const opener = target.closest("[data-dialog]");
-  if (opener) htmx.ajax("get", opener.dataset.dialog, { source: dialog, target: "#dialog-body", values: { leg: document.querySelector("#seen [name=leg]").value } });
+  const values = { leg: document.querySelector("#seen [name=leg]").value, selected: selection().join() };
+  if (opener) htmx.ajax("get", opener.dataset.dialog, { source: dialog, target: "#dialog-body", values });
   if (target.closest("[data-close]")) dialog.close();
+});
+
+// A browser opens its file chooser only straight after a tap, so the file is chosen first and handed to the dialog.
+const chosenFile = byId("chosen-file");
+document.addEventListener("click", ({ target }) => target.closest("[data-picks-file]") && chosenFile.click());
+chosenFile.addEventListener("change", () => byId("paste").click());
+document.addEventListener("htmx:afterSettle", () => {
+  const field = dialog.querySelector("#id_file");
+  if (!field || !chosenFile.files.length) return;
+  const handed = new DataTransfer();
+  handed.items.add(chosenFile.files[0]);
+  field.files = handed.files;
+  chosenFile.value = "";
+  field.dispatchEvent(new Event("change"));
 });
 
 // A modal dialog would hide the bar that tells of a lost connection, so it takes the bar in.
@@ -36,6 +51,8 @@ const outageHome = byId("outage").nextElementSibling;
 document.addEventListener("htmx:afterSwap", ({ detail }) => {
   if (detail.target.id !== "dialog-body" || dialog.open || detail.xhr.getResponseHeader("HX-Trigger")) return;
   dialog.prepend(byId("outage"));
+  // htmx would take the form over a moment later, and an Enter in between would leave the page.
+  htmx.process(dialog);
   dialog.showModal();
   dialog.scrollTop = 0;
 });
@@ -43,6 +60,10 @@ document.addEventListener("dialog-done", () => dialog.close());
 dialog.addEventListener("close", () => {
   outageHome.before(byId("outage"));
   byId("dialog-body").replaceChildren();
+  // A list with unknown wagons goes straight on to their grid, once.
+  if (!byId("feedback").hasAttribute("data-opens-grid")) return;
+  byId("feedback").removeAttribute("data-opens-grid");
+  byId("give-figures").click();
 });
 
 document.addEventListener("keydown", (event) => {

@@ -6,6 +6,7 @@
 function setUpEntry(form) {
   const { number, load } = form.elements;
   const typedFields = [...form.querySelectorAll("input[name]:not([type=hidden], [type=checkbox]), select")];
+  const figures = [...form.querySelectorAll("#own-figures > .figures :is(input, select)")];
   const queue = makeQueue({ onRefused: giveBack, onOutage: showAgain, onSending: clearIfShown, onTakenUp: takeUp });
 
   function typed(submitter) {
@@ -31,6 +32,16 @@ function setUpEntry(form) {
     number.value = choice.dataset.choose;
     load.focus();
     htmx.trigger(number, "input");
+  });
+
+  // A phone's keypad has no Tab, so Enter goes on to the next blank figure, and adds the vehicle after the last.
+  form.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !figures.includes(event.target)) return;
+    event.preventDefault();
+    const isLikeLast = form.elements.like_series.checked && figures.filter((field) => field.value).length === 1;
+    const next = figures.slice(figures.indexOf(event.target) + 1).find((field) => !field.value);
+    if (next && !isLikeLast) next.focus();
+    else form.requestSubmit();
   });
 
   document.getElementById("letters").addEventListener("click", ({ currentTarget }) => {
@@ -76,6 +87,7 @@ function setUpEntry(form) {
   }
 
   function enter(submitter) {
+    if (submitter?.hasAttribute("data-like-last")) form.elements.like_series.checked = true;
     const change = typed(submitter);
     if (!change.values.number && queue.last()) return;
     clear();
