@@ -21,11 +21,14 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
+from reportlab.pdfgen.canvas import Canvas
+
 from benchmarks.support.figures import Figure
 from benchmarks.support.site import scratch_site
 from benchmarks.support.trains import sound_train
 from bulletin.exchange import taf, wagon_lists
 from bulletin.exchange.kinds import MODULES, kind_named
+from bulletin.exchange.lists.pdf import MOST_PAGES
 from bulletin.exchange.sheets import Format, Limits, write_grid
 from bulletin.exchange.sheets.lines import MEGABYTE, SPARE_LINES
 from bulletin.lines.surveys import read_survey
@@ -154,6 +157,14 @@ def _long_workbook(name: str, rows: int) -> bytes:
     return file.getvalue()
 
 
+def _long_pdf(pages: int) -> bytes:
+    canvas = Canvas(io.BytesIO())
+    for page in range(pages):
+        canvas.drawString(50, 700, f"W{page} 56 t")
+        canvas.showPage()
+    return bytes(canvas.getpdfdata())
+
+
 def _past(name: str, limits: Limits, file: Path) -> Iterator[tuple[str, str]]:
     """Writes a file past each limit in turn, and gives the limit and the words that its refusal must have."""
     with file.open("wb") as blank:
@@ -166,6 +177,9 @@ def _past(name: str, limits: Limits, file: Path) -> Iterator[tuple[str, str]]:
         yield f"{limits.rows:,} rows", "rows"
         file.write_bytes(_long_workbook(name, limits.rows + SPARE_LINES))
         yield f"{limits.rows:,} rows of XLSX", "rows"
+    if name == "wagon list":
+        file.write_bytes(_long_pdf(100 * MOST_PAGES))
+        yield f"{MOST_PAGES} pages of PDF, a hundredfold", "pages"
 
 
 def _refuse(command: list[str], words: str) -> tuple[float, float]:

@@ -1,11 +1,12 @@
 """Giving each column of a list its meaning: by an answer, by what is remembered, by its header or by its cells."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from bulletin.exchange.lists import meanings, parsers, vocabulary
+from bulletin.exchange.lists import meanings, parsers, remarks, vocabulary
 from bulletin.exchange.lists.meanings import BY_KEY, UNJUDGED
 from bulletin.exchange.lists.numbering import is_number, joined
 from bulletin.exchange.lists.questions import LEAVE_OUT, Dialogue, Question
@@ -161,7 +162,7 @@ def settle(
         if not each.told:
             each.key = _by_cells(each, [line.cell(each.index) for line in filled[each.index]], columns)
     figures = [each for each in columns if each.key is None and not each.is_blank]
-    if source.header is None and len(figures) == 1 and not any(each.told for each in columns):
+    if len(figures) == 1 and not any(each.told for each in columns) and _gives_loads(source):
         figures[0].key = "load_kg"
     header_row = source.header.lines[0].number if source.header else 0
     seen: dict[str, ListColumn] = {}
@@ -187,6 +188,13 @@ def settle(
             seen[each.key] = each
     for each in seen.values():
         _settle_unit(each, filled[each.index], seen, dialogue, load_unit)
+
+
+def _gives_loads(source: Source) -> bool:
+    """With no header, a lone figure is the load, unless the text around speaks of gross masses."""
+    return source.header is None and not any(
+        remarks.speaks_of_gross_mass(parsers.text_of(line)) for line in source.table.lines
+    )
 
 
 def _by_cells(column: ListColumn, found: list[Cell], columns: Sequence[ListColumn]) -> str | None:
@@ -216,6 +224,15 @@ def _by_words(key: str | None, found: list[Cell]) -> str | None:
         return "regime" if parsers.can_read(parsers.regime_or_isolated, found) else None
     if key == vocabulary.BRAKE_TYPE:
         return "blocks" if parsers.can_read(BY_KEY["blocks"].read, found) else None
+    if key == "brake_state" and any(
+        parsers.is_yes(cell) and not parsers.can_read(parsers.BRAKE_STATE, [cell]) for cell in found
+    ):
+        # A tick under “brake” may mark those that work, or those that don't.
+        return None
+    if key == "un_numbers" and not any(re.search(r"\d{4}", str(cell)) or parsers.is_yes(cell) for cell in found):
+        # Under “RID” may stand a class.
+        are_labels = parsers.can_read(parsers.danger_labels, found) and not all(map(parsers.is_no, found))
+        return "danger_labels" if are_labels else key
     if key in ("set_to_G", "set_to_P") and not parsers.can_read(parsers.tick, found):
         return None
     if key == "kind" and not any(parsers.can_read(BY_KEY["kind"].read, [cell]) for cell in found):

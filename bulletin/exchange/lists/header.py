@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from bulletin.exchange.lists import lexicon
 from bulletin.exchange.lists.meanings import BY_KEY
@@ -87,6 +88,8 @@ def _header(lines: Sequence[Line], layout: Layout) -> Header:
     for index in range(width):
         own = [each.get(index, line.cell(index)) for line, each in zip(lines, merged, strict=True)]
         parts = list(dict.fromkeys(str(cell) for cell in own if cell is not None))
+        # A row of units may repeat the one above it, and `(m) m` is not `mm`.
+        parts = [part for above, part in pairwise(["", *parts]) if not above.endswith(f"({part.strip('()[]')})")]
         text, meaning = _understood(parts)
         if parts and own[0] is None and (group := _group_at_left(lines, index)):
             # With no merged cells, a group's name stands over its first column only.

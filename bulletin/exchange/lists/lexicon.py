@@ -9,7 +9,8 @@ from functools import lru_cache
 from bulletin.exchange.sheets import cells
 
 _WORDS_BY_NOTION = {
-    "number": "n no nr nro num numero number nummer id evn uic immatriculation immat matricola marcatura",
+    "number": "n no nr nro num numero number nummer id evn uic immatriculation immat matricola marcatura "
+    "matricule running painted",
     "count": "nombre nb nbre anzahl anz zahl aantal count",
     "vehicle": "wagon wagons wagen waggon wg wgn wag vehicule vehicules vehicle vehicles veh fahrzeug fzg fz voertuig "
     "carro carri veicolo veicoli rotabile railcar",
@@ -52,9 +53,10 @@ _WORDS_BY_NOTION = {
     "speed max": "vmax hg vlim",
     "max": "max maxi maximum maximale maximal limite limit hochst hoechst zul zulassige massima autorisee permitted "
     "grenze grens",
-    "un": "un onu uno vn",
+    "un": "un onu uno vn stoff",
+    "code": "code codice",
     "danger": "rid md mp danger dangereuse dangereuses dangerous dg gefahrgut gefahrliche gevaarlijke pericolose "
-    "pericolo hazard",
+    "pericolo hazard hazmat",
     "label": "etiquette etiquettes label labels zettel etiket etiketten etichetta etichette placard placards",
     "danger label": "gefahrzettel gevaarsetiket gevaarsetiketten",
     "blocks": "semelle semelles block blocks shoe shoes sohle sohlen klotz klotze blok blokken ceppi ceppo suole",
@@ -100,11 +102,12 @@ _COMMERCIAL_STEMS = re.compile(
     "inhoud|conten|contain|descri|designation|bezeichnung|omschrijving|plomb|piomb|siegel|zegel|sigill|observ|"
     "osserv|remar|comment|bemerk|anmerk|opmerk|annota|hinweis|referen|riferim|contra|auftrag|frachtbrief|"
     "vrachtbrief|waybill|lettre|lettera|booking|dossier|commande|gattung|serie|detenteur|proprietai|proprietar|"
-    "keeper|owner|halter|eigentum|eigenaar|houder|detentore|douane|dogan|gefahrnummer|kemler|klasse|classe"
+    "keeper|owner|halter|eigentum|eigenaar|houder|detentore|douane|dogan|gefahrnummer|kemler|klasse|classe|"
+    "besonderheit|bijzonderhe|provenienz|packing|verpackung|emballage|code danger"
 )
 _COMMERCIAL_WORDS = re.compile(
     r"\b(gare|bf|bhf|von|nach|from|to|van|naar|da|ziel|dest|exp|seals?|scelles?|notes?|nota|infos?|ref|nhm|cim|uti|ilu|"
-    r"date|datum|data|heure|time|zeit|vkm|pays|country|land|paese|zoll|obs|rq|class|triage|lot|goods|cargo|freight|"
+    r"date|datum|data|heure|time|zeit|vkm|pays|country|land|paese|zoll|obs|rq|class|gevi|triage|lot|goods|cargo|freight|"
     r"gut|goederen|merce|merci|(wagen|wagon)?type?|tipo|soort|nature)\b"
 )
 _TECHNICAL_STEMS = re.compile(

@@ -59,7 +59,7 @@ UNJUDGED = ("note", IGNORED.key)
 # What a person is offered for a column, the likeliest first.
 _OFFERED = (
     *("note", "ignore", "load_kg", "gross_kg", "tare_kg", "braked_t", step_key(0, "P"), step_key(0, "G"), "regime"),
-    *("brake_state", "isolated", "number", "rank", "length_m", "axles", "loaded_axles", "empty_axles"),
+    *("brake_state", "isolated", "brake_on", "number", "rank", "length_m", "axles", "loaded_axles", "empty_axles"),
     *("max_speed_kmh", "hand_brake_t", "holding_kn", "blocks", "un_numbers", "danger_labels", "exceptional", "kind"),
     *("lever", "load_state", "max_load_kg", "bogies", "units", "working"),
 )

@@ -2,14 +2,16 @@
 
 import re
 
-from bulletin.exchange.sheets import Cell, Choice, cells
+from bulletin.exchange.sheets import Cell, Choice, Line, cells
 from regles.engine.document import DANGER_LABEL
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError
 
-_DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212/_.=+|"
+_DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212/_."
+_DITTOS = ('"', "”", "〃", "=", "idem", "id.", "dito", "ditto", "dto.", "do.")
+_NOT_AVAILABLE = ("na", "nvt")
 _NOTHING = {"neant", "aucun", "aucune", "sans", "none", "nil", "na", "kein", "keine", "ohne", "geen", "nvt", "nessuno"}
-_TICKS = "✓✔☑☒✗✘×"
+_TICKS = "✓✔☑☒✗✘×+"
 _YES = {"oui", "o", "yes", "y", "ja", "j", "si", "x", "1", "vrai", "true", "wahr", "waar", "vero"}
 _NO = {"non", "no", "n", "nein", "nee", "0", "faux", "false", "falsch", "onwaar", "falso"}
 EMPTY_WORDS = ("vide", "empty", "leer", "leeg", "ledig", "vuoto")
@@ -57,7 +59,19 @@ def _letters(cell: Cell) -> str:
 
 def is_dash(cell: Cell) -> bool:
     """A dash or a word that says that there is nothing."""
-    return isinstance(cell, str) and (not cell.strip(_DASHES + " ") or _letters(cell) in _NOTHING)
+    if not isinstance(cell, str):
+        return False
+    # A table in plain text is ruled with these too, but one alone is a tick or a ditto mark.
+    rules = "" if cell in ("=", "+") else "=+|"
+    return not cell.strip(f"{_DASHES}{rules} ") or _letters(cell) in _NOTHING
+
+
+def is_not_available(cell: Cell) -> bool:
+    return _letters(cell) in _NOT_AVAILABLE
+
+
+def is_ditto(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() in _DITTOS
 
 
 def is_yes(cell: Cell) -> bool:
@@ -98,6 +112,9 @@ def un_numbers(cell: Cell) -> list[str]:
         return []
     if isinstance(cell, int):
         return [f"{cell:04}"]
+    if described := re.findall(r"(?i)\b(?:UN|ONU) ?\d{4}\b", cells.text(cell)):
+        # As a consignment note has it: `UN 1203, 3, II`.
+        return list(dict.fromkeys([each[-4:] for each in described] + re.findall(r"\b\d{4}\b", cells.text(cell))))
     text = re.sub(r"(?i)\bX?\d{2,3} ?/ ?(?=\d{4}\b)", " ", cells.text(cell))
     return list(dict.fromkeys(re.sub(r"(?i)UN|ONU|[,;/+]", " ", text).split()))
 
@@ -130,6 +147,10 @@ def reference(cell: Cell) -> str | None:
 def one_line(cell: Cell) -> str:
     text = cell.isoformat() if hasattr(cell, "isoformat") and cell is not None else str(cell)
     return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
+def text_of(line: Line) -> str:
+    return " ".join(one_line(cell) for cell in line.cells if cell is not None)
 
 
 def sentences(cell: Cell) -> list[str]:

@@ -8,8 +8,8 @@ from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, quote, refusal
 
 ANSWER = re.compile(
-    r"(tab|ranks|gaps|formats|all-[a-z_]{1,20}|(?:column|hidden)-[A-Z]{1,2}"
-    r"|(?:row|total|remark|mass|regime|load|braked)-[0-9]{1,7})=(.{1,120})"
+    r"(tab|ranks|gaps|order|formats|all-[a-z_]{1,20}|(?:column|hidden)-[A-Z]{1,2}"
+    r"|(?:row|total|remark|change|speed|working|mass|regime|load|braked)-[0-9]{1,7})=(.{1,120})"
 )
 _MOST_SHOWN = 14
 LEAVE_OUT = Message("Leave it out")

@@ -3,16 +3,29 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bulletin.exchange.lists import remarks
 from bulletin.exchange.lists.questions import Dialogue
 from bulletin.exchange.lists.rows import ListRow
 from bulletin.exchange.lists.values import Listed
+from bulletin.exchange.sheets import place
 from vehicles.i18n import Message
-from vehicles.reading.faults import Fault
+from vehicles.reading.faults import Fault, quote
 
 _WHOLE = {"whole": Message("The list is whole")}
 
 
 def in_order(listed: Sequence[Listed], rows: Sequence[ListRow], dialogue: Dialogue) -> list[Listed]:
+    """From head to tail."""
+    ordered = _by_rank(listed, rows, dialogue)
+    said = next((row for row in rows if row.role == "text" and remarks.lists_from_the_tail(row.text)), None)
+    if said is None:
+        return ordered
+    text = Message("A remark says {value}. Where does the list start?", value=quote(said.text))
+    choices = {"tail": Message("At the tail"), "head": Message("At the head")}
+    return ordered[::-1] if dialogue.ask("order", place(said.line.number), text, choices) == "tail" else ordered
+
+
+def _by_rank(listed: Sequence[Listed], rows: Sequence[ListRow], dialogue: Dialogue) -> list[Listed]:
     ranked = sorted(
         (each for each in listed if each.values.get("rank") is not None), key=lambda each: each.values["rank"]
     )

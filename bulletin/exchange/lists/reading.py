@@ -143,8 +143,9 @@ def _read_vehicles(reading: ListReading, look_up: LookUp | None) -> None:
     listed = read_values(reading.rows, reading.columns, table)
     sound = [each for each in listed if not each.faults]
     if len(sound) == len(listed):
-        sound = doubts.weigh_remarks(listed, reading.rows, table.layout, dialogue)
+        sound = doubts.weigh_remarks(listed, reading.rows, reading.source, dialogue)
         totals.check_totals(reading.rows, reading.columns, sound, dialogue)
+        totals.check_count(reading.rows, sound, dialogue)
         sound = ranks.in_order(sound, reading.rows, dialogue)
     register = look_up([each.key for each in sound]) if look_up else None
     reading.entries = EntryMaker(sound, register, dialogue).entries()

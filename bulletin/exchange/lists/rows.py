@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from bulletin.exchange.lists import parsers
+from bulletin.exchange.lists import parsers, remarks
 from bulletin.exchange.lists.columns import ListColumn
 from bulletin.exchange.lists.meanings import BY_KEY
 from bulletin.exchange.lists.numbering import is_number, joined, numbers_in
@@ -17,6 +17,7 @@ from bulletin.exchange.sheets import Amount, Cell, Line, cells, place
 from bulletin.exchange.sheets.layout import Table
 from vehicles import numbers
 from vehicles.i18n import Message
+from vehicles.markings import REGIMES
 from vehicles.reading.faults import Fault, quote
 
 Role = Literal["header", "vehicle", "more", "struck", "declined", "unused", "total", "subtotal", "helper", "text"]
@@ -32,7 +33,9 @@ ROLES: dict[Role, Message] = {
 }
 _KEEP_OR_LEAVE = {"keep": Message("It is in the train"), "leave": LEAVE_OUT}
 _SUBTOTAL = re.compile(r"sous total|sub ?tota|zwischensumme|ubertrag|a reporter|report\b|total (de la )?page|riporto")
-_TOTAL = re.compile(r"(grand )?(tot(al\w*|aux|aal)?|sommes?|sum|summen?|gesamt(summe)?|insgesamt|som)\b")
+_TOTAL = re.compile(
+    r"((grand|masse|poids|peso|massa) )?(tot(al\w*|aux|aal\w*)?|sommes?|sum|summen?|gesamt\w*|insgesamt|som|wagenzug)\b"
+)
 _LOCOMOTIVE = re.compile(r"\b(loc|loco|lok|tfz|locomoti\w+|lokomotive|machine|engin|traction|triebfahrzeug)\b")
 _NOT_A_VEHICLE = re.compile(
     r"\b(train|zug|trein|treno|date|datum|data|tel|fax|mob\w*|page|seite|pagina|le|am|voie|gleis|wagons|fin|end|"
@@ -53,7 +56,7 @@ class ListRow:
 
     @property
     def text(self) -> str:
-        return " ".join(parsers.one_line(cell) for cell in self.line.cells if cell is not None)
+        return parsers.text_of(self.line)
 
 
 class RowSorter:
@@ -64,6 +67,8 @@ class RowSorter:
         self._layout = source.table.layout
         self._number_at = [each.index for each in columns if each.key == "number"]
         self._figures_at = [each.index for each in columns if _holds_figures(each)]
+        self._goods_at = [each.index for each in columns if each.key in ("un_numbers", "danger_labels")]
+        self._load_at = next((each.index for each in columns if each.key == "load_kg"), None)
         self._rank_at = next((each.index for each in columns if each.key in ("rank", HASH)), None)
         self._header_lines = source.header.lines if source.header else []
         self._rows: list[ListRow] = []
@@ -100,8 +105,8 @@ class RowSorter:
             return "header"
         if self._is_helper(line, number):
             return "helper"
-        if self._continues_a_vehicle(line):
-            return "more"
+        if self._continues_a_vehicle(line, number):
+            return self._role_of_a_further_row(line)
         if self._recalls_a_vehicle(line, number):
             return "text"
         if not is_number(number) and (total := self._total_role(line)):
@@ -137,17 +142,37 @@ class RowSorter:
         return is_apart and (not is_number(number) or numbers.key(str(number)) in self._keys)
 
     def _recalls_a_vehicle(self, line: Line, number: Cell) -> bool:
-        """Under its table, a form names the last wagon again, or works out each check digit."""
+        """Under the table, a form names the last wagon again or works out check digits, and people add remarks."""
+        if not is_number(number):
+            return False
         is_labelled = any(str(cell).endswith(":") for cell in line.cells[: self._number_at[0]])
         is_in_footer = self._has_ended and (self._rows[-1].role != "total" or not self._has_figures(line))
-        return (is_in_footer or is_labelled) and is_number(number) and numbers.key(str(number)) in self._keys
+        is_remark = not self._has_figures(line) and remarks.bears_on_a_vehicle(parsers.text_of(line))
+        return numbers.key(str(number)) in self._keys and (is_in_footer or is_labelled or is_remark)
 
-    def _continues_a_vehicle(self, line: Line) -> bool:
-        return (
-            bool(self._rows)
-            and self._rows[-1].role in ("vehicle", "more")
-            and self._is_inherited(line, self._number_at[0])
-        )
+    def _continues_a_vehicle(self, line: Line, number: Cell) -> bool:
+        """Under a merged number; or with no number, and nothing but further dangerous goods or a further load."""
+        if not self._rows or self._rows[-1].role not in ("vehicle", "more"):
+            return False
+        if self._is_inherited(line, self._number_at[0]):
+            return True
+        has_goods = any(not parsers.is_no(line.cell(index) or False) for index in self._goods_at)
+        is_among_vehicles = line.number < self._last_european
+        is_next = line.number == self._rows[-1].line.number + 1 and not self._is_ranked(line)
+        figures_at = self._filled_figures(line)
+        is_a_further_load = figures_at == [self._load_at] and (is_among_vehicles or has_goods)
+        return number is None and is_next and (is_a_further_load or (has_goods and not figures_at))
+
+    def _role_of_a_further_row(self, line: Line) -> Role:
+        if self._load_at not in self._filled_figures(line):
+            return "more"
+        text = Message("This row has a load but no vehicle of its own. Whose is it?")
+        choices = {"above": Message("Add it to the vehicle above"), "leave": LEAVE_OUT}
+        answer = self._dialogue.ask(f"row-{line.number}", place(line.number), text, choices)
+        return "declined" if answer == "leave" else "more"
+
+    def _is_ranked(self, line: Line) -> bool:
+        return self._rank_at is not None and str(line.cell(self._rank_at))[0].isdigit()
 
     def _is_inherited(self, line: Line, index: int) -> bool:
         return (line.number, index) in self._inherited
@@ -176,8 +201,20 @@ class RowSorter:
         return any(map(str.isdigit, text)) or (follows and self._source.header is not None and len(words) == 1)
 
     def _has_figures(self, line: Line) -> bool:
-        found = (line.cell(index) for index in self._figures_at if not self._is_inherited(line, index))
-        return any(re.match(r"[0.,]*[1-9]", str(cell)) for cell in found if cell is not None)
+        return bool(self._filled_figures(line))
+
+    def _filled_figures(self, line: Line) -> list[int]:
+        """The columns in which the row itself has a figure other than 0."""
+        own = (index for index in self._figures_at if not self._is_inherited(line, index))
+        return [index for index in own if re.match(r"[0.,]*[1-9]", str(line.cell(index)))]
+
+    def _may_be_other_text(self, line: Line, number: Cell) -> bool:
+        """Under the last European number, a free identifier may be the label of a sum, or a line of an address."""
+        if not 0 < self._last_european < line.number or is_number(number) or self._is_ranked(line):
+            return False
+        is_wordy = any(word.isalpha() and len(word) > 4 for word in cells.words(str(number)))
+        lacks_figures = bool(self._source.header and self._figures_at) and not self._has_figures(line)
+        return is_wordy or lacks_figures
 
     def _vehicle_role(self, line: Line, number: Cell) -> Role:
         judged = [each.index for each in self._columns if each.is_judged and each.index != self._rank_at]
@@ -192,6 +229,8 @@ class RowSorter:
             doubt = Message("This row is hidden or filtered out. Is {number} in the train?", number=name)
         elif self._has_ended:
             doubt = Message("Nothing may follow the total row, but {number} does. Is it in the train?", number=name)
+        elif self._may_be_other_text(line, number):
+            doubt = Message("{value} is no European number. Is it a vehicle of the train?", value=quote(number))
         else:
             return "vehicle"
         answer = self._dialogue.ask(f"row-{line.number}", place(line.number), doubt, _KEEP_OR_LEAVE)
@@ -201,22 +240,23 @@ class RowSorter:
         own = [cell for index, cell in enumerate(line.cells) if index != self._rank_at or not str(cell)[0].isdigit()]
         words = [cell for cell in own if isinstance(cell, str) and sum(map(str.isalpha, cell)) > 1]
         self._has_ended |= (
-            self._source.header is None
+            (self._source.header is None or 0 < self._last_european < line.number)
             and bool(self._keys)
             and any(_CLOSING.search(" ".join(cells.words(each))) for each in words)
         )
         if not self._has_figures(line):
             return "text" if words else "unused"
-        is_ranked = self._rank_at is not None and str(line.cell(self._rank_at))[0].isdigit()
-        is_below = line.number > self._last_european and bool(self._keys) and not is_ranked
+        is_below = line.number > self._last_european and bool(self._keys) and not self._is_ranked(line)
         first = next(cell for cell in own if cell is not None)
-        if (
-            self._has_ended
-            or not self._source.header
-            or (is_below and first in words and not parsers.can_read(BY_KEY["kind"].read, [first]))
-        ):
+        is_labelled = first in words and not parsers.can_read(BY_KEY["kind"].read, [first])
+        # With as many figures as a vehicle, it is checked as a sum: if it is a vehicle, the sum will be wrong.
+        is_full = len(self._filled_figures(line)) >= min(3, len(self._figures_at))
+        if self._has_ended or not self._source.header or (is_below and is_labelled and not is_full):
             return "text"
-        if is_below:
+        # No sum has a regime.
+        if is_below and not any(
+            str(line.cell(each.index)) in REGIMES for each in self._columns if each.key == "regime"
+        ):
             self._has_ended = True
             return "total"
         text = Message("This row has figures but no vehicle number. If it is a vehicle, give its number in the file.")

@@ -10,7 +10,7 @@ from bulletin.exchange.lists.header import Header, find_header
 from bulletin.exchange.lists.numbering import numbers_in
 from bulletin.exchange.lists.questions import Dialogue
 from bulletin.exchange.lists.typed import typed_lines
-from bulletin.exchange.sheets import Limits, grid
+from bulletin.exchange.sheets import Limits, Line, grid
 from bulletin.exchange.sheets.layout import Layout, Table
 from bulletin.exchange.sheets.lines import too_large
 from regles.engine.document import MOST_VEHICLES
@@ -32,6 +32,8 @@ class Source:
     plain_columns: dict[int, str] = field(default_factory=dict)
     """With no header: the key of each column that its place makes plain."""
     tabs: list[str] = field(default_factory=list)
+    elsewhere: list[Line] = field(default_factory=list)
+    """The lines of the tabs that are no list, and may hold remarks on this one."""
 
 
 def open_source(content: bytes | str, dialogue: Dialogue) -> Source:
@@ -78,6 +80,8 @@ def _from_workbook(readings: list[grid.Reading], dialogue: Dialogue) -> Source:
         chosen = dialogue.ask("tab", "", text, {name: Message("{value}", value=name) for name in sources})
     source = sources[chosen or likely[0]]
     source.tabs = list(sources)
+    others = (each for each in sources.values() if each is not source and not each.header)
+    source.elsewhere = [line for each in others for line in each.table.lines if numbers_in(line)]
     _check_size(source.table)
     return source
 

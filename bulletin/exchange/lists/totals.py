@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import reduce
 
+from bulletin.exchange.lists import remarks
 from bulletin.exchange.lists.columns import ListColumn
 from bulletin.exchange.lists.questions import Dialogue
 from bulletin.exchange.lists.rows import ListRow
 from bulletin.exchange.lists.values import Listed
-from bulletin.exchange.sheets import Amount, Cell
+from bulletin.exchange.sheets import Amount, Cell, place
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, quote
 from vehicles.reading.fields import Exact
@@ -16,6 +17,7 @@ from vehicles.reading.fields import Exact
 _NOT_SUMMED = ("rank", "max_speed_kmh", "todays_speed_kmh", "max_load_kg")
 # A sum may be rounded to the tonne or the metre, whatever its column's unit.
 _ROUNDED_TO = {"kg": 1000, "t": 1, "m": 1}
+_WHOLE = {"whole": Message("The list is whole; the total is wrong")}
 
 
 def check_totals(
@@ -32,9 +34,21 @@ def check_totals(
                 (cause for _, cause in wrong[:3]),
             )
             text = Message("{cause} A row may be lost: is the list whole?", cause=causes)
-            choices = {"whole": Message("The list is whole; the total is wrong")}
-            dialogue.ask(f"total-{row.line.number}", wrong[0][0].place(row.line.number), text, choices)
+            dialogue.ask(f"total-{row.line.number}", wrong[0][0].place(row.line.number), text, _WHOLE)
         since = row.line.number
+
+
+def check_count(rows: Sequence[ListRow], listed: Sequence[Listed], dialogue: Dialogue) -> None:
+    """With or without the locomotives, and the rows that are left out."""
+    hauled = sum(not each.is_locomotive for each in listed)
+    left_out = sum(row.role in ("struck", "declined") for row in rows)
+    counts = {count + more for count in (hauled, len(listed)) for more in (0, left_out)}
+    for row in rows:
+        if row.role == "text" and (stated := remarks.count_in(row.text)) and stated not in counts:
+            text = Message(
+                "The list states {stated} vehicles, but has {count}. Is it whole?", stated=stated, count=len(listed)
+            )
+            dialogue.ask(f"total-{row.line.number}", place(row.line.number), text, _WHOLE)
 
 
 def _disagreement(

@@ -80,6 +80,9 @@ def _after_number(rank: Cell, number: str, rest: str) -> Typed:
     while figure := _FIGURE.match(rest := _WORDS_BETWEEN.sub("", rest)):
         figures.append(figure[1])
         rest = rest[figure.end() :]
+    if figures and re.match(r"[+x×] ?\d", rest):
+        # A sum is refused as a figure, rather than cut short.
+        return Typed(rank, number, (*figures[:-1], f"{figures[-1]} {rest}"))
     first, _, others = rest.partition(" ")
     if not figures and first.lower() in parsers.EMPTY_WORDS:
         figures, (first, _, others) = ["0"], others.strip().partition(" ")

@@ -18,6 +18,8 @@ from vehicles.reading.faults import Fault, InputError, quote, refusal
 
 DASH = "-"
 """The value of a braked weight or a regime that is written as a dash: there is none, which a blank doesn't say."""
+# Between the cells that a vehicle's rows have in one column. A no-break space tells it from anything typed.
+_AND = ";\xa0"
 
 
 @dataclass
@@ -31,6 +33,10 @@ class Listed:
     notes: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """All the free text about it, whether or not it is kept as a note."""
+    comments: list[str] = field(default_factory=list)
+    """Those of its remarks that are attached to its cells."""
+    brake_doubt: str = ""
+    """Its cell under “brake”, where that doesn't say whether it brakes."""
     cautions: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
@@ -66,24 +72,34 @@ def read_values(rows: Sequence[ListRow], columns: Sequence[ListColumn], table: T
         for column, read in readers:
             _take(listed, column, read, line.cell(column.index), is_struck=column.index in struck)
         _take_free_text(listed, columns, table)
+        _keep_description_of_goods(listed)
         found.append(listed)
     return found
 
 
 def _whole_lines(rows: Sequence[ListRow], table: Table) -> list[tuple[ListRow, Line]]:
-    """A vehicle whose number is merged over several rows has all their cells. Two figures in one column are refused."""
+    """A vehicle that takes several rows has all their cells. A ditto mark stands for the cell above it."""
     inherited = inherited_cells(table)
     found: list[tuple[ListRow, Line]] = []
+    above = Line(0, [])
     for row in rows:
+        if row.role not in ("vehicle", "more", "struck", "declined"):
+            continue
+        own = [_unless_ditto(cell, above.cell(index)) for index, cell in enumerate(row.line.cells)]
+        above = Line(row.line.number, own)
         if row.role == "vehicle":
-            found.append((row, Line(row.line.number, list(row.line.cells))))
+            found.append((row, Line(row.line.number, list(own))))
         elif row.role == "more":
             whole = found[-1][1].cells
-            whole += [None] * (len(row.line.cells) - len(whole))
-            for index, cell in enumerate(row.line.cells):
+            whole += [None] * (len(own) - len(whole))
+            for index, cell in enumerate(own):
                 if cell is not None and (row.line.number, index) not in inherited:
-                    whole[index] = cell if whole[index] is None else f"{whole[index]}; {cell}"
+                    whole[index] = cell if whole[index] is None else f"{whole[index]}{_AND}{cell}"
     return found
+
+
+def _unless_ditto(cell: Cell, above: Cell) -> Cell:
+    return above if parsers.is_ditto(cell) and above is not None else cell
 
 
 def _number(cell: Cell) -> str:
@@ -125,7 +141,16 @@ def _take_free_text(listed: Listed, columns: Sequence[ListColumn], table: Table)
         if column in noted and text:
             is_bare = not column.header or (len(noted) == 1 and column.header.casefold() == "note")
             listed.notes.append(text if is_bare else f"{_as_caption(column.header)}: {text}")
-    listed.remarks += map(parsers.one_line, table.layout.comments.get(listed.line.number, ()))
+    listed.comments += filter(None, map(parsers.one_line, table.layout.comments.get(listed.line.number, ())))
+    listed.remarks += listed.comments
+    listed.notes += listed.comments
+
+
+def _keep_description_of_goods(listed: Listed) -> None:
+    column = listed.columns.get("un_numbers")
+    text = parsers.one_line(listed.line.cell(column.index) or "") if column else ""
+    if listed.values.get("un_numbers") not in (None, True, []) and re.search(r"(?i)\b(?!un|onu)[a-z]{2}", text):
+        listed.notes.append(text)
 
 
 def _as_caption(header: str) -> str:
@@ -146,6 +171,13 @@ def _reader(column: ListColumn, lines: Sequence[Line], marks: str) -> Callable[[
         read = partial(read, unit=column.unit, decimal_mark=mark)
 
     def reader(cell: Cell) -> object:
+        if key == "load_kg" and parsers.is_not_available(cell):
+            return None
+        if key == "load_kg" and _AND in str(cell):
+            return sum(load_kg for part in str(cell).split(_AND) if isinstance(load_kg := reader(part), int))
+        if key == "max_speed_kmh" and re.fullmatch(r"\d{2,3} ?/ ?\d{2,3}", str(cell)):
+            # Loaded and empty, in either order.
+            return read(min(map(int, str(cell).split("/"))))
         if key == "load_kg" and (parsers.is_dash(cell) or str(cell).casefold() in parsers.EMPTY_WORDS):
             return 0
         if parsers.is_dash(cell) and not (key == "device" and str(cell)[0].isalpha()):

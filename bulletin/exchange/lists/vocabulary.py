@@ -48,6 +48,7 @@ _RULES: list[tuple[str, str, str]] = [
     ("load_state", "empty loaded | empty load | load state", "state load loaded empty"),
     ("danger_labels", "label", "danger number goods"),
     ("un_numbers", "un | danger", "un danger number goods"),
+    ("un_numbers", "un code", "danger"),
     ("exceptional", "exceptional", "consignment number"),
     ("bogies", "bogies", "count number"),
     ("units", "units", "count number"),

@@ -28,6 +28,7 @@ _NUMBER = re.compile(r"[+-]?(\d{1,30}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?"
 _FILLED = re.compile(rb"<c (?P<attributes>[^<>]*)>(?:<v>(?P<number>[0-9]{1,9})|<is><t[^<>]*>[0-9A-Za-z])")
 _SHARED = re.compile(rb"""["']s["']""")
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7})(?::([A-Z]{1,3})(\d{1,7}))?["']""")
+_PRINT_CODE = re.compile(r'&(?:"[^"]*"|K[0-9A-F]{6}|\d+|[A-Z])')
 _ON = ("1", "true")
 
 Element = tuple[str, dict[str, str], str, str]
@@ -229,6 +230,9 @@ class Workbook:
             elif name in ("t", "strike", "rPr"):
                 rich = rich or _RichText()
                 rich.take(name, attributes, content, parent)
+            elif name == "oddFooter":
+                # It is printed under the last row. Its codes set fonts and page numbers.
+                layout.comments.setdefault(number + 1, []).append(_PRINT_CODE.sub(" ", content))
             elif name == "row":
                 number = int(attributes.get("r", number + 1))
                 yield from _finished(Line(number, cells), attributes, struck, layout)

@@ -128,15 +128,12 @@ def test_a_remark_that_speaks_of_a_brake_is_asked_about(content):
 
 def test_a_remark_on_a_brake_that_names_no_vehicle_can_stay_as_a_warning():
     lines = f"{text(grid())}\n\nLe frein du dernier wagon est à vérifier."
-    assert asked(read(lines)) == ["remark-6"]
-    [finding] = judged(read(lines, remark_6="warn")).findings
+    assert asked(read(lines)) == ["change-6"]
+    [finding] = judged(read(lines, change_6="warn")).findings
     assert (finding.code, "à vérifier" in str(finding.message)) == ("not-judged", True)
 
 
-def test_a_remark_that_limits_the_speed_stays_as_a_warning_and_one_that_cancels_is_asked():
-    assert [each.code for each in judged(read(with_column("Obs.", "", "limité à 80 km/h", ""))).findings] == [
-        "not-judged"
-    ]
+def test_a_remark_that_cancels_a_vehicle_is_asked_about():
     cancelled = with_column("Obs.", "", "", "annulé")
     assert (asked(read(cancelled)), totals(read(cancelled, row_4="leave"))) == (["row-4"], WITHOUT_THE_LAST)
 
