@@ -158,11 +158,13 @@ def _long_workbook(name: str, rows: int) -> bytes:
 
 
 def _long_pdf(pages: int) -> bytes:
-    canvas = Canvas(io.BytesIO())
+    file = io.BytesIO()
+    canvas = Canvas(file)
     for page in range(pages):
         canvas.drawString(50, 700, f"W{page} 56 t")
         canvas.showPage()
-    return bytes(canvas.getpdfdata())
+    canvas.save()
+    return file.getvalue()
 
 
 def _past(name: str, limits: Limits, file: Path) -> Iterator[tuple[str, str]]:

@@ -1,8 +1,9 @@
 """Signs that markings count for more than their vehicle brakes."""
 
 from vehicles.i18n import Message
-from vehicles.markings import HEAVIEST_MARKED_T, KG_PER_TONNE, MARKED, REGIMES, Markings
+from vehicles.markings import HEAVIEST_MARKED_T, KG_PER_TONNE, MARKED, Markings
 from vehicles.reading.faults import Fault
+from vehicles.reading.fields import Exact
 
 
 def implausibility(markings: Markings) -> Fault | None:
@@ -18,11 +19,10 @@ def implausibility(markings: Markings) -> Fault | None:
             tare=markings.tare_kg,
         )
         return Fault("brake.steps[1].from_t", message)
-    for regime in REGIMES:
-        if MARKED[regime](steps[0]) is None:
-            continue
-        for index in range(1, len(steps)):
-            if markings.marked_kg(regime, index) < markings.marked_kg(regime, index - 1):
+    for index in range(1, len(steps)):
+        step, step_before = steps[index], steps[index - 1]
+        for regime, marked in MARKED.items():
+            if (weight := marked(step)) is not None and _is_less(weight, marked(step_before) or 0, markings.tare_kg):
                 message = Message(
                     "Position {position} brakes less in {regime} than the one before.",
                     position=index + 1,
@@ -30,6 +30,12 @@ def implausibility(markings: Markings) -> Fault | None:
                 )
                 return Fault(f"brake.steps[{index}].{regime}", message)
     return None
+
+
+def _is_less(one: Exact | str, other: Exact | str, tare_kg: int) -> bool:
+    """Each is in tonnes, or is the word for the tare."""
+    one_kg = tare_kg if isinstance(one, str) else one * KG_PER_TONNE
+    return one_kg < (tare_kg if isinstance(other, str) else other * KG_PER_TONNE)
 
 
 def brakes_less(one: Markings, other: Markings) -> bool:
