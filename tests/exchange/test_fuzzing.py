@@ -141,7 +141,8 @@ LOOK = {"struck_rows": [2], "merges": [(1, 2, 7, 7)], "hidden_columns": [9]}
 
 def preview_list(content):
     """All that the composer does with a list, whatever is still to be asked."""
-    reading = read_list_asking(content, {"change-6": "none"}, lambda keys: REGISTER)
+    # The remark is one row lower in a PDF, which has a title.
+    reading = read_list_asking(content, {"change-6": "none", "change-7": "none"}, lambda keys: REGISTER)
     assert Preview(reading).rows is not None
     for entry in reading.vehicles():
         VehicleEntry.model_validate(entry)

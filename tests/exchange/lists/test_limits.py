@@ -1,6 +1,7 @@
 """A file that is too large, or that has no list in it, is refused with its cause."""
 
 import io
+import os
 import subprocess
 import sys
 import zlib
@@ -77,7 +78,8 @@ def test_an_ods_cell_that_is_repeated_a_billion_times_is_refused(repeated, words
 @pytest.mark.slow
 def test_every_shared_list_is_read_rightly(reference_dir):
     command = Path(sys.executable).with_name("bulletin")
-    done = subprocess.run(
-        [sys.executable, reference_dir / "lists/run", command], capture_output=True, text=True, check=False
-    )
+    # The runner makes databases of its own, which the tests' settings would override.
+    environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+    run = [sys.executable, reference_dir / "lists/run", command]
+    done = subprocess.run(run, capture_output=True, text=True, env=environment, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
