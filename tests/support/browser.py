@@ -6,6 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.gate import Gate
 from tests.support.people import signed_in
 
 DESKTOP = {"width": 1280, "height": 900}
@@ -26,8 +27,15 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def gate(live_server):
+    server = live_server.thread.httpd
+    server.set_app(Gate(server.get_app()))
+    return server.get_app()
+
+
 @pytest.fixture
-def open_page(browser, live_server, transactional_db):
+def open_page(browser, live_server, gate, transactional_db):
     """`open_page(user)` gives a page, signed in, on which `goto` takes a path. A script error fails the test."""
     contexts, errors = [], []
 
@@ -43,9 +51,10 @@ def open_page(browser, live_server, transactional_db):
         page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
         return page
 
-    yield opened
-    for context in contexts:
-        context.close()
+    with gate:
+        yield opened
+        for context in contexts:
+            context.close()
     assert errors == []
 
 
