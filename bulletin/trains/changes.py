@@ -147,7 +147,7 @@ def _take(train: Train, given: TrainRecord) -> None:
     train.rulebook, train.category = given.rulebook, given.category
     train.speed_kmh, train.braking = given.speed_kmh, given.braking or ""
     train.sections = [item if isinstance(item, str) else item.as_data() for item in given.sections]
-    earlier = {numbers.key(entry["number"]): entry for entry in train.vehicles}
+    earlier = train.vehicles_by_key()
     train.vehicles = []
     for vehicle in given.vehicles:
         before = earlier.pop(numbers.key(vehicle.number), {})

@@ -18,7 +18,7 @@ Entry = dict[str, Any]
 
 def note_easings(train: Train, before: Train, actor: str) -> None:
     """By number, so that loading a list again is no way round it."""
-    earlier = {numbers.key(entry["number"]): entry for entry in before.vehicles}
+    earlier = before.vehicles_by_key()
     for entry in train.vehicles:
         was = earlier.get(numbers.key(entry["number"]))
         if was is None or was == entry:

@@ -54,7 +54,7 @@ def add_list(entries: Sequence[Entry], *, replace: bool, head: Sequence[Entry] =
     """`head` goes before all the others."""
 
     def edit(train: Train) -> Message:
-        earlier = {numbers.key(entry["number"]): entry for entry in train.vehicles}
+        earlier = train.vehicles_by_key()
         listed = [keep_weighing(entry, earlier.get(numbers.key(entry["number"]), {})) for entry in entries]
         train.vehicles = [*map(dict, head), *([] if replace else train.vehicles), *listed]
         return Message("list loaded, vehicles: {count}", count=len(entries))

@@ -9,6 +9,7 @@ from bulletin.accounts.models import Yard
 from bulletin.journal.models import Entry
 from regles.engine.brake_tests import TEST_KINDS
 from regles.models import Route
+from vehicles import numbers
 from vehicles.constraints import filled, one_of, within
 from vehicles.i18n import Message, current_language
 
@@ -63,6 +64,10 @@ class Train(models.Model):
     def entries(self) -> list[dict[str, Any]]:
         """The vehicles as they were given."""
         return [{key: value for key, value in entry.items() if key not in OWN_KEYS} for entry in self.vehicles]
+
+    def vehicles_by_key(self) -> dict[str, dict[str, Any]]:
+        """The key is the same however a number is spelled."""
+        return {numbers.key(entry["number"]): entry for entry in self.vehicles}
 
 
 class UndoStep(models.Model):
