@@ -20,6 +20,7 @@ from tests.exchange.support import (
 from tests.support.railway import locomotive_number
 
 MESSAGE = taf_message(taf_section(taf_locomotive(), taf_wagon(1)))
+OTHER_LABELS = ("2.1", "2.2", "2.3", "4.1", "4.2", "4.3", "5.1")
 
 
 def read(content, zone=None):
@@ -86,6 +87,20 @@ def test_dangerous_goods_and_labels_are_found_wherever_they_stand():
     entry = entry_of(wagon.replace("</WagonData>", f"{container}</WagonData>"))
     assert (entry["un_numbers"], entry["danger_labels"]) == (["1073", "0027"], ["2.2+5.1", "1", "6.1"])
     assert "cautions" not in entry
+
+
+@pytest.mark.parametrize(
+    ("element", "values", "named"),
+    [
+        ("UN_Number", [str(number) for number in range(1201, 1222)], "UN numbers"),
+        ("DangerLabel", [f"{main}+{other}" for main in (3, 8, 9) for other in OTHER_LABELS], "danger labels"),
+    ],
+)
+def test_too_many_goods_on_a_wagon_are_named_and_each_is_counted_once(element, values, named):
+    goods = "".join(elements(**{element: value}) for value in values * 2)
+    assert f"At most 20 {named} expected, found 21." in refusal_of(
+        entry_of, taf_wagon(1, DangerousGoodsIndication=goods)
+    )
 
 
 def test_blocks_and_holding_force_are_kept_within_a_group_too():

@@ -41,7 +41,7 @@ def _un_numbers(vehicle: Node) -> list[str]:
             node.refuse(Message('Expected a UN number of four digits, as "1203", found {value}.', value=quote(text)))
         found[text or ""] = None
     if len(found) > MOST_GOODS:
-        vehicle.refuse(Message("At most {most} expected, found {count}.", most=MOST_GOODS, count=len(found)))
+        vehicle.refuse(Message("At most {most} UN numbers expected, found {count}.", most=MOST_GOODS, count=len(found)))
     return list(found)
 
 
@@ -60,8 +60,8 @@ def _take_labels(vehicle: Node, found: Consignment) -> None:
         elif code not in codes.HARMLESS_LOADS:
             found.cautions.append(Message("TAF TSI load code {code}.", code=code))
     found.danger_labels = list(dict.fromkeys(labels))
-    if len(found.danger_labels) > MOST_GOODS:
-        vehicle.refuse(Message("At most {most} expected, found {count}.", most=MOST_GOODS, count=len(labels)))
+    if (count := len(found.danger_labels)) > MOST_GOODS:
+        vehicle.refuse(Message("At most {most} danger labels expected, found {count}.", most=MOST_GOODS, count=count))
     if vehicle.descendants("DangerousGoodsIndication") and not (found.un_numbers or labels):
         found.cautions.append(Message("Dangerous goods are declared, with no UN number and no label."))
 
