@@ -100,7 +100,7 @@ def test_twenty_like_wagons_take_thirty_taps_beside_their_numbers_and_loads(open
 def test_a_pasted_list_is_corrected_completed_in_a_grid_and_changed_at_once(open_page, agent, railway, viewport, theme):
     train, page = make_train(vehicles=consist(0)), open_page(agent, viewport, theme=theme)
     page.goto(train.get_absolute_url())
-    press(page, "Paste or import")
+    press(page, "Paste a list")
     lines = grid(header=[*HEADER[:LOAD], "Poids", *HEADER[LOAD + 1 :]])
     page.get_by_label("Paste a list").fill(text([line[:SPEED] for line in lines], "\t"))
     page.get_by_label("What does it hold?").select_option("load:t")

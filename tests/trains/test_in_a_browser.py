@@ -208,7 +208,7 @@ def test_a_list_pasted_from_the_tail_is_turned_round_and_that_undone(open_page, 
     train = make_train(vehicles=[])
     page = open_page(agent)
     page.goto(train.get_absolute_url())
-    press(page, "Paste or import")
+    press(page, "Paste a list")
     page.get_by_label("Paste a list").fill(f"{wagon_number(2)} 56\n{wagon_number(1)} 0\n{locomotive_number()}")
     press(page, "Add the vehicles")
     expect(verdict(page)).to_contain_text("May not leave")
