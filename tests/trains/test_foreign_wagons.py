@@ -100,6 +100,24 @@ def test_a_grid_with_a_slip_saves_nothing_and_marks_it(desk, railway):
     )
 
 
+def test_a_grid_sent_again_after_a_conflict_leaves_a_colleagues_weighing_and_figures_alone(desk, railway):
+    light = {f"w{rank}": {"number": stranger(rank), "load_kg": 20_000} for rank in (1, 2)}
+    train = make_train(vehicles=consist(2, **light))
+    opened = desk.get(train, "figures/").context
+    mine = {f"v{train.vehicles[1]['id']}-{name}": value for name, value in FIGURES.items()}
+    desk.set(train, 2, weighed_load_kg="56")
+    desk.set(train, 3, **FIGURES | {"load_kg": "60", "braked_t": "40"})
+
+    def send(context, typed):
+        shown = {field.html_name: field.value() or "" for row in context["form"].rows for field in row}
+        return desk.post(train, "figures", **shown | typed, opened=context["opened"], revision=context["revision"])
+
+    told = send(opened, mine)
+    assert told.status_code == 409
+    assert send(told.context, {}).status_code == 200
+    assert counted(train)[1:] == [(80_000, 52), (84_000, 40)]
+
+
 def test_a_wagon_is_typed_in_one_row_and_is_not_registered(desk, train):
     lacking = desk.post(train, "add", number=stranger(1), load="56", tare_kg="24")
     assertContains(lacking, "Still needed: Length (m), Axles, Braked weight (t), Speed (km/h)", status_code=422)

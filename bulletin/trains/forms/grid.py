@@ -1,5 +1,6 @@
 """The figures of all the vehicles that lack some, as one grid."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -59,21 +60,29 @@ class GridRow(FigureFields):
             self.keys["regime"] = declared["regime"]
 
 
+def rows_wanted(journey: Journey, sent: Any) -> list[int]:
+    """The indices of the grid's vehicles. Once it is sent, those that were on screen, even if some are mended since."""
+    if sent is None:
+        return strangers.wanting_figures(journey)
+    return [index for index, entry in enumerate(journey.stored.vehicles) if f"v{entry['id']}-tare_kg" in sent]
+
+
 class GridForm(forms.Form):
     registers = forms.BooleanField(label=_("Save those that are given a type to the register"), required=False)
 
-    def __init__(self, data: Any, journey: Journey, *, may_register: bool) -> None:
+    def __init__(self, data: Any, journey: Journey, indices: list[int], *, may_register: bool) -> None:
         super().__init__(data)
         types = {each.code: each for each in VehicleType.objects.all()[:200]}
-        wanting = strangers.wanting_figures(journey)
-        if data is not None:
-            # The rows that were on screen, even if a colleague has mended some since.
-            shown = enumerate(journey.stored.vehicles)
-            wanting = [index for index, entry in shown if f"v{entry['id']}-tare_kg" in data]
-        self.rows = [GridRow(data, journey, index, types) for index in wanting[:MOST_ROWS]]
-        self.further_rows = max(len(wanting) - MOST_ROWS, 0)
+        self.rows = [GridRow(data, journey, index, types) for index in indices[:MOST_ROWS]]
+        self.further_rows = max(len(indices) - MOST_ROWS, 0)
         if not (types and may_register):
             del self.fields["registers"]
+
+    def __iter__(self) -> Iterator[forms.BoundField]:
+        """The fields of its rows too."""
+        for row in self.rows:
+            yield from row
+        yield from super().__iter__()
 
     def clean(self) -> None:
         faulty = [row for row in self.rows if not row.is_valid()]

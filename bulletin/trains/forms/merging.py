@@ -9,7 +9,7 @@ from django.http import QueryDict
 
 def shown_values(form: forms.Form) -> dict[str, str]:
     """What a browser sends back for each field of an unbound form that is left alone."""
-    return {field.name: _as_sent(field) for field in form}
+    return {field.html_name: _as_sent(field) for field in form}
 
 
 def merged(sent: QueryDict, present: dict[str, str]) -> QueryDict:

@@ -7,9 +7,9 @@ from bulletin.accounts.access import SignedInRequest
 from bulletin.accounts.roles import Ability
 from bulletin.trains import changes, edits, strangers
 from bulletin.trains.display.words import fault_text, vehicle_index
-from bulletin.trains.forms.grid import GridForm, GridRow
+from bulletin.trains.forms.grid import GridForm, GridRow, rows_wanted
 from bulletin.trains.forms.selection import SelectionForm
-from bulletin.trains.views.dialog import closed, dialog, form_methods, opened, sent
+from bulletin.trains.views.dialog import closed, dialog, form_methods, mergeable, opened, sent
 from bulletin.trains.views.pages import refreshed
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -20,7 +20,8 @@ from vehicles.reading.faults import Fault, InputError
 def figures(request: SignedInRequest, train_id: int) -> HttpResponse:
     context = opened(request, train_id)
     journey = context["composer"].journey
-    form = GridForm(sent(request), journey, may_register=request.user.can(Ability.REGISTER))
+    indices, may_register = rows_wanted(journey, sent(request)), request.user.can(Ability.REGISTER)
+    form = mergeable(request, context, lambda data: GridForm(data, journey, indices, may_register=may_register))
     if not form.rows:
         return closed(refreshed(request, journey))
 
