@@ -103,6 +103,12 @@ def test_too_many_goods_on_a_wagon_are_named_and_each_is_counted_once(element, v
     )
 
 
+def test_a_note_on_the_train_stays_even_with_a_character_that_cannot_be_printed():
+    note = elements(Notes=elements(Note="Max 60 km/h\u200b on the bridge"))
+    [_, wagon] = read(MESSAGE.replace("</TrainRunningData>", f"{note}</TrainRunningData>")).compositions[0].vehicles
+    assert wagon["cautions"] == ["The message notes: “Max 60 km/h on the bridge”."]
+
+
 def test_blocks_and_holding_force_are_kept_within_a_group_too():
     built = {"AirBrakeSpecialCharacteristic": 6, "HandBrake": elements(HandBrakeType=1, ParkingBrakeForce="28.5")}
     declared = entry_of(taf_wagon(1, STRANGER, built))["declared"]

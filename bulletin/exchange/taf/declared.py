@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from bulletin.exchange.lists.parsers import one_line
 from bulletin.exchange.taf import codes
 from bulletin.exchange.taf.elements import Node, parse
 from bulletin.exchange.taf.envelope import unwrapped
@@ -210,8 +211,8 @@ def _cautions_of_train(node: Node, section: JourneySection) -> list[Message]:
         cautions.append(Message("The message declares an exceptional gauge for the train, but names no vehicle."))
     if _is_set(node.child("LivestockOrPeopleIndicator")):
         cautions.append(Message("The message declares livestock or people on the train."))
-    notes = [" ".join(note.content().split())[:255] for note in running.descendants("Note")]
-    return cautions + [Message("The message notes: “{value}”.", value=note) for note in notes if note.isprintable()]
+    notes = [one_line(note.content())[:255] for note in running.descendants("Note")]
+    return cautions + [Message("The message notes: “{value}”.", value=note) for note in notes]
 
 
 def _unread(*groups: Node) -> list[Message]:
