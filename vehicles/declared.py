@@ -5,7 +5,19 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from vehicles.i18n import Message
-from vehicles.markings import Axles, Blocks, Kilonewtons, Kind, Length, Load, Regime, Tare, Tonnes, Units
+from vehicles.markings import (
+    LIGHTEST_LOAD_KG,
+    Axles,
+    Blocks,
+    Kilonewtons,
+    Kind,
+    Length,
+    Load,
+    Regime,
+    Tare,
+    Tonnes,
+    Units,
+)
 from vehicles.reading.faults import Fault, InputError
 from vehicles.reading.fields import Strict
 
@@ -24,6 +36,11 @@ FIGURE_NAMES = {
     "blocks": Message("brake blocks"),
     "braked_t": Message("braked weight (t)"),
 }
+
+
+def implied_load_kg(gross_kg: int, tare_kg: int) -> int:
+    """The gross mass less the tare, rounded up to the lightest load that can be stated."""
+    return max(gross_kg - tare_kg, LIGHTEST_LOAD_KG) if gross_kg > tare_kg else 0
 
 
 class Declared(Strict):

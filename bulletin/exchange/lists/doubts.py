@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from bulletin.exchange.lists import parsers, remarks
 from bulletin.exchange.lists.numbering import numbers_in
-from bulletin.exchange.lists.questions import LEAVE_OUT, Dialogue
+from bulletin.exchange.lists.questions import KEEP_OR_LEAVE, Dialogue
 from bulletin.exchange.lists.rows import ListRow
 from bulletin.exchange.lists.sources import Source
 from bulletin.exchange.lists.values import Listed
@@ -207,8 +207,7 @@ def _is_withdrawn(listed: Listed, rows: Sequence[ListRow], dialogue: Dialogue) -
     if said is None:
         return False
     text = Message("A remark says {value}. Is {number} in the train?", value=quote(said), number=listed.name)
-    choices = {"keep": Message("It is in the train"), "leave": LEAVE_OUT}
-    if dialogue.ask(f"row-{listed.line.number}", listed.place(), text, choices) != "leave":
+    if dialogue.ask(f"row-{listed.line.number}", listed.place(), text, KEEP_OR_LEAVE) != "leave":
         return False
     next(row for row in rows if row.line.number == listed.line.number).role = "declined"
     return True

@@ -6,7 +6,7 @@ from typing import Any
 from bulletin.exchange import marking_columns
 from bulletin.exchange.lists import meanings
 from bulletin.exchange.lists.masses import Masses, masses_of
-from bulletin.exchange.lists.meanings import BRAKED_BY_REGIME, BY_KEY, DECLARED, SETTINGS, STOPS
+from bulletin.exchange.lists.meanings import BRAKED_BY_REGIME, BY_KEY, SETTINGS, STOPS
 from bulletin.exchange.lists.questions import Dialogue, Question
 from bulletin.exchange.lists.values import DASH, Listed
 from bulletin.exchange.marking_columns import filled
@@ -121,8 +121,7 @@ class EntryMaker:
             data["max_speed_kmh"] = min(
                 filter(None, (data["max_speed_kmh"], values.get("max_speed_kmh"))), default=None
             )
-        kept = {key.removeprefix("declared_"): value for key, value in filled(values, DECLARED).items()}
-        data["declared"] = {**data.get("declared", {}), **kept} or None
+        data["declared"] = {**data.get("declared", {}), **meanings.declared_data(values)} or None
         self._add_words(listed, data)
         self._check_load(listed, data)
         return self._validated(listed, data) | filled(values, STOPS)

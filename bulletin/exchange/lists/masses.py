@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from bulletin.exchange.lists.questions import Dialogue
 from bulletin.exchange.lists.values import Listed
+from vehicles.declared import implied_load_kg
 from vehicles.i18n import Message
-from vehicles.markings import KG_PER_TONNE, LIGHTEST_LOAD_KG, LIGHTEST_TARE_KG
+from vehicles.markings import KG_PER_TONNE, LIGHTEST_TARE_KG
 from vehicles.reading.faults import Fault
 
 
@@ -35,7 +36,7 @@ def masses_of(listed: Listed, dialogue: Dialogue) -> Masses:
 
 
 def _load_between(listed: Listed, tare_kg: int, load_kg: int | None, gross_kg: int, dialogue: Dialogue) -> int | None:
-    implied_kg = max(gross_kg - tare_kg, LIGHTEST_LOAD_KG) if gross_kg > tare_kg else 0
+    implied_kg = implied_load_kg(gross_kg, tare_kg)
     if load_kg is None:
         if tare_kg - gross_kg >= KG_PER_TONNE:
             listed.faults.append(Fault(listed.place("gross_kg"), Message("The gross mass is less than the tare.")))

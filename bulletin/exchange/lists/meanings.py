@@ -1,10 +1,12 @@
 """All that a column of a wagon list can be taken for."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from bulletin.exchange.lists import parsers
-from bulletin.exchange.marking_columns import LOAD, MARKINGS, NUMBER, SPEED, TONNES, step_key
+from bulletin.exchange.marking_columns import LOAD, MARKINGS, NUMBER, SPEED, TONNES, filled, step_key
 from bulletin.exchange.sheets import Amount, Column, cells
 from vehicles.declared import Declared
 from vehicles.i18n import Message
@@ -64,6 +66,11 @@ _OFFERED = (
     *("lever", "load_state", "max_load_kg", "bogies", "units", "working"),
 )
 _UNITS_OFFERED = {"kg": ("t", "kg"), "m": ("m", "dm", "cm", "mm")}
+
+
+def declared_data(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The data of `Declared`, from a row's values under `DECLARED`."""
+    return {key.removeprefix("declared_"): value for key, value in filled(values, DECLARED).items()}
 
 
 def name_of(key: str, unit: str = "") -> str:

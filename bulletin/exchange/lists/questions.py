@@ -13,6 +13,7 @@ ANSWER = re.compile(
 )
 _MOST_SHOWN = 14
 LEAVE_OUT = Message("Leave it out")
+KEEP_OR_LEAVE = {"keep": Message("It is in the train"), "leave": LEAVE_OUT}
 
 
 @dataclass(frozen=True)

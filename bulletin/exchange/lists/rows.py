@@ -10,7 +10,7 @@ from bulletin.exchange.lists import parsers, remarks
 from bulletin.exchange.lists.columns import ListColumn
 from bulletin.exchange.lists.meanings import BY_KEY
 from bulletin.exchange.lists.numbering import is_number, joined, numbers_in
-from bulletin.exchange.lists.questions import LEAVE_OUT, Dialogue
+from bulletin.exchange.lists.questions import KEEP_OR_LEAVE, LEAVE_OUT, Dialogue
 from bulletin.exchange.lists.sources import Source
 from bulletin.exchange.lists.vocabulary import HASH, meaning_of
 from bulletin.exchange.sheets import Amount, Cell, Line, cells, place
@@ -31,7 +31,6 @@ ROLES: dict[Role, Message] = {
     "helper": Message("hidden helper row"),
     "text": Message("no vehicle"),
 }
-_KEEP_OR_LEAVE = {"keep": Message("It is in the train"), "leave": LEAVE_OUT}
 _SUBTOTAL = re.compile(r"sous total|sub ?tota|zwischensumme|ubertrag|a reporter|report\b|total (de la )?page|riporto")
 _TOTAL = re.compile(
     r"((grand|masse|poids|peso|massa) )?(tot(al\w*|aux|aal\w*)?|sommes?|sum|summen?|gesamt\w*|insgesamt|som|wagenzug)\b"
@@ -233,7 +232,7 @@ class RowSorter:
             doubt = Message("{value} is no European number. Is it a vehicle of the train?", value=quote(number))
         else:
             return "vehicle"
-        answer = self._dialogue.ask(f"row-{line.number}", place(line.number), doubt, _KEEP_OR_LEAVE)
+        answer = self._dialogue.ask(f"row-{line.number}", place(line.number), doubt, KEEP_OR_LEAVE)
         return "declined" if answer == "leave" else "vehicle"
 
     def _role_with_no_number(self, line: Line) -> Role:

@@ -92,10 +92,13 @@ class Node:
 
     def child(self, name: str, required: bool = False) -> "Node":
         found = self.children(name)
-        if len(found) > 1:
-            found[1].refuse(Message("This element is repeated; give it once."))
         if required and not found:
             self.refuse(Message("The element {name} is missing.", name=name))
+        return self._only(found)
+
+    def _only(self, found: list["Node"]) -> "Node":
+        if len(found) > 1:
+            found[1].refuse(Message("This element is repeated; give it once."))
         return found[0] if found else Node(None, self._faults)
 
     def content(self) -> str:
@@ -129,10 +132,7 @@ class Node:
 
     def anywhere(self, name: str) -> "Node":
         """An optional element that some schemas put within a group."""
-        found = self.descendants(name)
-        if len(found) > 1:
-            found[1].refuse(Message("This element is repeated; give it once."))
-        return found[0] if found else Node(None, self._faults)
+        return self._only(self.descendants(name))
 
     def whole(self, low: int, high: int, unit: str = "", or_zero: bool = False) -> int | None:
         text = self.content()

@@ -15,11 +15,8 @@ def unwrapped(root: Node, faults: list[Fault]) -> Node:
     for flag in (*root.descendants("compressed"), *root.descendants("encrypted")):
         if flag.text() in ("true", "1"):
             flag.refuse(Message("A compressed or encrypted message is not read. Send it plain."))
-    messages = root.descendants(codes.ROOT)
-    if len(messages) > 1:
-        messages[1].refuse(Message("This element is repeated; give it once."))
-    if messages:
-        return messages[0]
+    if root.descendants(codes.ROOT):
+        return root.anywhere(codes.ROOT)
     for carrier in root.descendants("message"):
         if inner := carrier.children():
             return inner[0]

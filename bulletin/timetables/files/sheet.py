@@ -10,7 +10,7 @@ from typing import Any
 import orjson
 
 from bulletin.exchange import marking_columns, wagon_lists
-from bulletin.exchange.lists.meanings import DECLARED, LOAD_COLUMN, SETTINGS, TODAYS_SPEED
+from bulletin.exchange.lists.meanings import DECLARED, LOAD_COLUMN, SETTINGS, TODAYS_SPEED, declared_data
 from bulletin.exchange.marking_columns import MARKINGS, NUMBER, SPEED, filled
 from bulletin.exchange.sheets import Amount, Choice, Column, Limits, Row, Sheet, cells, read_sheet
 from bulletin.exchange.sheets.columns import ByHabit
@@ -120,8 +120,7 @@ def _disagreements(sheet: Sheet, rows: list[Row]) -> Iterator[Fault]:
 
 def _vehicle(values: dict[str, Any]) -> dict[str, Any]:
     markings = marking_columns.markings_data(values)
-    declared = {key.removeprefix("declared_"): figure for key, figure in filled(values, DECLARED).items()}
-    more = {"markings": markings, "declared": declared, "max_speed_kmh": values.get(TODAYS_SPEED.key)}
+    more = {"markings": markings, "declared": declared_data(values), "max_speed_kmh": values.get(TODAYS_SPEED.key)}
     return {key: value for key, value in filled(values, _VEHICLE).items() if value != []} | {
         key: value for key, value in more.items() if value
     }

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from django.core.exceptions import BadRequest
 from django.http import HttpResponse
@@ -82,7 +81,9 @@ def act(request: SignedInRequest, train_id: int) -> HttpResponse:
     try:
         return refreshed(request, _do(request, train_id), undone=step and step.change)
     except InputError as error:
-        return _refused(request, train_id, [str(fault.message) for fault in error.faults])
+        return refreshed(
+            request, journey_of(train_id), UNPROCESSABLE, errors=[str(fault.message) for fault in error.faults]
+        )
     except ConflictError as error:
         return refreshed(request, journey_of(train_id), CONFLICT, errors=[str(error.message)])
 
@@ -103,7 +104,3 @@ def _do(request: SignedInRequest, train_id: int) -> Journey:
     if word in VEHICLE_EDITS:
         return changes.change_train(user, train_id, revision, VEHICLE_EDITS[word](number))
     raise BadRequest
-
-
-def _refused(request: SignedInRequest, train_id: int, errors: list[str], **more: Any) -> HttpResponse:
-    return refreshed(request, journey_of(train_id), UNPROCESSABLE, errors=errors, **more)

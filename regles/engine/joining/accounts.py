@@ -7,9 +7,9 @@ from typing import Any
 from regles.engine.document import VehicleEntry
 from regles.engine.joining import brakes
 from vehicles import numbers
-from vehicles.declared import FIGURE_NAMES, Declared
+from vehicles.declared import FIGURE_NAMES, Declared, implied_load_kg
 from vehicles.i18n import Message
-from vehicles.markings import BLOCKS, KG_PER_TONNE, KINDS, LIGHTEST_LOAD_KG, LIGHTEST_TARE_KG, Brake, Markings, Regime
+from vehicles.markings import BLOCKS, KG_PER_TONNE, KINDS, LIGHTEST_TARE_KG, Brake, Markings, Regime
 from vehicles.reading.fields import Exact
 
 
@@ -60,8 +60,7 @@ class Accounts:
         gross_kg = self._declared.gross_kg
         if not (gross_kg and self._tares_kg):
             return self._entry.load_kg
-        tare_kg = self._tares_kg[-1]
-        implied_kg = max(gross_kg - tare_kg, LIGHTEST_LOAD_KG) if gross_kg > tare_kg else 0
+        implied_kg = implied_load_kg(gross_kg, self._tares_kg[-1])
         if self._entry.load_kg is None:
             return implied_kg
         # Beside a braked weight, a gross mass says what that weight was for. Alone, it is an account of the mass.
