@@ -100,7 +100,7 @@ class Composer:
     def rows(self) -> list[Row]:
         return rows_of(self.journey, self.leg)
 
-    @property
+    @cached_property
     def wanting_figures(self) -> int:
         return len(wanting_figures(self.journey))
 

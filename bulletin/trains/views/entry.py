@@ -25,28 +25,30 @@ def suggestions(request: SignedInRequest, train_id: int) -> HttpResponse:
     scanned = "".join(filter(str.isprintable, " ".join(request.GET.get("number", "")[:LONGEST_SCAN].split())))
     found = look_up(scanned)
     context = {"found": found, "train_id": train_id, "typed": {"load": search_text(request, "load")}}
-    return render(request, "trains/composer/suggestions.html", context | _proposals(found, train_id))
+    proposals = _proposals(found, journey_of(train_id)) if found.kind == "unregistered" else {}
+    return render(request, "trains/composer/suggestions.html", context | proposals)
 
 
-def _proposals(found: Found, train_id: int) -> dict[str, Any]:
-    if found.kind != "unregistered":
-        return {}
-    return {"last_wagon": strangers.last_wagon(journey_of(train_id)), "types": strangers.types_of_series(found.number)}
+def _proposals(found: Found, journey: Journey) -> dict[str, Any]:
+    """For a number that the register lacks."""
+    return {"last_wagon": strangers.last_wagon(journey), "types": strangers.types_of_series(found.number)}
 
 
 @require_POST
 @requires(Ability.COMPOSE)
 def add(request: SignedInRequest, train_id: int) -> HttpResponse:
     form = EntryForm(request.POST)
-
-    def refused(status: int = UNPROCESSABLE, **more: Any) -> HttpResponse:
-        return refreshed(request, journey_of(train_id), status, typed=request.POST.dict(), entry_form=form, **more)
-
     found = look_up(form.cleaned_data["number"]) if "number" not in form.errors else None
     is_stranger = found is not None and found.kind == "unregistered"
-    asked = {"found": found, **_proposals(found, train_id)} if found and is_stranger else {}
+
+    def refused(status: int = UNPROCESSABLE, **more: Any) -> HttpResponse:
+        journey = journey_of(train_id)
+        if found and is_stranger:
+            more |= {"found": found, **_proposals(found, journey)}
+        return refreshed(request, journey, status, typed=request.POST.dict(), entry_form=form, **more)
+
     if found is None or form.errors:
-        return refused(**_errors_of(form), **asked)
+        return refused(**_errors_of(form))
     if found.problem and not is_stranger:
         return refused(found=found, focus="number")
     try:
@@ -54,11 +56,11 @@ def add(request: SignedInRequest, train_id: int) -> HttpResponse:
     except InputError as error:
         name = str(error.faults[0].path).rpartition(".")[2].replace("load_kg", "load")
         errors = [str(fault.message) for fault in error.faults]
-        return refused(errors=errors, focus=name if name in form.fields else "number", **asked)
+        return refused(errors=errors, focus=name if name in form.fields else "number")
     except ConflictError as error:
-        return refused(CONFLICT, errors=[str(error.message)], **asked)
+        return refused(CONFLICT, errors=[str(error.message)])
     if journey is None:
-        return refused(**(_errors_of(form) if form.errors else {"focus": "tare_kg"}), **asked)
+        return refused(**(_errors_of(form) if form.errors else {"focus": "tare_kg"}))
     added = numbers.display(found.number) if is_stranger else found.vehicles[0]
     return refreshed(request, journey, added=added, added_load_kg=form.cleaned_data["load"])
 
