@@ -15,6 +15,7 @@ from bulletin.issued import feed
 from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
 from bulletin.issued.easings import easings_of
 from bulletin.issued.models import Bulletin, KeptBook, Printout, Withdrawal
+from bulletin.issued.numbering import next_number
 from bulletin.issued.pdf import issued_pdf
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
@@ -123,7 +124,7 @@ def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin 
     # The yard's row is held until the commit, so a number is either used or given back: never a gap.
     yard = Yard.objects.select_for_update(no_key=True).get(pk=leg.stored.yard_id)
     previous = yard.bulletins.order_by("-number").values_list("number", "sha256").first()
-    number = previous[0] + 1 if previous else 1
+    number = next_number(yard, previous[0] if previous else None)
     stamped = Stamped(
         **dict(known),
         number=number,

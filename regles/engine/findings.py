@@ -20,6 +20,8 @@ MOST_NAMED = 5
 KINDS: dict[str, tuple[Severity, Message]] = {
     "no-locomotive": ("error", Message("No working locomotive")),
     "not-covered": ("error", Message("Train not covered by the rules")),
+    "book-retired": ("error", Message("Rules that clear no more trains")),
+    "route-broken": ("error", Message("Route with a gap")),
     "vehicle-unknown": ("error", Message("Unknown vehicle")),
     "number-invalid": ("error", Message("Mistyped number")),
     "number-duplicate": ("error", Message("Vehicle listed twice")),
@@ -47,6 +49,7 @@ KINDS: dict[str, tuple[Severity, Message]] = {
     "vehicle-speed": ("restriction", Message("Slower vehicle")),
     "lever-too-low": ("warning", Message("Lever set too low")),
     "defect": ("warning", Message("Recorded defect")),
+    "vehicle-shared": ("warning", Message("Vehicle also in another train")),
     "figures-differ": ("warning", Message("Figures differ")),
     "figure-wanted": ("warning", Message("Braked weight wanted for another regime")),
     "type-rated-lower": ("warning", Message("Type rated lower")),

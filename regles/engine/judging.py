@@ -26,6 +26,8 @@ class Underway(NamedTuple):
 def assess(train: Train, underway: Underway | None = None) -> Assessment:
     """Takes time in proportion to vehicles plus sections: a train has at most two orders, each counted once."""
     findings = Findings(train)
+    for code, message in train.notices:
+        findings.add(code, message, train.book.general.counting)
     vehicles = [vehicle for vehicle in train.vehicles if type(vehicle) is Vehicle]
     check_numbers(train, vehicles, findings)
     if len(vehicles) < len(train.vehicles):

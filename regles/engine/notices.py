@@ -8,7 +8,7 @@ from regles.engine.findings import Findings
 from regles.engine.train import Vehicle
 from vehicles.i18n import Message
 
-FROM_THE_ACCOUNTS = frozenset({"figures-differ", "type-rated-lower", "load-assumed"})
+FROM_THE_ACCOUNTS = frozenset({"figures-differ", "type-rated-lower", "load-assumed", "vehicle-shared"})
 """Warnings that need the register or the entry as it was given, so a train with all spelled out doesn't repeat them."""
 
 

@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 
 
 class Notice(NamedTuple):
-    """A finding that came of joining a vehicle's accounts. The message doesn't name the vehicle."""
+    """A finding that came of looking a train up. One about a vehicle doesn't name that vehicle."""
 
     code: str
     message: Message
@@ -124,6 +124,8 @@ class Train:
     vehicles: Sequence[Vehicle | UnknownVehicle]
     speed_kmh: int | None = None
     braking: Braking | None = None
+    notices: Sequence[Notice] = ()
+    """About the whole train: a route that doesn't join, a book that is retired."""
 
     def as_document(self) -> dict[str, Any]:
         """A train document that needs no register and no stored section."""
