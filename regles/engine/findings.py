@@ -40,6 +40,7 @@ KINDS: dict[str, tuple[Severity, Message]] = {
     "unbraked-run": ("error", Message("Too many unbraked in a row")),
     "too-many-locomotives": ("error", Message("Too many locomotives")),
     "too-long": ("error", Message("Train too long")),
+    "too-heavy": ("error", Message("Train too heavy")),
     "table-missing": ("error", Message("Braking table missing")),
     "braking-insufficient": ("error", Message("Braking insufficient")),
     "derive-insufficient": ("error", Message("Too little braking for dérive")),

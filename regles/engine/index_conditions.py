@@ -78,7 +78,7 @@ def _of_size(index: Index, judge: Judge) -> list[Shortfall]:
             message = Message(
                 "{mass} t hauled, where {most} t is the most.", mass=makeup.hauled_mass_t, most=most.value
             )
-            found.append(Shortfall("not-covered", message, most))
+            found.append(Shortfall("too-heavy", message, most))
     if index.fewest_hauled and makeup.wagons < index.fewest_hauled.value:
         message = Message(
             "Hauled vehicles other than locomotives: {count}, where {least} is the least.",
