@@ -51,3 +51,21 @@ class Draft(models.Model):
 
     def __str__(self) -> str:
         return f"{self.book_id} #{self.pk}"
+
+
+class Retirement(models.Model):
+    """A book, or one of its categories, that clears no more trains, in any version. Bringing it back deletes this."""
+
+    book_id = models.CharField(max_length=40)
+    # Empty for the whole book.
+    category = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        ordering = ["book_id", "category"]
+        constraints = [
+            models.UniqueConstraint(fields=["book_id", "category"], name="regles_retirement_once"),
+            filled("book_id"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.book_id} {self.category}".rstrip()
