@@ -5,12 +5,15 @@ import heapq
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.conf import settings
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
 
 from regles.engine import Section
+from regles.engine.paths import Path, Placed, path_of
 from regles.models import LineSection, RouteStep, SpeedLimit
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, nearest, quote, refusal
@@ -20,8 +23,14 @@ UNKNOWN_LENGTH_M = 50_000
 _STORABLE = re.compile(r"[^\x00\ud800-\udfff]+")
 
 
-def _lowest_limit(section_field: str, date: datetime.date) -> Subquery:
-    limits = SpeedLimit.objects.filter(section=OuterRef(section_field), first_day__lte=date, last_day__gte=date)
+def last_day_under_way(departure: datetime.datetime) -> datetime.date:
+    """The last day whose limits count for a train that leaves then."""
+    return timezone.localdate(departure.astimezone(datetime.UTC) + datetime.timedelta(hours=settings.JOURNEY_HOURS))
+
+
+def _lowest_limit(section_field: str, date: datetime.date, until: datetime.date | None) -> Subquery:
+    last = max(date, until or date)
+    limits = SpeedLimit.objects.filter(section=OuterRef(section_field), first_day__lte=last, last_day__gte=date)
     return Subquery(limits.order_by("speed_kmh").values("speed_kmh")[:1])
 
 
@@ -32,23 +41,67 @@ def sections_named(codes: Collection[str]) -> QuerySet[LineSection]:
 
 
 def sections_by_code(codes: Collection[str], date: datetime.date) -> dict[str, Section]:
+    return {code: placed.section for code, placed in placed_by_code(codes, date).items()}
+
+
+def placed_by_code(
+    codes: Collection[str], date: datetime.date, until: datetime.date | None = None
+) -> dict[str, Placed]:
+    """It takes one query, and a second where a stored route reverses on one of these sections."""
+    reversal = Exists(RouteStep.objects.filter(section=OuterRef("pk"), reverses=True))
+    sections = list(sections_named(codes).annotate(limit_kmh=_lowest_limit("pk", date, until), has_reversal=reversal))
+    reversals = {}
+    if len(sections) > 1 and any(section.has_reversal for section in sections):
+        steps = RouteStep.objects.filter(section__in=sections)
+        reversals = reversals_of(
+            steps.values_list("route", "rank", "section__code", "section__reverse_code", "reverses")
+        )
     found = {}
-    for section in sections_named(codes).annotate(limit_kmh=_lowest_limit("pk", date)):
+    for section in sections:
         for code, backwards in ((section.code, False), (section.reverse_code, True)):
             if code and code in codes:
-                found[code] = section.travelled(backwards, limit_kmh=section.limit_kmh)
+                placed = section.placed(backwards, limit_kmh=section.limit_kmh)
+                found[code] = placed._replace(reverses_after=reversals.get(code, frozenset()))
     return found
 
 
+def reversals_of(steps: Iterable[tuple[object, int, str, str, bool]]) -> dict[str, frozenset[str]]:
+    """For each code, those to or from which a train must reverse: every stored route that joins the two does.
+
+    A step is its route, its rank, its section's two codes and whether it reverses, in the order of the routes.
+    """
+    joints: dict[bool, set[frozenset[tuple[str, str]]]] = {False: set(), True: set()}
+    for one, other in pairwise(steps):
+        if (one[0], one[1] + 1) == other[:2]:
+            joints[other[4]].add(frozenset((one[2:4], other[2:4])))
+    found: defaultdict[str, frozenset[str]] = defaultdict(frozenset)
+    for joint in joints[True] - joints[False]:
+        for own, others in permutations(joint, 2):
+            for code in filter(None, own):
+                found[code] |= frozenset(filter(None, others))
+    return dict(found)
+
+
+def route_path(route_id: int, date: datetime.date, until: datetime.date | None = None) -> Path:
+    """Under the lowest limits from `date` to `until`. It takes one query."""
+    return path_of(placed for _, placed in _placed_steps(route_id, date, until))
+
+
 def route_sections(route_id: int, date: datetime.date) -> list[Section]:
-    return [section for _, section in route_steps(route_id, date)]
+    return route_path(route_id, date).sections
 
 
 def route_steps(route_id: int, date: datetime.date) -> list[tuple[RouteStep, Section]]:
+    steps = _placed_steps(route_id, date, None)
+    sections = path_of(placed for _, placed in steps).sections
+    return [(step, section) for (step, _), section in zip(steps, sections, strict=True)]
+
+
+def _placed_steps(route_id: int, date: datetime.date, until: datetime.date | None) -> list[tuple[RouteStep, Placed]]:
     steps = RouteStep.objects.filter(route=route_id).select_related("section")
     return [
-        (step, step.section.travelled(step.backwards, step.reverses, step.limit_kmh))
-        for step in steps.annotate(limit_kmh=_lowest_limit("section", date))
+        (step, step.section.placed(step.backwards, step.reverses, step.limit_kmh))
+        for step in steps.annotate(limit_kmh=_lowest_limit("section", date, until))
     ]
 
 

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from regles import library, network
 from regles.engine import Book, Section
+from regles.engine.paths import Placed
 from vehicles import register
 from vehicles.markings import Known
 
@@ -33,6 +34,12 @@ class StoredSources:
 
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
         return network.sections_by_code(codes, date)
+
+    def placed_sections(
+        self, codes: Collection[str], date: datetime.date, until: datetime.date
+    ) -> Mapping[str, Placed]:
+        """With their points, and the lowest limits from `date` to `until`."""
+        return network.placed_by_code(codes, date, until)
 
     def register(self, keys: Collection[str]) -> Mapping[str, Known]:
         return register.known_of(keys)

@@ -6,13 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from django.db.models import F
+from django.utils import timezone
 
 from bulletin.timetables.models import Plan
 from bulletin.timetables.records import PlannedVehicle, PlanRecord, from_content
 from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import batches, one_moment
-from regles.engine import Section, Train, Vehicle
-from regles.engine.resolving import resolve_book, resolve_route, resolve_vehicles
+from regles import network
+from regles.engine import Book, Train, Vehicle
+from regles.engine.resolving import Path, follow_route, resolve_book, resolve_vehicles
 from regles.engine.train import UnknownVehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote
@@ -65,11 +67,13 @@ def resolve_plan(record: PlanRecord, day: datetime.date, sources: PlanSources) -
     """The train of that day, or an `InputError` with every fault."""
     faults: list[Fault] = []
     book = resolve_book(record.rulebook, record.category, day, sources, faults)
-    sections = _sections(record, day, sources, faults)
+    sections, notices = _path(record, day, book, sources, faults)
     vehicles = _vehicles(record.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
-    return Train(record.number, day, book, record.category, sections, vehicles, record.speed_kmh, record.braking)
+    return Train(
+        record.number, day, book, record.category, sections, vehicles, record.speed_kmh, record.braking, notices
+    )
 
 
 def one_by_one(record: PlanRecord) -> list[PlannedVehicle]:
@@ -82,13 +86,21 @@ def stand_in(type_code: str, rank: int) -> str:
     return f"{type_code[:32]} ?{rank}"
 
 
-def _sections(record: PlanRecord, day: datetime.date, sources: PlanSources, faults: list[Fault]) -> list[Section]:
+def _path(record: PlanRecord, day: datetime.date, book: Book | None, sources: PlanSources, faults: list[Fault]) -> Path:
+    until = _last_day(day, record.departure)
     if not isinstance(record.route, str):
-        return resolve_route(record.route, day, sources, faults)
-    sections = sources.route(record.route, day)
-    if not sections:
+        return follow_route(record.route, day, sources, faults, until, book=book, category=record.category)
+    path = sources.path(record.route, day, until)
+    if not (path and path.sections):
         faults.append(Fault("route", Message("No route has the code {code}.", code=quote(record.route))))
-    return sections or []
+    return path or Path([], [])
+
+
+def _last_day(day: datetime.date, departure: datetime.time | None) -> datetime.date:
+    """With no time, a plan is read as a document is: for its day alone."""
+    if departure is None:
+        return day
+    return network.last_day_under_way(datetime.datetime.combine(day, departure, timezone.get_default_timezone()))
 
 
 def _vehicles(

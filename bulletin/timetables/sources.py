@@ -4,7 +4,7 @@ import datetime
 import zlib
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import orjson
@@ -13,6 +13,7 @@ from django.db.models.functions import Cast
 
 from regles import library, network
 from regles.engine import Book, Section
+from regles.engine.paths import Path, Placed, path_of
 from regles.models import LineSection, Route, RouteStep, SpeedLimit
 from regles.sources import StoredSources
 from vehicles import register
@@ -23,14 +24,29 @@ from vehicles.reading.validation import validate
 
 # Read as text: decoding them for each vehicle would take most of the time.
 _AS_TEXT = ("length_m", "hand_brake_t", "holding_kn", "steps")
+MOST_REMEMBERED = 4000
 
 
 class PlanSources(StoredSources):
-    """A few queries for each train."""
+    """A few queries for each train. It reads each route once for the same days."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.path = lru_cache(MOST_REMEMBERED)(self._path)
+        self._placed_sections = lru_cache(MOST_REMEMBERED)(super().placed_sections)
 
     def route(self, code: str, date: datetime.date) -> list[Section] | None:
+        path = self.path(code, date, date)
+        return list(path.sections) if path else None
+
+    def _path(self, code: str, date: datetime.date, until: datetime.date) -> Path | None:
         found = Route.objects.filter(code=code).first() if code.isprintable() else None
-        return network.route_sections(found.pk, date) if found else None
+        return network.route_path(found.pk, date, until) if found else None
+
+    def placed_sections(
+        self, codes: Collection[str], date: datetime.date, until: datetime.date
+    ) -> Mapping[str, Placed]:
+        return self._placed_sections(frozenset(codes), date, until)
 
     def type_markings(self, code: str) -> Markings | None:
         found = VehicleType.objects.filter(code=code).first()
@@ -111,7 +127,7 @@ class Snapshot(PlanSources):
         self._routes: dict[str, list[tuple[int, bool, bool]]] = {}
         for code, section, backwards, reverses in copy["steps"]:
             self._routes.setdefault(code, []).append((section, backwards, reverses))
-        self._travelled: dict[tuple[tuple[int, bool, bool], int | None], Section] = {}
+        self._travelled: dict[tuple[tuple[int, bool, bool], int | None], Placed] = {}
 
         editions = {(each.book_id, each.version): each for each in library.editions()}
         for day, versions in copy["books"].items():
@@ -125,19 +141,35 @@ class Snapshot(PlanSources):
         return self._types.get(code)
 
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
-        return {code: self._section(self._codes[code], date) for code in codes if code in self._codes}
+        return {code: placed.section for code, placed in self.placed_sections(codes, date, date).items()}
 
-    def route(self, code: str, date: datetime.date) -> list[Section] | None:
-        return [self._section(step, date) for step in self._routes[code]] if code in self._routes else None
+    def placed_sections(
+        self, codes: Collection[str], date: datetime.date, until: datetime.date
+    ) -> Mapping[str, Placed]:
+        found = {code: self._placed(self._codes[code], date, until) for code in codes if code in self._codes}
+        for code in found.keys() & self._all_reversals.keys():
+            found[code] = found[code]._replace(reverses_after=self._all_reversals[code])
+        return found
 
-    def _section(self, step: tuple[int, bool, bool], date: datetime.date) -> Section:
+    @cached_property
+    def _all_reversals(self) -> dict[str, frozenset[str]]:
+        return network.reversals_of(
+            (route, rank, self._lines[section].code, self._lines[section].reverse_code, reverses)
+            for route, steps in self._routes.items()
+            for rank, (section, _, reverses) in enumerate(steps)
+        )
+
+    def _path(self, code: str, date: datetime.date, until: datetime.date) -> Path | None:
+        return path_of(self._placed(step, date, until) for step in self._routes[code]) if code in self._routes else None
+
+    def _placed(self, step: tuple[int, bool, bool], date: datetime.date, until: datetime.date) -> Placed:
         limit_kmh = None
         if limits := self._limits.get(step[0]):
-            day = date.isoformat()
-            limit_kmh = min((speed for first, last, speed in limits if first <= day <= last), default=None)
-        if (section := self._travelled.get((step, limit_kmh))) is None:
-            section = self._travelled[step, limit_kmh] = self._lines[step[0]].travelled(*step[1:], limit_kmh)
-        return section
+            day, last_day = date.isoformat(), until.isoformat()
+            limit_kmh = min((speed for first, last, speed in limits if first <= last_day and day <= last), default=None)
+        if (placed := self._travelled.get((step, limit_kmh))) is None:
+            placed = self._travelled[step, limit_kmh] = self._lines[step[0]].placed(*step[1:], limit_kmh)
+        return placed
 
 
 def _markings(*shape: Any) -> Markings:

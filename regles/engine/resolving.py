@@ -8,7 +8,10 @@ from regles.engine.book import Book
 from regles.engine.document import Section, TrainDocument, VehicleEntry
 from regles.engine.joining import join
 from regles.engine.joining import misfits as misfits
-from regles.engine.train import Train, UnknownVehicle, Vehicle
+from regles.engine.paths import BETWEEN_POINTS, Placed, path_of
+from regles.engine.paths import Path as Path
+from regles.engine.stricter_section import stricter
+from regles.engine.train import Notice, Train, UnknownVehicle, Vehicle
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import Known, Registered
@@ -16,7 +19,11 @@ from vehicles.reading.faults import Fault, InputError, quote
 
 
 class Sources(Protocol):
-    """Where the names in a document are looked up. Each method is called at most once for a train."""
+    """Where the names in a document are looked up. Each method is called at most once for a document.
+
+    Sources may also have `placed_sections`, as `regles.sources.StoredSources` does, which then stands for `sections`.
+    Without it, a section's points are read from its name, as “A – B”.
+    """
 
     def today(self) -> datetime.date: ...
 
@@ -37,12 +44,20 @@ def resolve(document: TrainDocument, sources: Sources) -> Train:
     faults: list[Fault] = []
     date = document.date or sources.today()
     book = resolve_book(document.rulebook, document.category, date, sources, faults)
-    sections = resolve_route(document.route, date, sources, faults)
+    sections, notices = follow_route(document.route, date, sources, faults, book=book, category=document.category)
     vehicles = resolve_vehicles(document.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
     return Train(
-        document.number, date, book, document.category, sections, vehicles, document.speed_kmh, document.braking
+        document.number,
+        date,
+        book,
+        document.category,
+        sections,
+        vehicles,
+        document.speed_kmh,
+        document.braking,
+        notices,
     )
 
 
@@ -73,15 +88,64 @@ def resolve_route(
     route: Sequence[str | Section | None], date: datetime.date, sources: Sources, faults: list[Fault]
 ) -> list[Section]:
     """The sections of a route. None stands for an item whose fault is already known."""
-    codes = {item for item in route if isinstance(item, str)}
-    stored = sources.sections(codes, date) if codes else {}
-    sections = []
-    for index, item in enumerate(route):
-        if isinstance(item, str) and item not in stored:
-            faults.append(Fault(f"route[{index}]", Message("No stored section has the code {code}.", code=quote(item))))
+    return follow_route(route, date, sources, faults).sections
+
+
+def follow_route(
+    items: Sequence[str | Section | None],
+    date: datetime.date,
+    sources: Sources,
+    faults: list[Fault],
+    until: datetime.date | None = None,
+    *,
+    book: Book | None = None,
+    category: str | None = None,
+) -> Path:
+    """The path of these sections, under the lowest limits from `date` to `until`.
+
+    Give the train's `book` and `category`: a section that states no stopping distance or length has theirs.
+    """
+    codes = {code for item in items if (code := item.code if isinstance(item, Section) else item) is not None}
+    stored = _placed(codes, date, until or date, sources) if codes else {}
+    if not stored and not any(isinstance(item, str) for item in items):
+        return Path([item for item in items if isinstance(item, Section)], [])
+    steps: list[Placed] = []
+    differences: list[Notice] = []
+    for index, item in enumerate(items):
+        if isinstance(item, str):
+            if item in stored:
+                steps.append(stored[item])
+            else:
+                message = Message("No stored section has the code {code}.", code=quote(item))
+                faults.append(Fault(f"route[{index}]", message))
+        elif item is not None and item.code in stored:
+            named = _as_travelled(stored[item.code], item)
+            steps.append(named._replace(section=stricter(item, named.section, book, category, differences)))
         elif item is not None:
-            sections.append(stored[item] if isinstance(item, str) else item)
-    return sections
+            steps.append(Placed(item))
+    path = path_of(steps)
+    path.notices.extend(differences)
+    return path
+
+
+def _placed(
+    codes: Collection[str], date: datetime.date, until: datetime.date, sources: Sources
+) -> Mapping[str, Placed]:
+    if placed_sections := getattr(sources, "placed_sections", None):
+        found: Mapping[str, Placed] = placed_sections(codes, date, until)
+        return found
+    lowest = dict(sources.sections(codes, date))
+    for offset in range((until - date).days):
+        for code, section in sources.sections(codes, date + datetime.timedelta(offset + 1)).items():
+            if code in lowest:
+                lowest[code] = stricter(lowest[code], section, None, None, [])
+    return {code: Placed.by_name(section) for code, section in lowest.items()}
+
+
+def _as_travelled(stored: Placed, given: Section) -> Placed:
+    """A one-way section has a single code, so only its name tells that a stored route ran it backwards."""
+    is_backwards = stored.one_way and given.name == f"{stored.end}{BETWEEN_POINTS}{stored.start}" != stored.section.name
+    return stored.backwards() if is_backwards else stored
 
 
 def resolve_vehicles(

@@ -5,6 +5,7 @@ from decimal import Decimal
 from django.db import models
 
 from regles.engine import Section
+from regles.engine.paths import BETWEEN_POINTS, Placed
 from regles.physics.profile import Profile, Stretch
 from vehicles.constraints import filled, within
 
@@ -60,7 +61,7 @@ class LineSection(models.Model):
         down, up = (self.up_permille, self.down_permille) if backwards else (self.down_permille, self.up_permille)
         return Section(
             code=self.code_for(backwards),
-            name=" – ".join(self.ends(backwards)),
+            name=BETWEEN_POINTS.join(self.ends(backwards)),
             forfaitaire=self.forfaitaire,
             down_permille=down,
             up_permille=up,
@@ -72,6 +73,9 @@ class LineSection(models.Model):
             reverses=reverses,
             temporary_speed_kmh=limit_kmh,
         )
+
+    def placed(self, backwards: bool = False, reverses: bool = False, limit_kmh: int | None = None) -> Placed:
+        return Placed(self.travelled(backwards, reverses, limit_kmh), *self.ends(backwards), not self.reverse_code)
 
 
 class LineProfile(models.Model):
@@ -99,7 +103,7 @@ class LineProfile(models.Model):
 
 
 class SpeedLimit(models.Model):
-    """A temporary limit, in both directions, for the trains dated from its first day to its last."""
+    """A temporary limit, in both directions, from its first day to its last."""
 
     section = models.ForeignKey(LineSection, models.CASCADE, related_name="limits")
     speed_kmh = models.PositiveSmallIntegerField()
