@@ -11,14 +11,17 @@ from bulletin.api.problems import ProblemFault
 from bulletin.api.results import Result
 from bulletin.issued.states import State
 from bulletin.trains import records
+from bulletin.trains.api.incident_shapes import DeclaredIncident as DeclaredIncident
+from bulletin.trains.api.incident_shapes import IncidentOutcome as IncidentOutcome
+from bulletin.trains.api.incident_shapes import SectionAhead as SectionAhead
+from bulletin.trains.api.incident_shapes import declared_incident as declared_incident
 from bulletin.trains.display import settings
-from bulletin.trains.journeys import Journey, Leg
-from bulletin.trains.models import BrakeTest, Incident
+from bulletin.trains.journeys import Leg
+from bulletin.trains.models import BrakeTest
 from bulletin.trains.progress import Progress, Stage, TrainProgress
 from regles.engine.book import BrakeTestKind
 from regles.engine.counting import Counted
 from regles.engine.document import BrakeState
-from regles.engine.incidents import Kind
 from regles.engine.result import Verdict
 from vehicles.i18n import current_language
 from vehicles.markings import Lever, Regime
@@ -182,32 +185,6 @@ def _setting(shown: settings.Setting, item: Counted) -> Data:
         "mountain": shown.mountain,
         "hand_brake_manned": shown.screw_brake,
     }
-
-
-class SectionAhead(BaseModel):
-    name: str
-    speed_kmh: int | None = Field(description="Null where the train may not run.")
-
-
-class IncidentOutcome(BaseModel):
-    kind: Kind = Field(description="Only `continue` means that the train can finish its route.")
-    summary: str
-    working: list[str]
-    sections: list[SectionAhead]
-
-
-class DeclaredIncident(BaseModel):
-    vehicle: str
-    section: str
-    at: datetime.datetime
-    declared_by: str
-    outcome: IncidentOutcome = Field(description="As it was answered then.")
-    still_holds: bool = Field(description="False once the train, a vehicle, a section or the rules have changed.")
-
-
-def declared_incident(journey: Journey, incident: Incident) -> Data:
-    facts = {name: getattr(incident, name) for name in ("section", "at", "declared_by", "outcome")}
-    return {"vehicle": incident.vehicle_number, **facts, "still_holds": incident.fingerprint in journey.fingerprints}
 
 
 class HeldRake(BaseModel):
