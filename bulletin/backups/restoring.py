@@ -1,35 +1,81 @@
 """Restore a backup into an empty database, whole or not at all."""
 
+import datetime
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
+from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Field, JSONField
+from django.utils import timezone
 
+from bulletin.accounts.models import Token
 from bulletin.backups import archive, database
+from bulletin.backups.losses import allow_for_losses
+from bulletin.issued.models import Restore
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, refusal
 
 BATCH = 200
 # Django fills these by itself when it sets a database up.
 AUTOMATIC = {"django_content_type", "auth_permission"}
+# Between the machine that took a backup and the one that restores it.
+CLOCKS_MAY_DIFFER = datetime.timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Restored:
+    heading: archive.Heading
+    rows: int
+    record: Restore | None
+    """None where nothing was lost."""
+    tokens_to_review: list[Token]
+    """Those that work, and so may have been revoked since the backup."""
 
 
 def restore(file: IO[bytes]) -> tuple[archive.Heading, int]:
-    """Gives the number of rows too. The tables are left as the backup's release had them: migrate afterwards."""
+    """As `restore_site`, where work may have been lost. Gives the number of rows too."""
+    restored = restore_site(file)
+    return restored.heading, restored.rows
+
+
+def restore_site(file: IO[bytes], *, nothing_lost: bool = False) -> Restored:
+    """Load, upgrade and allow for losses in one transaction, so that no crash leaves a bulletin revived."""
     heading = archive.check(file)
+    if not nothing_lost and timezone.now() < heading.taken_at - CLOCKS_MAY_DIFFER:
+        message = Message(
+            "This machine's clock is behind the backup's date, so numbers could repeat. Set it, then restore again."
+        )
+        raise refusal(message)
     try:
         # SQLite can't create tables inside a transaction unless its checks are first turned off.
         with connection.constraint_checks_disabled(), transaction.atomic():
             count = _load_all(file, _set_up(heading.migrations))
             connection.check_constraints()
+            _upgrade()
+            record = None if nothing_lost else allow_for_losses(heading.taken_at)
+            connection.check_constraints()
     except DatabaseError as error:
         raise _refused("", error) from None
     database.refresh_statistics()
-    return heading, count
+    tokens = Token.objects.select_related("user").order_by("pk") if record else ()
+    return Restored(heading, count, record, [token for token in tokens if token.is_live])
+
+
+def _upgrade() -> None:
+    def settle(action: str, *_: object) -> None:
+        # PostgreSQL alters no table while checks are pending on it, and no commit comes between these migrations.
+        if action == "apply_success" and connection.vendor == "postgresql":
+            connection.check_constraints()
+
+    executor = MigrationExecutor(connection, settle)
+    executor.migrate(executor.loader.graph.leaf_nodes())
+    # With nothing left to apply, this fills the `AUTOMATIC` tables.
+    call_command("migrate", verbosity=0, skip_checks=True)
 
 
 def _set_up(migrations: list[database.Migration]) -> dict[str, database.Stored]:

@@ -7,7 +7,7 @@ from django.db import connection, transaction
 from django.db.models import Max, OuterRef, Q, Subquery
 
 from bulletin.conflicts import ConflictError
-from bulletin.issued.models import Bulletin, Event
+from bulletin.issued.models import Bulletin, Event, Restore
 from bulletin.issued.states import listed, unreplaced, watched, with_states
 from vehicles.i18n import Message
 
@@ -28,19 +28,33 @@ def last_position() -> int:
     return int(Event.objects.aggregate(last=Max("position"))["last"] or 0)
 
 
+def offset() -> int:
+    """What readers see added to each stored position. A restore raises it, and so leaves every older cursor behind."""
+    restore = Restore.objects.last()
+    return restore.feed_offset if restore else 0
+
+
 def events_after(cursor: int, limit: int) -> list[Event]:
-    """A reader that reaches the end has the watched bulletins judged again, since nothing announces an outdating."""
-    last = last_position()
-    if cursor > last:
-        message = Message("The feed ends at {last}, before this cursor. Was a backup restored? Start again.", last=last)
+    """The cursor, and the positions of the events that are given, include the `offset`."""
+    added, last = offset(), last_position()
+    if 0 < cursor <= added:
+        raise ConflictError(Message("A backup was restored since this cursor was given. Start again from 0."))
+    read = cursor - added if cursor else 0
+    if read > last:
+        message = Message(
+            "The feed ends at {last}, before this cursor. Was a backup restored? Start again.", last=added + last
+        )
         raise ConflictError(message)
-    if last < cursor + limit:
-        _catch_up()
-    events = Event.objects.filter(position__gt=cursor).select_related("bulletin").defer("bulletin__content")
-    return list(events[:limit])
+    if last < read + limit:
+        catch_up()
+    events = list(Event.objects.filter(position__gt=read).select_related("bulletin").defer("bulletin__content")[:limit])
+    for event in events:
+        event.position += added
+    return events
 
 
-def _catch_up() -> None:
+def catch_up() -> None:
+    """Judge the watched bulletins again, since no change announces the outdating that it causes."""
     if suspects := [bulletin.pk for bulletin, _ in _unannounced(watched())]:
         # Judged again in turn, or a slow reader could announce what is no longer so.
         with transaction.atomic():

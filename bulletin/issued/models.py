@@ -121,11 +121,35 @@ class Event(models.Model):
     position = models.PositiveBigIntegerField(primary_key=True)
     bulletin = models.ForeignKey(Bulletin, models.PROTECT, related_name="events")
     kind = models.CharField(max_length=10)
+    # "ended" on an outdating that is no alarm: the train's run is over.
+    reason = models.CharField(max_length=10, blank=True, default="")
     at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ["position"]
-        constraints = [one_of("kind", ["issued", "outdated", "reinstated", "superseded", "withdrawn"])]
+        constraints = [
+            one_of("kind", ["issued", "outdated", "reinstated", "superseded", "withdrawn"]),
+            one_of("reason", ["", "ended"]),
+        ]
 
     def __str__(self) -> str:
         return f"{self.position}: {self.kind}"
+
+
+class Restore(models.Model):
+    """A restore after which work may be missing, and where the numbering and the feed went on from."""
+
+    at = models.DateTimeField()
+    backup_taken_at = models.DateTimeField()
+    # The last number that the backup held, by the id of each yard that had any.
+    last_numbers = models.JSONField()
+    # Every yard's next number, even that of a yard that is created later.
+    first_number = models.PositiveIntegerField()
+    # Added to each position that the feed shows. No cursor from before the restore is above it.
+    feed_offset = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.at.isoformat()

@@ -10,7 +10,8 @@ from pydantic import ValidationError
 
 from bulletin.issued import feed
 from bulletin.issued.content import sha256
-from bulletin.issued.models import Bulletin, Event, KeptBook
+from bulletin.issued.models import Bulletin, Event, KeptBook, Restore
+from bulletin.issued.numbering import number_after
 from regles.engine import Book, Train, Vehicle, assess
 from regles.engine.notices import FROM_THE_ACCOUNTS
 from regles.engine.reading import read_data
@@ -56,11 +57,12 @@ def faults() -> Iterator[Fault]:
 def _bulletin_faults() -> Iterator[Fault]:
     books = {kept.sha256: _book_of(kept) for kept in KeptBook.objects.iterator(BATCH)}
     rows = Bulletin.objects.order_by("yard_id", "number").prefetch_related("printouts", "supersedes")
-    previous = None
+    restores, previous = list(Restore.objects.all()), None
     for bulletin in rows.iterator(BATCH):
         if previous and previous.yard_id != bulletin.yard_id:
             previous = None
-        for message in _faults_of(bulletin, previous, books.get(bulletin.book_id)):
+        expected = number_after(previous.number if previous else 0, bulletin.yard_id, restores)
+        for message in _faults_of(bulletin, previous, expected, books.get(bulletin.book_id)):
             yield Fault(bulletin.reference, message)
         previous = bulletin
 
@@ -72,8 +74,7 @@ def _book_of(kept: KeptBook) -> Book | None:
         return None
 
 
-def _faults_of(bulletin: Bulletin, previous: Bulletin | None, book: Book | None) -> Iterator[Message]:
-    expected = previous.number + 1 if previous else 1
+def _faults_of(bulletin: Bulletin, previous: Bulletin | None, expected: int, book: Book | None) -> Iterator[Message]:
     if bulletin.number != expected:
         yield Message("The numbering has a gap before it: number {number} is missing.", number=str(expected))
     if sha256(bulletin.content) != bulletin.sha256:

@@ -46,7 +46,7 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_and_goes_on(site, po
     assert site.run("backup", first).returncode == 0
     assert stat.S_IMODE(first.stat().st_mode) == 0o600
 
-    restored = postgres_site.run("restore", first)
+    restored = postgres_site.run("restore", "--nothing-lost", first)
     assert restored.returncode == 0, restored.stderr
     assert postgres_site.run("backup", second).returncode == 0
     # The deleted train's id is not given out again.
@@ -54,7 +54,7 @@ def test_a_site_moves_to_postgresql_and_back_with_every_row_and_goes_on(site, po
     assert postgres_site.run("verify").stdout == "Bulletins checked: 4. No fault found.\n"
 
     back = Site(tmp_path / "back")
-    assert back.run("restore", second).returncode == 0
+    assert back.run("restore", "--nothing-lost", second).returncode == 0
     damage = """
 from bulletin.issued.models import Printout
 from tests.support.sealed import unsealed

@@ -44,5 +44,5 @@ def test_it_is_upgraded_opens_whole_and_goes_on(site, stored):
 def test_so_it_is_on_postgresql(site, postgres_site, stored, tmp_path):
     """A backup leaves the tables as they are, so the later migrations meet the rows on PostgreSQL."""
     assert site.run("backup", tmp_path / "file").returncode == 0
-    assert postgres_site.run("restore", tmp_path / "file").returncode == 0
+    assert postgres_site.run("restore", "--nothing-lost", tmp_path / "file").returncode == 0
     assert_opens_whole(postgres_site, stored)

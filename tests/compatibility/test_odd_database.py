@@ -37,7 +37,7 @@ def test_its_bulletins_verify_and_its_defects_follow_their_numbers(site, databas
     if database == "postgresql":
         assert site.run("backup", tmp_path / "file").returncode == 0
         site = request.getfixturevalue("postgres_site")
-        assert site.run("restore", tmp_path / "file").returncode == 0
+        assert site.run("restore", "--nothing-lost", tmp_path / "file").returncode == 0
     assert json.loads(site.python(LOOK)) == {
         "states": {"spelled out": "valid", "steps swapped": "outdated", "twice": "outdated"},
         "defects": [["brake"], ["brake"]],
