@@ -5,25 +5,32 @@ from typing import Any, cast
 
 from django.db import transaction
 
-from bulletin.accounts.access import require
 from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.register.changes import record_defect
 from bulletin.trains.changes import change_train, lock
+from bulletin.trains.coupling import coupled
 from bulletin.trains.journeys import Journey, Leg, judge, known_vehicles, leg_of
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
 from regles import engine
+from regles.engine.brake_tests import Change, Due, due_test
 from regles.engine.document import BrakeState
 from regles.engine.holding import Holding, hold
 from regles.engine.incidents import Outcome, after_isolation
+from regles.engine.remedies import Remedy
 from vehicles import numbers
 from vehicles.i18n import LANGUAGES, Message, render
 from vehicles.models import Vehicle
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.fields import Exact
+
+NO_DEFECT_RECORDED = Message(
+    "No defect was recorded in the register: the brake was isolated in this train only. "
+    "Have it recorded, or the next train will count this brake."
+)
 
 
 @transaction.atomic
@@ -49,10 +56,8 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
 
     train = change_train(user, train_id, None, isolate).stored
     train.undo_steps.all().delete()
-    if given.record_defect:
-        # The right to the register guards its own vehicles. Someone else's wagon needs none.
-        if user is not None and Vehicle.objects.filter(key=key).exists():
-            require(user, Ability.REGISTER)
+    defect_recorded = given.record_defect and _may_record_defect(user, key)
+    if defect_recorded:
         record_defect(user, number, "brake", f"{journey.stored.number}, {section}")
     return Incident.objects.create(
         train=journey.stored,
@@ -60,10 +65,18 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
         vehicle_number=number,
         brake_state_before=vehicles[index].brake_state,
         section=section,
-        outcomes={language: outcome_as_data(outcome, language) for language in LANGUAGES},
+        outcomes={
+            language: {**outcome_as_data(outcome, language), "defect_recorded": defect_recorded}
+            for language in LANGUAGES
+        },
         fingerprint=leg_of(judge(train), leg.number).fingerprint,
         declared_by=actor_name(user),
     )
+
+
+def _may_record_defect(user: User | None, key: str) -> bool:
+    """The right to the register guards its own vehicles. Someone else's wagon needs none."""
+    return user is None or user.can(Ability.REGISTER) or not Vehicle.objects.filter(key=key).exists()
 
 
 def outcome_as_data(outcome: Outcome, language: str) -> dict[str, Any]:
@@ -71,12 +84,38 @@ def outcome_as_data(outcome: Outcome, language: str) -> dict[str, Any]:
     return {
         "kind": outcome.kind,
         "summary": outcome.summary.render(language),
+        "causes": [cause.render(language) for cause in outcome.causes],
+        "remedies": [_remedy_as_data(remedy, assessment, language) for remedy in outcome.remedies],
         "working": [render(line, language) for line in outcome.working],
         "sections": [
             {"name": section.name, "speed_kmh": speed_kmh}
             for section, speed_kmh in zip(assessment.train.sections, outcome.speeds_kmh, strict=True)
         ],
     }
+
+
+def _remedy_as_data(remedy: Remedy, stopped: engine.Assessment, language: str) -> dict[str, Any]:
+    mended, due = remedy.assessment, _test_due_after(remedy, stopped)
+    return {
+        "summary": remedy.summary.render(language),
+        "verdict": mended.verdict,
+        "speed_kmh": mended.speed_kmh,
+        "sections": [{"name": row.section.name, "speed_kmh": row.speed_kmh} for row in mended.sections],
+        "brake_test": due
+        and {
+            "kind": due.kind,
+            "label": due.label.render(language),
+            "vehicles": [mended.train.vehicles[position - 1].number for position in due.positions],
+        },
+    }
+
+
+def _test_due_after(remedy: Remedy, stopped: engine.Assessment) -> Due | None:
+    before = [coupled(item.position, item) for item in stopped.vehicles]
+    after = [coupled(position, item) for position, item in zip(remedy.order, remedy.assessment.vehicles, strict=True)]
+    cock_opened = any("pipe_closed_behind" in handles for handles in remedy.settings.values())
+    events: list[Change] = ["cock_closed"] if cock_opened else []
+    return due_test(stopped.train.book.brake_tests, before, after, events)
 
 
 def holding(leg: Leg, first: int, last: int, gradient_permille: Exact) -> Holding:

@@ -1,16 +1,18 @@
 """On the line: what a train may still do once a brake has been isolated."""
 
 from bisect import bisect_left
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from regles.engine.by_index import IndexJudge
 from regles.engine.counting import Counted
-from regles.engine.findings import Findings
+from regles.engine.findings import Finding, Findings
 from regles.engine.judging import Underway, assess, judge_order
+from regles.engine.remedies import Remedy
+from regles.engine.remedies.on_the_line import remedies_on_the_line
 from regles.engine.result import Assessment, SectionResult
-from regles.engine.train import Order, Train
+from regles.engine.train import Order, Train, Vehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -36,11 +38,19 @@ class Outcome:
     kind: Kind
     """Only "continue" means that the train can finish its route."""
     summary: Message
+    """Unless the train may go on, it opens with the first cause."""
     working: list[Message]
     assessment: Assessment
     """Of the rest of the route. Its vehicles are in their present order, with their positions as listed."""
     speeds_kmh: list[int | None]
     """For each section that is left; None where the train may not run."""
+    remedies: Sequence[Remedy] = ()
+    """What would let a train finish its route, where it can't as it is."""
+
+    @property
+    def causes(self) -> list[Message]:
+        """What stops the train, or else what slows it."""
+        return [found.message for found in _causes(self.assessment)]
 
 
 def after_isolation(train: Train, positions: Collection[int], from_section_index: int) -> Outcome:
@@ -53,23 +63,48 @@ def after_isolation(train: Train, positions: Collection[int], from_section_index
     rest = replace(train, sections=[here.model_copy(update={"reverses": False}), *later])
     planned = assess(train)
     if planned.makeup is None:
-        return _other_faults(assess(rest))
+        return _cause_first(_other_faults(assess(rest)))
     listed = _as_set(planned.vehicles, positions)
     other = _as_set(planned.after_reversal or planned.vehicles, positions)
     turned = sum(section.reverses for section in train.sections[: from_section_index + 1]) % 2 == 1
     underway = Underway(other, listed, turned) if turned else Underway(listed, other, turned)
-    rest.vehicles = [vehicle for _, vehicle in sorted(underway.now, key=lambda pair: pair[0])]
+    as_set = [vehicle for _, vehicle in sorted(underway.now, key=lambda pair: pair[0])]
 
-    assessment = assess(rest, underway)
+    assessment = assess(replace(rest, vehicles=as_set), underway)
     if assessment.verdict != "refused":
         summary = Message(
             "The train may go on, at the speed given for each section. The lowest is {speed} km/h.",
             speed=assessment.speed_kmh,
         )
         return Outcome("continue", summary, _reasons(assessment), assessment, _speeds(assessment))
-    if not _errors(assessment) <= _FROM_ISOLATION:
-        return _other_faults(assessment)
-    return _part_of_the_way(assessment, underway) or _last_resort(assessment, underway)
+    if _errors(assessment) <= _FROM_ISOLATION:
+        outcome = _part_of_the_way(assessment, underway) or _last_resort(assessment, underway)
+    else:
+        outcome = _other_faults(assessment)
+    outcome.remedies = remedies_on_the_line(_isolating(rest, positions), assessment, turned)
+    return _cause_first(outcome)
+
+
+def _isolating(train: Train, positions: Collection[int]) -> Train:
+    vehicles = [
+        replace(vehicle, brake_state="isolated") if position in positions and isinstance(vehicle, Vehicle) else vehicle
+        for position, vehicle in enumerate(train.vehicles, start=1)
+    ]
+    return replace(train, vehicles=vehicles)
+
+
+def _cause_first(outcome: Outcome) -> Outcome:
+    first = _causes(outcome.assessment)[0]
+    # A finding that names no vehicle is bare arithmetic without its title.
+    cause = first.message if first.positions else Message("{title}. {cause}", title=first.title, cause=first.message)
+    return replace(outcome, summary=Message("{first} {second}", first=cause, second=outcome.summary))
+
+
+def _causes(assessment: Assessment) -> list[Finding]:
+    """Faults that the isolation doesn't explain come first, since they decide the answer; a missing table last."""
+    severity = "error" if assessment.verdict == "refused" else "restriction"
+    causes = [found for found in assessment.findings if found.severity == severity]
+    return sorted(causes, key=lambda found: (found.code in _FROM_ISOLATION, found.code == "table-missing"))
 
 
 def _check_request(train: Train, positions: Collection[int], from_section_index: int) -> None:
@@ -155,12 +190,14 @@ def _last_resort(refused: Assessment, underway: Underway) -> Outcome:
 
 
 def _without_tables(refused: Assessment) -> Outcome:
-    summary = Message("Undecided: the rule book lacks the tables that would tell. The train may not go on as it is.")
+    summary = Message(
+        "The train may not go on as it is. The rule book lacks the tables that might allow it at a lower speed."
+    )
     return Outcome("undecided", summary, _reasons(refused), refused, _speeds(refused))
 
 
 def _other_faults(refused: Assessment) -> Outcome:
-    summary = Message("Undecided: the train has faults that the isolation doesn't explain. It may not go on as it is.")
+    summary = Message("The isolation doesn't explain this fault. The train may not go on as it is.")
     return Outcome("undecided", summary, _reasons(refused), refused, _speeds(refused))
 
 

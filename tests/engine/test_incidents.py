@@ -1,7 +1,9 @@
 import pytest
 
 from regles.engine.incidents import after_isolation
+from regles.engine.train import Notice
 from tests.support.notation import codes, document, read
+from vehicles.i18n import Message
 from vehicles.reading.faults import InputError
 
 # 600 t braked of 1,000 t.
@@ -131,3 +133,47 @@ def test_figures_that_cannot_be_trusted_decide_nothing(wagon):
 def test_a_place_that_the_train_or_route_lacks_is_refused(positions, start):
     with pytest.raises(InputError, match="has no"):
         outcome(positions, start)
+
+
+def summaries(found):
+    return [remedy.summary.render("en") for remedy in found.remedies]
+
+
+def test_bare_arithmetic_is_given_its_title_as_a_cause():
+    assert outcome([2, 3, 4]).summary.render("en").startswith("Braking insufficient. MA80: ")
+
+
+def test_a_train_that_may_go_on_needs_no_remedy():
+    assert not outcome([3]).remedies
+
+
+def test_after_a_reversal_remedies_mend_the_present_tail_under_its_listed_name():
+    found = outcome([2], 1, route="forfaitaire, forfaitaire reverses")
+    assert summaries(found) == [
+        "Swap vehicle 3 (wagon 2), no. V3 and vehicle 2 (wagon 1), no. V2.",
+        "Set off: vehicle 2 (wagon 1), no. V2.",
+    ]
+    assert found.remedies[1].order == [1, 10, 9, 8, 7, 6, 5, 4, 3]
+
+
+def test_a_remedy_on_the_line_minds_the_reversal_ahead_and_not_the_sections_behind():
+    found = outcome([2], 1, route="down=25, forfaitaire, forfaitaire reverses")
+    assert [remedy.order[:3] for remedy in found.remedies] == [[1, 3, 2], [1, 3, 4]]
+
+
+def test_a_remedy_never_leaves_an_unbraked_locomotive_that_may_be_leading():
+    train, route = "2 × loco 100t G=100, 8 × wagon 100t G=80", "forfaitaire, forfaitaire reverses"
+    assert summaries(outcome([2], 1, train, route=route)) == ["Set off: vehicle 2 (locomotive), no. V2."]
+
+
+def test_a_brake_isolated_for_the_allowance_may_take_the_place_of_a_failed_one():
+    train = "loco 100t G=60, 3 × wagon 100t P=100, 6 × wagon 100t G=50"
+    assert summaries(outcome([3], train=train)) == ["Set as in the new setting list: vehicle 2 (wagon 1), no. V2."]
+
+
+def test_a_gap_in_the_route_is_the_first_cause_and_has_no_remedy():
+    train = read(document(TRAIN))
+    train.notices = [Notice("route-broken", Message("Not judged"))]
+    found = after_isolation(train, [10], 0)
+    assert (found.kind, found.remedies) == ("undecided", [])
+    assert found.summary.render("en").startswith("Route with a gap.")

@@ -9,7 +9,9 @@ from bulletin.checking.remedies import remedies_as_data
 from regles.engine import assess
 from regles.engine.remedies import find_remedies
 from regles.engine.remedies.trial import Trials
+from regles.engine.train import Notice
 from tests.support.notation import document, judged, read
+from vehicles.i18n import Message
 
 LOCO = "loco 100t G=100 P=100"
 WAGON = "wagon 50t GP=50"
@@ -50,7 +52,6 @@ def test_a_defective_screw_brake_is_never_manned():
         (f"{LOCO}, wagon 50t P=50 set=R", "Set as in the new setting list: 2."),
         (f"{LOCO} closed, {WAGON}", "Open the cock behind: 1. Then test the continuity."),
         (f"{LOCO}, wagon 20t none, {WAGON}", "Set off: 2."),
-        (f"{LOCO}, unknown, {WAGON}", "Set off: 2."),
         (f"{LOCO}, {WAGON}, {WAGON} no=V2", "Set off: 3."),
         (f"{WAGON}, {WAGON}, {LOCO}", "Put 3 at the head."),
         (f"{LOCO} isolated, {LOCO}, 4 × {WAGON}", "Swap 1 and 2."),
@@ -133,10 +134,34 @@ def test_many_wagons_are_not_set_off_where_handles_do():
         (f"{LOCO} isolated, 5 × {WAGON}", "forfaitaire"),
         (f"{LOCO}, 3 × {OFF}", "forfaitaire"),
         ("unknown", "forfaitaire"),
+        (f"{LOCO}, unknown, {WAGON}", "forfaitaire"),
     ],
 )
 def test_nothing_is_offered_where_nothing_is_wrong_or_the_yard_cannot_help(train, route):
     assert offers(train, route=route) == []
+
+
+def test_a_train_is_split_only_where_nothing_else_helps():
+    train = f"{LOCO}, 2 × {WAGON}, 3 × {OFF}"
+    assert offers(train) == ["Put 3 behind 6."]
+    (remedy,) = find_remedies(judged(train), accept=lambda remedy: list(remedy.order) == sorted(remedy.order))
+    assert remedy.summary.render("en").startswith("As a last choice, split the train: of 5 hauled vehicles it keeps 2.")
+
+
+def test_a_train_lowered_for_its_mass_loses_its_heaviest_wagon():
+    # 1,700 t hauled, where ME120 allows 1,500 t.
+    train = "loco 100t GP=100, 3 × wagon 100t GP=90, wagon 200t GP=190, 12 × wagon 100t GP=90"
+    assert offers(train, "ME120")[0] == "Set off: 5."
+
+
+@pytest.mark.parametrize("code", ["route-broken", "book-retired"])
+def test_a_fault_of_the_route_or_the_book_costs_no_trial_and_outlives_any(code, monkeypatch):
+    train = read(document(f"{LOCO}, 3 × {WAGON}, {OFF}"))
+    train.notices = [Notice(code, Message("Not judged"))]
+    trials = Trials(assess(train))
+    assert trials.judge(trials.start.plan.setting_off([5])).codes == {code}
+    monkeypatch.setattr(Trials, "judge", lambda *_: pytest.fail("A plan was tried."))
+    assert find_remedies(assess(train)) == []
 
 
 def test_a_veto_brings_the_next_remedy_forward():

@@ -7,11 +7,13 @@ from regles.engine.figures import VehiclesFigure
 from regles.engine.remedies import handles, shunting
 from regles.engine.remedies.plan import Plan, Setting
 from regles.engine.remedies.trial import Trial, Trials
+from vehicles.markings import KG_PER_TONNE
 
 Plans = Iterator[Plan | None]
 Enough = Callable[[Trial], bool]
 
-_UNFIT = frozenset({"vehicle-unknown", "number-invalid", "overloaded", "braked-weight-implausible"})
+_BEYOND_THE_YARD = frozenset({"no-locomotive", "route-broken", "book-retired", "vehicle-unknown"})
+_UNFIT = frozenset({"number-invalid", "overloaded", "braked-weight-implausible"})
 _WRONG_REGIME = frozenset({"regime-not-allowed", "regime-unavailable"})
 _TOO_BIG = frozenset({"too-long", "table-missing"})
 _UNDERBRAKED = frozenset({"braking-insufficient", "derive-insufficient"})
@@ -48,10 +50,16 @@ def _fewest_off(trial: Trial, trials: Trials, items: Sequence[Counted], enough: 
 def _worst_braked(trial: Trial) -> list[Counted]:
     """By how far each falls short of the train's own ratio, the rearmost of equals first."""
     hauled = trial.hauled
-    if trial.assessment.sections[0].method == "axles":
-        return sorted(hauled, key=lambda item: (item.braked_axles - item.vehicle.markings.axles, -item.position))
     braked_t, mass_kg = sum(item.braked_t for item in hauled) + 1, sum(item.gross_kg for item in hauled)
     return sorted(hauled, key=lambda item: (item.braked_t * mass_kg - braked_t * item.gross_kg, -item.position))
+
+
+def _fewest_braked_axles(trial: Trial) -> list[Counted]:
+    return sorted(trial.hauled, key=lambda item: (item.braked_axles - item.vehicle.markings.axles, -item.position))
+
+
+def _heaviest(trial: Trial) -> list[Counted]:
+    return sorted(trial.hauled, key=lambda item: (-item.gross_kg, -item.position))
 
 
 def _unfit(trial: Trial, trials: Trials) -> Plans:
@@ -102,6 +110,15 @@ def _loads(trial: Trial, trials: Trials) -> Plans:
     yield trial.plan.setting_off(trial.named(["load-limit"]))
 
 
+def _mass(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans:
+    """An index may allow more in LL, or with every hauled vehicle on bogies."""
+    enough = enough or _rid_of(frozenset({"too-heavy"}))
+    yield _fewest_off(trial, trials, _heaviest(trial), enough)
+    yield _fewest_off(trial, trials, trial.hauled[::-1], enough)
+    yield trial.plan.setting_off(trial.listed(item) for item in trial.hauled if not item.vehicle.markings.bogies)
+    yield from handles.other_brakings(trial)
+
+
 def _size(trial: Trial, trials: Trials) -> Plans:
     enough = _rid_of(_TOO_BIG)
     yield _fewest_off(trial, trials, trial.hauled[::-1], enough)
@@ -124,6 +141,8 @@ def _weight(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans
         for order in trial.assessment.orders:
             if shunting.loose_tail(order):
                 yield from shunting.tail_braked(trial, order)
+    if trial.assessment.sections[0].method == "axles":
+        yield _fewest_off(trial, trials, _fewest_braked_axles(trial), enough)
     yield _fewest_off(trial, trials, _worst_braked(trial), enough)
     yield _fewest_off(trial, trials, trial.hauled[::-1], enough)
 
@@ -178,12 +197,14 @@ def _faster(trial: Trial, trials: Trials) -> Plans:
     if train.book.indices and (index := train.book.indices.categories.get(train.category)):
         yield from _runs(trial, trials, index.unbraked_run.value)
         yield from shunting.dead_locomotives_moved(trial)
+        if index.hauled and sum(item.gross_kg for item in trial.hauled) > KG_PER_TONNE * index.hauled.plain.value:
+            yield from _mass(trial, trials, gains)
     yield from _weight(trial, trials, gains)
     yield from _weight(trial, trials, lifts)
 
 
 _CURES: list[tuple[frozenset[str], Callable[[Trial, Trials], Plans]]] = [
-    (frozenset({"no-locomotive"}), lambda trial, trials: iter(())),
+    (_BEYOND_THE_YARD, lambda trial, trials: iter(())),
     (_UNFIT | {"number-duplicate"}, _unfit),
     (frozenset({"not-covered"}), _traction),
     (frozenset({"pipe-broken"}), _pipe),
@@ -193,6 +214,7 @@ _CURES: list[tuple[frozenset[str], Callable[[Trial, Trials], Plans]]] = [
     (frozenset({"head-unbraked"}), _head),
     (frozenset({"too-many-locomotives"}), _locomotives),
     (frozenset({"load-limit"}), _loads),
+    (frozenset({"too-heavy"}), _mass),
     (_TOO_BIG, _size),
     (_UNDERBRAKED, _weight),
     (frozenset({"derive-second-half"}), _second_half),

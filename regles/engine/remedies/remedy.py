@@ -1,6 +1,6 @@
 """A remedy as it is offered: in words for the yard, and as changes to a train document."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -9,8 +9,26 @@ from regles.engine.findings import Findings
 from regles.engine.remedies.plan import Handle
 from regles.engine.remedies.trial import Trial
 from regles.engine.result import Assessment
+from regles.engine.train import Train
 from vehicles.i18n import Message
 from vehicles.markings import LEVERS
+
+
+class Listing:
+    """Names the vehicles of a search as they were listed, which is not their order once a train has reversed."""
+
+    def __init__(self, train: Train, positions: Sequence[int] = ()) -> None:
+        self._names = Findings(train)
+        self._positions = positions or range(1, len(train.vehicles) + 1)
+
+    def position(self, rank: int) -> int:
+        return self._positions[rank - 1]
+
+    def name(self, rank: int) -> Message:
+        return self._names.name(self.position(rank))
+
+    def every(self, ranks: Iterable[int]) -> Message:
+        return self._names.every(map(self.position, ranks))
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,11 +47,15 @@ class Remedy:
     work: int
 
     @classmethod
-    def of(cls, trial: Trial) -> "Remedy":
-        plan, steps = trial.plan, list(_steps(trial))
+    def of(cls, trial: Trial, listing: Listing | None = None) -> "Remedy":
+        plan, listing = trial.plan, listing or Listing(trial.before.train)
+        # On the line, a new setting list may be the whole cure, and differ only after the reversal.
+        steps = list(_steps(trial, listing)) or [Message("At the reversal, follow the new setting list.")]
         summary = reduce(lambda first, second: Message("{first} {second}", first=first, second=second), steps)
         changes: dict[str, object] = {key: value for key, value in plan.train_changes}  # noqa: C416
-        return cls(summary, trial.assessment, plan.order, plan.handles(), changes, steps, trial.work)
+        order = [listing.position(rank) for rank in plan.order]
+        settings = {listing.position(rank): handles for rank, handles in plan.handles().items()}
+        return cls(summary, trial.assessment, order, settings, changes, steps, trial.work)
 
     def amend(self, document: Mapping[str, Any]) -> dict[str, Any]:
         """A copy of the train's document with the remedy applied. Keys that it doesn't touch stay as they are."""
@@ -46,15 +68,23 @@ def _updated(values: Mapping[str, Any], changes: Mapping[str, object]) -> dict[s
     return {key: value for key, value in {**values, **changes}.items() if value is not None or key not in changes}
 
 
-def _steps(trial: Trial) -> Iterator[Message]:
-    plan, names = trial.plan, Findings(trial.before.train)
+def _steps(trial: Trial, names: Listing) -> Iterator[Message]:
+    plan = trial.plan
+    if trial.splits:
+        yield Message(
+            "As a last choice, split the train: of {count} hauled vehicles it keeps {kept}. "
+            "Leave for another train: {vehicles}.",
+            count=trial.hauled_off + len(trial.hauled),
+            kept=len(trial.hauled),
+            vehicles=names.every(plan.off),
+        )
     changes = dict(plan.train_changes)
     if category := changes.get("category"):
         speed = trial.before.train.book.categories[category].speed.value
         yield Message("Run as {category}, at most {speed} km/h.", category=category, speed=speed)
     if changes.get("braking", trial.before.braking) != trial.before.braking:
         yield Message("Brake the train in {braking}.", braking=changes["braking"])
-    if plan.off:
+    if plan.off and not trial.splits:
         yield Message("Set off: {vehicles}.", vehicles=names.every(plan.off))
     for first, second in plan.swaps:
         yield Message("Swap {first} and {second}.", first=names.name(first), second=names.name(second))

@@ -7,6 +7,7 @@ from itertools import count
 
 from regles.engine.remedies.plan import Plan
 from regles.engine.remedies.proposals import propose
+from regles.engine.remedies.questions import in_question
 from regles.engine.remedies.remedy import Remedy
 from regles.engine.remedies.trial import ExhaustedError, Trial, Trials
 from regles.engine.result import Assessment
@@ -21,20 +22,27 @@ def find_remedies(
 ) -> list[Remedy]:
     """Up to `most` remedies, the least work first. `accept` may veto any of them.
 
+    Splitting the train is offered only where nothing else is found.
+
     The engine has judged each: a refused train may then run, and a restricted one is faster on some section and
     slower on none. The same train always gets the same answer.
     """
     if assessment.verdict == "compliant" or most < 1:
         return []
-    search = _Search(assessment, most, accept or (lambda remedy: True))
+    return [Remedy.of(trial) for trial in best_cures(Trials(assessment), most, accept)]
+
+
+def best_cures(trials: Trials, most: int, accept: Callable[[Remedy], bool] | None = None) -> list[Trial]:
+    search = _Search(trials, most, accept or (lambda remedy: True))
     with suppress(ExhaustedError):
         search.run()
-    return [Remedy.of(trial) for trial in search.best()]
+    return search.best()
 
 
 class _Search:
-    def __init__(self, assessment: Assessment, most: int, accept: Callable[[Remedy], bool]) -> None:
-        self.trials = Trials(assessment)
+    def __init__(self, trials: Trials, most: int, accept: Callable[[Remedy], bool]) -> None:
+        self.trials, assessment = trials, trials.start.assessment
+        self.in_question = in_question(assessment)
         self.most, self.accept = most, accept
         self.refused = assessment.verdict == "refused"
         vehicles = assessment.train.vehicles
@@ -66,13 +74,15 @@ class _Search:
     def best(self) -> list[Trial]:
         ranked = sorted(self.cures.values(), key=lambda trial: (trial.work, -sum(trial.speeds)))
         chosen: list[Trial] = []
-        for trial in ranked:
+        for trial in [trial for trial in ranked if not trial.splits] or ranked[:1]:
             if len(chosen) < self.most and not any(_adds_nothing(trial, better) for better in chosen):
                 chosen.append(trial)
         return chosen
 
     def _sensible(self, plan: Plan) -> bool:
         """A locomotive stays and something is hauled. No locomotive is given up for speed."""
+        if not plan.off.isdisjoint(self.in_question):
+            return False
         locomotives_off = plan.off & self.working
         if locomotives_off and (locomotives_off == self.working or not self.refused):
             return False
@@ -84,7 +94,7 @@ class _Search:
 
     def _outdone(self, trial: Trial) -> bool:
         best = self.best()
-        return len(best) == self.most and trial.work >= best[-1].work
+        return len(best) == self.most and not best[-1].splits and trial.work >= best[-1].work
 
     def _keep(self, found: Trial) -> None:
         """Keep the smallest form of this cure that is accepted, also if the trials run out on the way."""

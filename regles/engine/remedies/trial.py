@@ -10,6 +10,7 @@ from regles.engine.findings import Finding
 from regles.engine.judging import assess
 from regles.engine.remedies.plan import Plan
 from regles.engine.result import Assessment
+from regles.engine.train import Train
 
 # Work in the yard, where turning one handle is 1. These rank the offers and are no rule of any book.
 PAPERWORK, COCK, BRAKESMAN, SHUNT, CUT, WAGON_LEFT = 2, 2, 8, 12, 12, 8
@@ -66,6 +67,15 @@ class Trial:
         )
 
     @cached_property
+    def hauled_off(self) -> int:
+        return sum(not item.vehicle.working for item in self.before.vehicles) - len(self.hauled)
+
+    @property
+    def splits(self) -> bool:
+        """Most of what was hauled stays behind, so that this is hardly the same train."""
+        return self.hauled_off > len(self.hauled)
+
+    @cached_property
     def work(self) -> int:
         plan = self.plan
         handles = sum(_WORK_OF_HANDLE.get(handle, 1) for _, handle, _ in plan.settings) + len(self.represcribed)
@@ -78,11 +88,20 @@ class ExhaustedError(Exception):
 
 
 class Trials:
-    """Judges plans for one train, each once."""
+    """Judges plans for one train, each once.
 
-    def __init__(self, assessment: Assessment) -> None:
+    On the line, `as_set` has the handles where they stand, and `judge` knows which way the train faces.
+    """
+
+    def __init__(
+        self,
+        assessment: Assessment,
+        as_set: Assessment | None = None,
+        judge: Callable[[Train], Assessment] | None = None,
+    ) -> None:
         train = assessment.train
-        self.start = Trial(Plan(tuple(range(1, len(train.vehicles) + 1))), assessment, assessment)
+        self._assess = judge or assess
+        self.start = Trial(Plan(tuple(range(1, len(train.vehicles) + 1))), assessment, as_set or assessment)
         self.allowance = max(EFFORT // (len(train.vehicles) + SECTION_EFFORT * len(train.sections) + 10), FEWEST_TRIALS)
         self.left = self.allowance
         self._judged = {self.start.plan: self.start}
@@ -92,8 +111,8 @@ class Trials:
             if self.left <= 0:
                 raise ExhaustedError
             self.left -= 1
-            before = self.start.assessment
-            self._judged[plan] = Trial(plan, assess(plan.apply(before.train)), before)
+            before = self.start.before
+            self._judged[plan] = Trial(plan, self._assess(plan.apply(before.train)), before)
         return self._judged[plan]
 
     def fewest(self, most: int, first: Callable[[int], Plan], enough: Callable[[Trial], bool]) -> Plan | None:

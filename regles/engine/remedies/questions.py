@@ -1,0 +1,23 @@
+"""Where a vehicle's figures are missing, the cure is to ask for them, never to set it off."""
+
+from regles.engine.findings import Findings
+from regles.engine.result import Assessment
+from vehicles.i18n import Message
+
+_LACKING_FIGURES = frozenset({"vehicle-unknown", "declared-stale"})
+
+
+def question_for(assessment: Assessment) -> Message | None:
+    """What the yard must tell before the train can be cleared."""
+    positions = in_question(assessment)
+    if not positions:
+        return None
+    return Message(
+        "Check each number, then give the missing figures: {vehicles}.",
+        vehicles=Findings(assessment.train).every(positions),
+    )
+
+
+def in_question(assessment: Assessment) -> set[int]:
+    """The positions of the vehicles to ask about."""
+    return {position for found in assessment.findings if found.code in _LACKING_FIGURES for position in found.positions}
