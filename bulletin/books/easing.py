@@ -15,13 +15,19 @@ from vehicles.reading.faults import Fault
 from vehicles.reading.fields import Exact
 
 # By the name of a figure. Any other change is pointed out, so a figure added to the model is never passed over.
-_STRICTER_HIGHER = {"percent", "braked_axles", "forfait", "second_half", "fewest_hauled", "inertia", "by"}
+_STRICTER_HIGHER = {
+    *("percent", "braked_axles", "forfait", "second_half", "fewest_hauled", "inertia", "by", "forfait_distance"),
+}
 _STRICTER_LOWER = {
     *("speed", "last_resort_speed", "longest", "line_length", "long_above", "up_to", "above", "stopping_distance"),
     *("hauled", "plain", "on_bogies", "in_ll", "load_limit", "most_in_p", "most_in_p_behind_p", "g_counts"),
     *("unbraked_run", "head_locomotives", "forfait_steepest", "envelope_axles", "envelope_axles_loaded"),
     *("envelope_run", "envelope_hauled", "level", "air_resistance", "rolling_resistance", "longest_stand"),
-    *("wagon_plausible", "other_plausible"),
+    *("wagon_plausible", "other_plausible", "axle_load", "marked_length"),
+}
+# Optional rules with which a book can only ask more, or warn more, than without.
+_STRICTER_PRESENT = {
+    *("axle_load", "light_engine", "arret", "off_the_plain", "part_loaded", "forfait_distance", "marked_length"),
 }
 
 Demand = Exact | Fraction | float
@@ -38,6 +44,8 @@ def _in_rules(old: Book, new: Book) -> Iterator[Fault]:
     for key, (place, entry) in (was | now).items():
         before, after = (side[key][1] if key in side else None for side in (was, now))
         if entry.kind == "wording" or key.startswith(unmatched) or (before and after and _as_strict(before, after)):
+            continue
+        if before is None and entry.steps[1] in _STRICTER_PRESENT:
             continue
         texts = {"before": before.text if before else "—", "after": after.text if after else "—"}
         yield Fault(place, Message("{before} → {after}. This may ask less of a train.", **texts))

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from regles.engine.document import Section
 from regles.engine.figures import Citation, ShareFigure
 from regles.engine.findings import Findings
+from regles.engine.judge import Judge
+from regles.engine.methods import GoodsRules
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up
 from regles.engine.tables import GradientTable, StopTable
@@ -70,6 +72,21 @@ def missing_stop_table(section: Section, braking: str, distance_m: int | None) -
         braking=braking,
         distance=distance_m,
     )
+
+
+def stop_curve(judge: Judge, rules: GoodsRules, section: Section) -> StopCurve | None:
+    """By the formula, unless the book has arrêt tables: it doesn't stand in for one that they lack."""
+    tables, formulas = judge.train.book.tables, rules.formulas
+    distance_m = section.stopping_distance_m or rules.stopping_distance.value
+    if not tables.stop:
+        percent, fall = formulas.arret_percent, section.down_permille
+        origin = Message("formula for {distance} m", distance=distance_m)
+        return StopCurve(lambda speed: percent(fall, speed, distance_m), formulas.speeds_below, formulas.arret, origin)
+    if table := tables.stop_table(judge.braking, distance_m):
+        return StopCurve.from_table(table, section)
+    message = missing_stop_table(section, judge.braking, distance_m)
+    judge.findings.add("table-missing", message, tables.stop[0], section=section)
+    return None
 
 
 def judge_arret(

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, StringConstraints, model_validator
 
-from regles.engine.figures import BASES, Citation, Coefficient, HoursFigure, Wording
+from regles.engine.figures import BASES, AxleLoadFigure, Citation, Coefficient, HoursFigure, Wording
 from regles.engine.methods import AxleRules, Category, GoodsRules, IndexRules
 from regles.engine.tables import Tables
 from vehicles.i18n import Message, phrase
@@ -32,6 +32,8 @@ class GeneralRules(Strict):
     head: Citation = Field(title=phrase("The first vehicle is braked"))
     wagon_plausible: Coefficient = Field(title=phrase("Most that a wagon can brake"))
     other_plausible: Coefficient = Field(title=phrase("Most that another vehicle can brake"))
+    axle_load: AxleLoadFigure | None = Field(default=None, title=phrase("Warn of a wagon above this mass an axle"))
+    light_engine: Citation | None = Field(default=None, title=phrase("Warn where nothing is hauled"))
 
 
 class DueFigure(Citation):
@@ -69,6 +71,9 @@ class Book(Strict):
     @model_validator(mode="after")
     def _refers_to_what_it_has(self) -> Self:
         faults = [*self._category_faults()]
+        if self.axles and self.axles.arret and not self.goods:
+            message = Message("Arrêt is worked out as for trains judged by hauled weight, and the book has none.")
+            faults.append(Fault("axles.arret", message))
         for path, citation in citations(self):
             if citation.source not in self.sources:
                 message = Message(
@@ -106,7 +111,7 @@ class Book(Strict):
 
     @property
     def label(self) -> Message:
-        """What every screen and bulletin shows: rfn v1 (indicative)."""
+        """What every screen and bulletin shows: rfn v2 (indicative)."""
         return Message("{book} v{version} ({status})", book=self.id, version=self.version, status=STATUSES[self.status])
 
     def cite(self, citation: Citation, language: str) -> str:

@@ -1,6 +1,6 @@
-"""Passenger and messageries trains: a share of the hauled axles is braked in P."""
+"""Passenger and messageries trains: a share of the hauled axles is braked in P, and a book may ask for arrêt too."""
 
-from regles.engine.arret_derive import steepest
+from regles.engine.arret_derive import judge_arret, steepest, stop_curve
 from regles.engine.consist import Consist, check_tail, run_message
 from regles.engine.counting import Counted, RegimePlan
 from regles.engine.document import Section
@@ -11,6 +11,7 @@ from regles.engine.methods import AxleRules
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up
 from regles.engine.train import Train
+from regles.engine.weights import Balance, length_factor
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE
 
@@ -35,20 +36,41 @@ class AxleJudge(Judge):
         self._check_envelope()
         self.available = sum([item.braked_axles for item in hauled if item.regime != "G"])
         self._choose_category()
+        if self.rules.arret:
+            self.factor = length_factor(self)
+            self.stopping = Balance(self.makeup.mass_t, self.factor(consist.braked_t))
 
     def section(self, section: Section, speed_kmh: int) -> SectionResult:
         self.warn_of_length(section)
+        self._warn_of_gradient(section)
+        row = SectionResult(section, "axles", None, working=self.working, runs_as=self.runs_as)
+        row.required_axles, row.available_axles = self.required, self.available
+        if self.runs_as is None:
+            return row
+        speed_kmh = min(speed_kmh, self.rules.categories[self.runs_as].speed.value)
         goods = self.train.book.goods
-        if not section.forfaitaire or (goods and steepest(section) > goods.forfait_steepest.value):
+        if not (self.rules.arret and goods):
+            row.speed_kmh = speed_kmh
+        elif curve := stop_curve(self, goods, section):
+            row.working = [*self.working, *self.factor.working]
+            judge_arret(row, speed_kmh, curve, self.stopping, False, self.findings)
+        return row
+
+    def _warn_of_gradient(self, section: Section) -> None:
+        goods = self.train.book.goods
+        if section.forfaitaire and not (goods and steepest(section) > goods.forfait_steepest.value):
+            return
+        if self.rules.arret:
+            message = Message(
+                "{section} isn't forfaitaire. This category is held to arrêt there, but dérive isn't judged.",
+                section=section.name,
+            )
+        else:
             message = Message(
                 "{section} isn't forfaitaire, but this category is judged by axles alone, whatever the gradient.",
                 section=section.name,
             )
-            self.findings.add("gradient-not-judged", message, self.rules.regime, section=section)
-        speed = min(speed_kmh, self.rules.categories[self.runs_as].speed.value) if self.runs_as else None
-        row = SectionResult(section, "axles", speed, working=self.working, runs_as=self.runs_as)
-        row.required_axles, row.available_axles = self.required, self.available
-        return row
+        self.findings.add("gradient-not-judged", message, self.rules.regime, section=section)
 
     def _choose_category(self) -> None:
         axles, own = self.makeup.hauled_axles, self.train.category

@@ -5,22 +5,22 @@ from functools import cached_property
 from regles.engine.arret_derive import (
     DeriveRatio,
     Part,
-    StopCurve,
     judge_arret,
     judge_derive,
     judge_second_half,
-    missing_stop_table,
     on_section,
     steepest,
+    stop_curve,
 )
 from regles.engine.consist import Consist, run_message, second_half
 from regles.engine.counting import Counted, RegimePlan
 from regles.engine.document import Section
+from regles.engine.figures import AxlesFigure
 from regles.engine.findings import Findings
 from regles.engine.forfait import table_need
 from regles.engine.judge import Judge
 from regles.engine.makeup import Makeup
-from regles.engine.methods import GoodsRules
+from regles.engine.methods import GoodsRules, PartLoaded
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up, tonnes_up
 from regles.engine.train import Train
@@ -71,13 +71,14 @@ class GoodsJudge(Judge):
 
     def section(self, section: Section, speed_kmh: int) -> SectionResult:
         self.warn_of_length(section)
+        self._warn_off_the_plain(section)
         row = SectionResult(section, "forfaitaire", None, working=[*self.factor.working], runs_as=self.train.category)
         if section.forfaitaire and self._forfait_settles(row):
             row.speed_kmh = speed_kmh
-            self._warn_of_distance(section)
+            self.warn_of_distance(section, self.rules.stopping_distance)
             return row
         row.method, row.required_t, row.available_t = "arret-derive", None, self.stopping.available_t
-        if curve := self._stop_curve(section):
+        if curve := stop_curve(self, self.rules, section):
             surplus = section.locomotive_surplus and self.locomotives_in_p
             judge_arret(row, speed_kmh, curve, self.stopping, surplus, self.findings)
         ratio = self._derive_ratio(section)
@@ -110,32 +111,6 @@ class GoodsJudge(Judge):
             row.working.append(Message("The last vehicle isn't braked, so the forfait doesn't apply."))
             return False
         return row.required_t <= balance.available_t
-
-    def _warn_of_distance(self, section: Section) -> None:
-        usual = self.rules.stopping_distance
-        if section.stopping_distance_m and section.stopping_distance_m < usual.value:
-            message = Message(
-                "{section} leaves {distance} m to stop, less than the usual {usual} m, but the forfait ignores that.",
-                section=section.name,
-                distance=section.stopping_distance_m,
-                usual=usual.value,
-            )
-            self.findings.add("distance-not-judged", message, usual, section=section)
-
-    def _stop_curve(self, section: Section) -> StopCurve | None:
-        tables, formulas = self.train.book.tables, self.rules.formulas
-        distance_m = section.stopping_distance_m or self.rules.stopping_distance.value
-        if not tables.stop:
-            percent, fall = formulas.arret_percent, section.down_permille
-            origin = Message("formula for {distance} m", distance=distance_m)
-            return StopCurve(
-                lambda speed: percent(fall, speed, distance_m), formulas.speeds_below, formulas.arret, origin
-            )
-        if table := tables.stop_table(self.braking, distance_m):
-            return StopCurve.from_table(table, section)
-        message = missing_stop_table(section, self.braking, distance_m)
-        self.findings.add("table-missing", message, tables.stop[0], section=section)
-        return None
 
     def _derive_ratio(self, section: Section) -> DeriveRatio:
         if table := self.train.book.tables.derive:
@@ -183,8 +158,7 @@ class GoodsJudge(Judge):
             self.findings.add("tail-unbraked", message, self.rules.tail, part.positions_once(), row.section)
 
     def _check_envelope(self) -> None:
-        rules, makeup = self.rules, self.makeup
-        most = rules.envelope_axles_loaded if makeup.any_load else rules.envelope_axles
+        rules, makeup, most = self.rules, self.makeup, self._most_axles
         if makeup.axles > most.value:
             message = Message("{axles} axles; the brake was proved for {most}.", axles=makeup.axles, most=most.value)
             self.findings.add("beyond-brake-envelope", message, most)
@@ -195,3 +169,36 @@ class GoodsJudge(Judge):
                 most=rules.envelope_hauled.value,
             )
             self.findings.add("beyond-brake-envelope", message, rules.envelope_hauled)
+        elif (part := rules.part_loaded) and self._is_heavy_and_part_loaded(part):
+            message = Message(
+                "{mass} t hauled; with an empty wagon or over {axles} axles, the brake was proved for {most} t.",
+                mass=makeup.hauled_mass_t,
+                axles=part.above.value,
+                most=part.envelope_hauled.value,
+            )
+            self.findings.add("beyond-brake-envelope", message, part.envelope_hauled)
+
+    def _is_heavy_and_part_loaded(self, part: PartLoaded) -> bool:
+        makeup = self.makeup
+        if not makeup.any_load or makeup.hauled_mass_t <= part.envelope_hauled.value:
+            return False
+        return makeup.axles > part.above.value or any(
+            item.vehicle.markings.kind == "wagon" and not item.vehicle.most_load_kg for item in self._hauled
+        )
+
+    def _warn_off_the_plain(self, section: Section) -> None:
+        """Only for a train that is within the envelope on the plain: any other has been told."""
+        rule, axles = self.rules.off_the_plain, self.makeup.axles
+        if not rule or not rule.envelope_axles.value < axles <= self._most_axles.value:
+            return
+        if section.mountain or steepest(section) > rule.above.value:
+            line = Message(
+                "{axles} axles; off the plain, the brake was proved for {most}.",
+                axles=axles,
+                most=rule.envelope_axles.value,
+            )
+            self.findings.add("beyond-brake-envelope", on_section(section, line), rule.envelope_axles, section=section)
+
+    @property
+    def _most_axles(self) -> AxlesFigure:
+        return self.rules.envelope_axles_loaded if self.makeup.any_load else self.rules.envelope_axles

@@ -1,5 +1,6 @@
 """Freight trains of today: the first index whose conditions the whole train meets, or the operator's tables."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -17,6 +18,7 @@ from regles.engine.arret_derive import (
 from regles.engine.consist import Consist, check_tail, second_half
 from regles.engine.counting import RegimePlan
 from regles.engine.document import Section
+from regles.engine.figures import LengthFigure
 from regles.engine.findings import Findings
 from regles.engine.forfait import table_need
 from regles.engine.index_conditions import Shortfall, shortfalls
@@ -80,6 +82,8 @@ class IndexJudge(Judge):
         check_tail(consist, self.rules.tail, self.findings)
         if self.makeup.length_m > self.rules.long_above.value:
             self._check_long_train()
+        if self.braking == "P" and self.rules.marked_length and not self.train.book.tables.length:
+            self._warn_of_marked_length(self.rules.marked_length)
         self.factor = length_factor(self)
         self.stopping = Balance(self.makeup.mass_t, self.factor(consist.braked_t))
 
@@ -115,6 +119,8 @@ class IndexJudge(Judge):
         else:
             self._report(descent.missed[-1][1], local)
         descent.reported = True
+        if self.rules.forfait_distance:
+            self.warn_of_distance(section, self.rules.forfait_distance)
 
     def _forfait_tables(self, section: Section) -> dict[str, ForfaitTable]:
         return {
@@ -234,6 +240,19 @@ class IndexJudge(Judge):
         if self.makeup.length_m > most_m:
             line = Message("{length} m, where {most} m is the most.", length=self.makeup.length_m, most=most_m)
             self.findings.add("too-long", on_section(section, line), self.rules.line_length, section=section)
+
+    def _warn_of_marked_length(self, most: LengthFigure) -> None:
+        if self.makeup.length_m <= most.value:
+            return
+        vehicles = [item.vehicle for item in self.consist.vehicles]
+        hauled_m = math.ceil(sum([vehicle.markings.length_m for vehicle in vehicles if not vehicle.working]))
+        if hauled_m > most.value:
+            message = Message(
+                "{length} m are hauled in P. Marked weights hold up to {most} m, and the book has no length factors.",
+                length=hauled_m,
+                most=most.value,
+            )
+            self.findings.add("length-not-weighted", message, most)
 
     def _check_long_train(self) -> None:
         rules, makeup = self.rules, self.makeup

@@ -61,6 +61,11 @@ class MassFigure(Citation):
     unit: Literal["t"]
 
 
+class AxleLoadFigure(Citation):
+    value: Annotated[Exact, Number(1, 50, "t")]
+    unit: Literal["t"]
+
+
 class LengthFigure(Citation):
     value: TrainLength
     unit: Literal["m"]

@@ -63,6 +63,9 @@ KINDS: dict[str, tuple[Severity, Message]] = {
     "gradient-not-judged": ("warning", Message("Gradient not judged")),
     "length-not-judged": ("warning", Message("Length not judged")),
     "distance-not-judged": ("warning", Message("Stopping distance not judged")),
+    "length-not-weighted": ("warning", Message("Length not allowed for")),
+    "light-engine": ("warning", Message("Light engine")),
+    "axle-load-high": ("warning", Message("High axle load")),
     "temporary-limit": ("warning", Message("Temporary speed limit")),
     "beyond-brake-envelope": ("warning", Message("Beyond what the brake was proved for")),
 }

@@ -7,6 +7,7 @@ from typing import TypeVar
 from regles.engine.consist import Consist
 from regles.engine.counting import RegimePlan
 from regles.engine.document import Braking, Section
+from regles.engine.figures import DistanceFigure
 from regles.engine.findings import Findings
 from regles.engine.makeup import Makeup
 from regles.engine.methods import FallingCategory
@@ -50,6 +51,17 @@ class Judge(ABC):
                 length=self.makeup.length_m,
             )
             self.findings.add("length-not-judged", message, self.train.book.general.counting, section=section)
+
+    def warn_of_distance(self, section: Section, usual: DistanceFigure) -> None:
+        """For a section that the forfait settles."""
+        if section.stopping_distance_m and section.stopping_distance_m < usual.value:
+            message = Message(
+                "{section} leaves {distance} m to stop, less than the usual {usual} m, but the forfait ignores that.",
+                section=section.name,
+                distance=section.stopping_distance_m,
+                usual=usual.value,
+            )
+            self.findings.add("distance-not-judged", message, usual, section=section)
 
 
 def downwards(categories: Mapping[str, Falling], first: str) -> Iterator[tuple[str, Falling]]:

@@ -11,7 +11,7 @@ from regles.engine.train import Train, UnknownVehicle, Vehicle
 from vehicles import numbers
 from vehicles.declared import FIGURE_NAMES
 from vehicles.i18n import Message
-from vehicles.markings import DEFECTS
+from vehicles.markings import DEFECTS, KG_PER_TONNE
 from vehicles.reading.fields import Exact
 
 
@@ -67,6 +67,9 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Mak
     length_m: Exact = 0
     slowest_kmh = vehicles[0].markings.max_speed_kmh
     on_bogies, any_notice = True, False
+    axle_load = train.book.general.axle_load
+    most_an_axle_kg = int(axle_load.value * KG_PER_TONNE) if axle_load else None
+    heavy = []
     for position, vehicle in enumerate(vehicles, start=1):
         markings, load_kg = vehicle.markings, vehicle.load_kg
         gross_kg = markings.tare_kg + load_kg
@@ -80,6 +83,8 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Mak
             slowest_kmh = markings.max_speed_kmh
         if markings.kind == "locomotive":
             locomotives += 1
+        elif most_an_axle_kg and gross_kg > most_an_axle_kg * markings.axles and markings.kind == "wagon":
+            heavy.append(position)
         if vehicle.working:
             working_kg += gross_kg
             working_axles += markings.axles
@@ -101,6 +106,13 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Mak
                 limit=most_kg,
             )
             findings.add("overloaded", message, train.book.general.counting, (position,))
+    if heavy and axle_load:
+        message = Message(
+            "Over {most} t an axle. Check the load, and that the line takes it: {vehicles}.",
+            most=axle_load.value,
+            vehicles=findings.every(heavy),
+        )
+        findings.add("axle-load-high", message, axle_load, heavy)
     if any_notice:
         report_notices(vehicles, train.book.general, findings)
     return Makeup(
@@ -129,6 +141,9 @@ def check_traction(train: Train, vehicles: Sequence[Vehicle], findings: Findings
             vehicles=findings.names(behind),
         )
         findings.add("not-covered", message, citation, behind)
+    elif len(working) == len(vehicles) and (light_engine := train.book.general.light_engine):
+        message = Message("Nothing is hauled. It is judged as a train: check the rules for a light engine yourself.")
+        findings.add("light-engine", message, light_engine)
 
 
 def running_speed(train: Train, vehicles: Sequence[Vehicle], makeup: Makeup, findings: Findings) -> int:

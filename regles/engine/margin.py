@@ -1,14 +1,16 @@
 """The margin of a train: how many of its best brakes it can lose before its speed falls.
 
-The brakes are those of the hauled vehicles, the strongest first (by axles, in a category judged by axles), or the
-strongest of the second half first where that is worse. The speed falls when it is lower on any section. Only amounts
-are judged: the percentage, arrêt, dérive and its second half, or the share of axles. Where else the lost brakes stand
-is left aside, since losing the last brake, or a few in a row, stops or slows a train however well it is braked.
+The brakes are those of the hauled vehicles, the strongest first (by axles, in a category judged by axles, and by
+weight too if it is held to arrêt), or the strongest of the second half first where that is worse. The speed falls
+when it is lower on any section. Only amounts are judged: the percentage, arrêt, dérive and its second half, or the
+share of axles. Where else the lost brakes stand is left aside, since losing the last brake, or a few in a row, stops
+or slows a train however well it is braked.
 """
 
 from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import product
 
 from regles.engine.consist import Consist
 from regles.engine.counting import Counted
@@ -38,9 +40,7 @@ def one_failure_slows(assessment: Assessment) -> bool:
     makeup = assessment.makeup
     if assessment.verdict == "refused" or makeup is None:
         return False
-    strength = max([strength for order in assessment.orders for strength, _ in _brakes(assessment, order)], default=0)
-    category = assessment.train.category
-    if strength and all(row.runs_as == category and _surplus(row) >= strength for row in assessment.sections):
+    if all(_has_surplus(assessment, in_axles) for in_axles in _measures(assessment)):
         return False
     return any(not best or _slows(assessment, makeup, best) for best in {each[:1] for each in _rankings(assessment)})
 
@@ -48,8 +48,8 @@ def one_failure_slows(assessment: Assessment) -> bool:
 def _rankings(assessment: Assessment) -> set[tuple[int, ...]]:
     """Positions in each order of loss that may be the worst: by strength, or with those of a second half first."""
     train, rankings = assessment.train, set()
-    for order in assessment.orders:
-        best = tuple(position for _, position in sorted(_brakes(assessment, order), reverse=True))
+    for order, in_axles in product(assessment.orders, _measures(assessment)):
+        best = tuple(position for _, position in sorted(_brakes(order, in_axles), reverse=True))
         rankings.add(best)
         if train.book.tables.derive or train.book.judges_as_goods(train.category):
             half = {item.position for item in assessment.second_half(order)}
@@ -57,21 +57,39 @@ def _rankings(assessment: Assessment) -> set[tuple[int, ...]]:
     return rankings
 
 
-def _brakes(assessment: Assessment, order: list[Counted]) -> list[tuple[int, int]]:
+def _measures(assessment: Assessment) -> tuple[bool, ...]:
+    """For each amount that is judged, whether it is in axles rather than tonnes."""
+    first = assessment.sections[0]
+    if first.method != "axles":
+        return (False,)
+    return (True,) if first.available_t is None else (True, False)
+
+
+def _has_surplus(assessment: Assessment, in_axles: bool) -> bool:
+    """Whether every section can plainly spare the strongest brake."""
+    strength = max([strength for order in assessment.orders for strength, _ in _brakes(order, in_axles)], default=0)
+    category = assessment.train.category
+    return strength > 0 and all(
+        row.runs_as == category and _surplus(row, in_axles) >= strength for row in assessment.sections
+    )
+
+
+def _brakes(order: list[Counted], in_axles: bool) -> list[tuple[int, int]]:
     """The strength and the position of each hauled brake."""
-    by_axles = assessment.sections[0].method == "axles"
     return [
-        (item.braked_axles if by_axles else item.braked_t, item.position)
+        (item.braked_axles if in_axles else item.braked_t, item.position)
         for item in order
         if item.braked_t and not item.vehicle.working
     ]
 
 
-def _surplus(row: SectionResult) -> int:
+def _surplus(row: SectionResult, in_axles: bool) -> int:
     """What a section leaves over, where one subtraction tells."""
-    if row.method == "axles":
+    if in_axles:
         return (row.available_axles or 0) - (row.required_axles or 0)
-    return (row.available_t or 0) - (row.required_t or 0) if row.method == "forfaitaire" else 0
+    if row.method == "arret-derive" or row.required_t is None:
+        return 0
+    return (row.available_t or 0) - row.required_t
 
 
 def _slows(assessment: Assessment, makeup: Makeup, lost: Collection[int]) -> bool:

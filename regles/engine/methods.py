@@ -71,6 +71,7 @@ class AxleRules(Strict):
     regime: Citation = Field(title=phrase("No brake acts in G"))
     tail: Citation = Field(title=phrase("The last vehicle is braked"))
     fall_back: Citation = Field(title=phrase("Falling back to a lower category"))
+    arret: Citation | None = Field(default=None, title=phrase("Also held to arrêt, on the whole train's weight"))
     load_limit: MassFigure = Field(title=phrase("Most load on a wagon that isn't braked for its load"))
     envelope_axles: AxlesFigure = Field(title=phrase("Warn above this many axles"))
     envelope_run: VehiclesFigure = Field(title=phrase("Warn above this many unbraked in a row"))
@@ -79,6 +80,16 @@ class AxleRules(Strict):
     def _falls_back_soundly(self) -> Self:
         _check_fall_backs(self.categories)
         return self
+
+
+class OffThePlain(Strict):
+    above: GradientFigure = Field(title=phrase("Above this gradient"))
+    envelope_axles: AxlesFigure = Field(title=phrase("Warn above this many axles"))
+
+
+class PartLoaded(Strict):
+    envelope_hauled: MassFigure = Field(title=phrase("Warn above this hauled mass"))
+    above: AxlesFigure = Field(title=phrase("With no empty wagon, a train counts as such above"))
 
 
 class GoodsRules(Strict):
@@ -90,6 +101,8 @@ class GoodsRules(Strict):
     envelope_axles: AxlesFigure = Field(title=phrase("Warn above this many axles"))
     envelope_axles_loaded: AxlesFigure = Field(title=phrase("The same, with any load"))
     envelope_hauled: MassFigure = Field(title=phrase("Warn above this hauled mass"))
+    off_the_plain: OffThePlain | None = Field(default=None, title=phrase("Off the plain"))
+    part_loaded: PartLoaded | None = Field(default=None, title=phrase("A part-loaded train"))
     forfait: PercentFigure = Field(title=phrase("Freinage forfaitaire"))
     forfait_steepest: GradientFigure = Field(title=phrase("Steepest forfaitaire section"))
     stopping_distance: DistanceFigure = Field(title=phrase("Stopping distance where a section states none"))
@@ -158,6 +171,12 @@ class IndexRules(Strict):
     long_above: LengthFigure = Field(title=phrase("A train is long, and all on bogies, above"))
     long_formats: list[LongFormat] = Field(max_length=20, title=phrase("Formats of a long train"))
     forfait_steepest: GradientFigure = Field(title=phrase("Steepest forfaitaire section"))
+    forfait_distance: DistanceFigure | None = Field(
+        default=None, title=phrase("Warn of a forfaitaire section with less than this to stop")
+    )
+    marked_length: LengthFigure | None = Field(
+        default=None, title=phrase("With no length factors, warn of a P train that hauls more than")
+    )
     tables: Citation = Field(title=phrase("Other sections need the operator's tables"))
     under_tables: Identifier = Field(title=phrase("Under the tables a train runs as"))
     stopping_distance: DistanceFigure | None = Field(

@@ -62,6 +62,8 @@ class SectionResult:
         }
         for name in _FIGURES_SHOWN[self.method]:
             row[name] = getattr(self, name)
+        if self.method == "axles" and self.available_t is not None:
+            row["required_t"], row["available_t"] = self.required_t, self.available_t
         row["working"] = [worded.get(line) or worded.setdefault(line, line.render(language)) for line in self.working]
         return row
 

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Collection, Mapping
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any
 
 from regles.engine import Book, Section
@@ -34,8 +35,20 @@ def read_book(source: bytes) -> Book:
 
 @cache
 def shipped_books() -> dict[str, Book]:
-    paths = sorted((path for path in files(__name__).iterdir() if path.name.endswith(".toml")), key=str)
-    return {book.id: book for book in (read_book(path.read_bytes()) for path in paths)}
+    """The latest version of each, by id."""
+    return {book.id: book for book in _books_in(files(__name__))}
+
+
+@cache
+def shipped_versions() -> dict[str, dict[int, Book]]:
+    """Every version that was ever shipped, by id and then by number, oldest first."""
+    books = [*_books_in(files(__name__) / "earlier"), *shipped_books().values()]
+    books.sort(key=lambda book: int(book.version))
+    return {key: {int(book.version): book for book in books if book.id == key} for key in shipped_books()}
+
+
+def _books_in(folder: Traversable) -> list[Book]:
+    return [read_book(path.read_bytes()) for path in sorted(folder.iterdir(), key=str) if path.name.endswith(".toml")]
 
 
 class ShippedSources:

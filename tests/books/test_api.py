@@ -51,11 +51,11 @@ def test_a_draft_is_changed_proved_and_published_and_checks_follow_it(call, rail
     assert schemas.TestTrain.model_validate(call("PUT", f"test-trains/{key}/", case(percent=60))).passes
     first, retry = (call("POST", "publish/", today, **{"Idempotency-Key": "k"}) for _ in range(2))
     assert first == retry
-    assert (first["ref"], first["standing"], first["validated_by"]) == ("rfn.v2", "in-force", "rules-manager")
+    assert (first["ref"], first["standing"], first["validated_by"]) == ("rfn.v3", "in-force", "rules-manager")
     checked = call.client.post("/api/v1/checks/", document(59), "application/json").json()
-    assert (checked["speed_kmh"], checked["rulebook"]["version"]) == (90, "2")
+    assert (checked["speed_kmh"], checked["rulebook"]["version"]) == (90, "3")
     listed = call.client.get(f"{BOOKS}?id=rfn&standing=replaced").json()["results"]
-    assert [each["ref"] for each in listed] == ["rfn.v1"]
+    assert [each["ref"] for each in listed] == ["rfn.v2", "rfn.v1"]
 
 
 def test_a_write_needs_the_current_etag_and_the_right_and_a_draft(call, planner):

@@ -56,9 +56,9 @@ def test_a_figure_may_be_given_a_source_of_its_own(manager, draft):
 
 
 def test_a_source_that_is_cited_cannot_be_removed(manager, draft):
-    answer = edit(manager, draft, "sources", {"sources.arrete.fr": "", "sources.arrete.en": ""})
+    answer = edit(manager, draft, "sources", {"sources.tsi-ope.fr": "", "sources.tsi-ope.en": ""})
     assert answer.status_code == 422
-    assert 'Every train › The first vehicle is braked: The source "arrete"' in text_of(answer)
+    assert 'Every train › The first vehicle is braked: The source "tsi-ope"' in text_of(answer)
 
 
 def test_faults_show_at_their_fields_and_what_was_typed_is_kept(manager, draft):

@@ -40,10 +40,10 @@ def test_a_manager_raises_ma100_sees_who_falls_and_publishes_and_an_older_bullet
 
     page.get_by_role("link", name="Review and publish").click()
     page.get_by_role("button", name="Validate and publish").click()
-    expect(page.locator(".page-head")).to_contain_text("rfn v2 (validated by the operator) ✔ In force")
+    expect(page.locator(".page-head")).to_contain_text("rfn v3 (validated by the operator) ✔ In force")
     expect(page.locator(".page-head")).to_contain_text("Validated by rules-manager")
 
     page.goto(f"/bulletins/{bulletin.pk}/")
-    expect(page.locator("main")).to_contain_text("rfn v1 (indicative)")
+    expect(page.locator("main")).to_contain_text("rfn v2 (indicative)")
     assert Bulletin.objects.values().get() == sealed
     assert list(verifying.faults()) == []

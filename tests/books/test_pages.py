@@ -35,7 +35,7 @@ def test_a_reader_sees_every_figure_with_its_source_and_can_change_nothing(reade
     client = signed_in(reader)
     said = text_of(client.get("/rulebooks/sncf-1947/"))
     assert "Freinage forfaitaire 25.5 % stated in the source SNCF 1947, Théorie du freinage, 4°" in said
-    assert from_toml(client.get("/rulebooks/rfn.v1/book.toml").content) == RFN
+    assert from_toml(client.get("/rulebooks/rfn.v2/book.toml").content) == RFN
     assert "Edit" not in text_of(client.get(address(draft)))
     for tail in ("edit/", "import/", "discard/", "publish/", "categories/", "tables/load/stop/", "test-trains/new/"):
         assert client.post(address(draft, tail), {"revision": 1}).status_code == 403
@@ -128,8 +128,8 @@ def test_a_stale_page_does_not_discard_a_draft(manager, draft):
 def test_a_version_shows_its_differences_from_the_one_before_and_old_baremes_say_so(manager):
     published(60)
     assert "57 %" in text_of(manager.get("/rulebooks/rfn/differences/"))
-    assert "not in force" in text_of(manager.get("/rulebooks/rfn.v1/baremes/"))
-    assert "not in force" not in text_of(manager.get("/rulebooks/rfn.v2/baremes/"))
+    assert "not in force" in text_of(manager.get("/rulebooks/rfn.v2/baremes/"))
+    assert "not in force" not in text_of(manager.get("/rulebooks/rfn.v3/baremes/"))
 
 
 def cell(book, title, head, column, distances=()):

@@ -46,9 +46,9 @@ def test_a_version_applies_from_its_date_and_names_who_validated_it(draft, rules
     publish(rules_manager, draft, in_days(3), "Consigne 12")
     assert (percent_in(2), percent_in(3)) == (57, 60)
     book = library.books_in_force(in_days(3))["rfn"]
-    assert (book.version, book.status, book.validated_by) == ("2", "validated", "rules-manager")
+    assert (book.version, book.status, book.validated_by) == ("3", "validated", "rules-manager")
     assert not Draft.objects.exists()
-    assert "rfn v2 published" in Entry.objects.first().text_en
+    assert "rfn v3 published" in Entry.objects.first().text_en
 
 
 def test_the_books_in_force_take_one_query_and_are_parsed_once(django_assert_num_queries):
@@ -61,18 +61,18 @@ def test_the_books_in_force_take_one_query_and_are_parsed_once(django_assert_num
 def test_another_text_under_the_same_number_is_not_taken_from_memory():
     for percent in (60, 61):
         with transaction.atomic():
-            assert published(percent).version == 2
+            assert published(percent).version == 3
             assert percent_in(0) == percent
             transaction.set_rollback(True)
 
 
 def test_a_later_version_replaces_one_that_is_still_to_come():
     published(60, days=10)
-    assert "rfn v2 (validated by the operator) is due on" in remarks(changes.copy_book(None, "rfn"))[0]
+    assert "rfn v3 (validated by the operator) is due on" in remarks(changes.copy_book(None, "rfn"))[0]
     published(62, days=5)
     assert [percent_in(days) for days in (4, 5, 10)] == [57, 62, 62]
     standings = {subject.ref: subject.standing for subject in all_subjects()}
-    assert [standings[f"rfn.v{version}"] for version in (1, 2, 3)] == ["in-force", "replaced", "scheduled"]
+    assert [standings[f"rfn.v{version}"] for version in (2, 3, 4)] == ["in-force", "replaced", "scheduled"]
 
 
 @pytest.mark.parametrize("change", [lambda rows: rows.update(note="other"), lambda rows: rows.delete()])
@@ -123,13 +123,13 @@ def test_a_draft_that_would_undo_a_newer_version_needs_that_accepted(draft):
     for accepted in ("", seen):
         with pytest.raises(ConflictError, match="accept the remarks"):
             publish(None, draft, in_days(0), accepted_remarks=accepted)
-    assert publish(None, draft, in_days(0), accepted_remarks=Review(draft).remarks_key).version == 4
+    assert publish(None, draft, in_days(0), accepted_remarks=Review(draft).remarks_key).version == 5
 
 
 def test_of_two_drafts_published_at_once_the_second_is_refused_and_kept(draft, monkeypatch):
     published(60)
     accepted = Review(draft).remarks_key
-    monkeypatch.setattr(changes, "next_version", lambda book_id: 2)
+    monkeypatch.setattr(changes, "next_version", lambda book_id: 3)
     with pytest.raises(ConflictError, match="this instant"):
         publish(None, draft, in_days(0), accepted_remarks=accepted)
     assert Draft.objects.filter(pk=draft.pk).exists()

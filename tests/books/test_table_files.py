@@ -63,7 +63,7 @@ def test_tried_tables_serve_every_braking_and_never_pass_for_the_published_book(
     tried = with_tables(published, STOP, DERIVE)
     result = judged(tried, document(80, down_permille=22, forfaitaire=False, braking=braking))
     assert result.speed_kmh == 60
-    assert result.as_dict("en")["rulebook"] == {"id": "rfn", "version": "1+trial", "status": "draft"}
+    assert result.as_dict("en")["rulebook"] == {"id": "rfn", "version": "2+trial", "status": "draft"}
     assert tried.validated_by is None
     assert Book.model_validate(tried.as_data()) == tried
     assert not published.tables.stop

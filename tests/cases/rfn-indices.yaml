@@ -160,12 +160,12 @@ cases:
   route: forfaitaire longest=1000
   train: loco 100t P=100 X, 7 × wagon 100t P=100 100m
   when:
-    50m: compliant at 120
-    50.1m: restricted at 100; index-lowered; runs_as=MA100
+    50m: compliant at 120; length-not-weighted
+    50.1m: restricted at 100; index-lowered length-not-weighted; runs_as=MA100
 
 - rule: An ME train hauls 1,200 t, or 1,500 t all on bogies
   category: ME120
-  train: loco 100t G=100 rigid, 11 × wagon 100t P=100, wagon X P=100
+  train: loco 100t G=100 rigid, 11 × wagon 100t P=100, wagon X P=100 axles=20
   when:
     100t rigid: compliant at 120
     100.001t rigid: restricted at 100; index-lowered; runs_as=MA100
@@ -175,7 +175,7 @@ cases:
 - rule: Or 1,600 t in locomotive longue
   category: ME100
   braking: LL
-  train: loco 100t G=100, 15 × wagon 100t GP=100, wagon X GP=100
+  train: loco 100t G=100, 15 × wagon 100t GP=100, wagon X GP=100 axles=6
   when:
     100t: compliant at 100
     100.001t: restricted at 100; index-lowered; runs_as=MA100
@@ -203,7 +203,7 @@ cases:
 
 - rule: A long train is within 850 m and 1,800 t, or 1,000 m and 1,600 t
   route: forfaitaire longest=1000
-  train: loco 100t G=100 X G=200, 7 × wagon 200t G=200 100m
+  train: loco 100t G=100 X G=200 axles=20, 7 × wagon 200t G=200 axles=8 100m
   when:
     50m, wagon 400t 100m: compliant at 100
     50m, wagon 401t 100m: refused; too-long
@@ -224,7 +224,7 @@ cases:
 
 - rule: In a P train the locomotive is in P up to 800 t hauled, and in G above
   braking: P
-  train: loco 100t G=70 P=90 X P=100, 7 × wagon 100t P=100
+  train: loco 100t G=70 P=90 X P=100 axles=6, 7 × wagon 100t P=100
   when:
     10m, wagon 100t: compliant at 100; v1.regime=P v1.braked_t=90
     10m, wagon 100.001t: compliant at 100; v1.regime=G v1.braked_t=70

@@ -93,7 +93,7 @@ cases:
 
 - rule: Something must be hauled
   train: loco 100t P=90
-  gives: refused; not-covered
+  gives: refused; not-covered light-engine
 
 - rule: Gradient and length aren't judged, and the result says so
   route: down=25 longest=10 60km/h

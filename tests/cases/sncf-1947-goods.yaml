@@ -127,7 +127,7 @@ cases:
 
 - rule: Of an odd number, the middle wagon isn't in the second half; a surplus doesn't lower its share
   route: up=25 surplus
-  train: loco 100t G=100, 3 × wagon 200t G=100, wagon 200t G=65, wagon 200t G=X
+  train: loco 100t G=100, 3 × wagon 200t axles=8 G=100, wagon 200t axles=8 G=65, wagon 200t axles=8 G=X
   when:
     65: compliant at 70
     64: refused; derive-second-half@5/6
@@ -213,7 +213,7 @@ cases:
     7: compliant at 70; beyond-brake-envelope
 
 - rule: And for 1,500 t hauled
-  train: loco 100t G=50, 14 × wagon 100t G=50, wagon X G=50
+  train: loco 100t G=50, 14 × wagon 100t G=50, wagon X G=50 axles=6
   when:
     100t: compliant at 70
     100.001t: compliant at 70; beyond-brake-envelope
@@ -222,8 +222,8 @@ cases:
   route: down=12
   train: loco 100t G=X
   when:
-    27: compliant at 70; required_t=0
-    26: restricted at 65; speed-reduced; required_t=1
+    27: compliant at 70; light-engine; required_t=0
+    26: restricted at 65; speed-reduced light-engine; required_t=1
 
 - rule: These rules set no length, but a section's limit is pointed out
   route: forfaitaire longest=X
@@ -246,14 +246,14 @@ cases:
 
 - rule: The dérive weight is rounded up before it is halved     # 25.9 % × 1,004 t = 260.04 → 261 t, and half of it 131 t
   route: up=25
-  train: loco 100t G=50, wagon 402t +100t G=200, wagon 402t +100t G=X
+  train: loco 100t G=50, wagon 402t +100t axles=24 G=200, wagon 402t +100t axles=24 G=X
   when:
     131: compliant at 70
     130: refused; derive-second-half
 
 - rule: From 61 km/h the first step down is 60     # 22.6 % at 61, 22.2 % at 60
   route: down=12 61km/h
-  train: loco 100t G=50, 2 × wagon 500t G=111
+  train: loco 100t G=50, 2 × wagon 500t axles=20 G=111
   gives: restricted at 60; speed-reduced
 
 - rule: A wagon isolated for the allowance holds nothing, and one that lacks its regime isn't in P

@@ -109,9 +109,9 @@ cases:
   tables: {forfait: [{category: MA80, bands: [{up_to_t: 500, need_t: 300}, {up_to_t: 1000, percent: 65}]}]}
   train: loco 100t G=X
   when:
-    100, wagon 400t G=200: compliant at 80; required_t=300
-    99, wagon 400t G=200: refused; braking-insufficient
-    100, wagon 400.001t G=300: compliant at 80; required_t=326     # 65 % × 501 t
+    100, wagon 400t axles=20 G=200: compliant at 80; required_t=300
+    99, wagon 400t axles=20 G=200: refused; braking-insufficient
+    100, wagon 400.001t axles=20 G=300: compliant at 80; required_t=326     # 65 % × 501 t
     100, 9 × wagon 100t G=100: compliant at 80; required_t=650
     100, wagon 1t G=1, 9 × wagon 100t G=100: refused; table-missing
 
@@ -213,7 +213,7 @@ cases:
 
 - rule: The dérive weight is rounded up before it is halved     # 28 % × 1,001 t = 280.28 → 281 t, and half of it 141 t
   route: up=30 20km/h
-  train: loco 500t G=300, wagon 401t +100t G=X
+  train: loco 500t G=300, wagon 401t +100t axles=24 G=X
   when:
     141: compliant at 20
     140: refused; derive-second-half

@@ -77,4 +77,4 @@ def test_leading_zeros_are_kept():
 def test_a_machine_alone_is_judged(category, speed_kmh):
     assessment = judged("loco 90t G=70 80km/h", category)
     assert assessment.speed_kmh == speed_kmh
-    assert codes(assessment) <= {"vehicle-speed"}
+    assert codes(assessment) - {"vehicle-speed"} == {"light-engine"}

@@ -40,7 +40,7 @@ def test_no_shipped_book_claims_to_be_validated_or_to_be_an_operators():
 def test_a_finding_names_its_rule_source_and_basis_and_a_section_shows_its_working():
     result = judged("loco 100t G=100, wagon 20t pipe").as_dict("en")
     assert result["findings"][0]["rule"] == (
-        "Last vehicle unbraked — Arrêté of 19 March 2012, art. 63 [S] stated in the source"
+        "Last vehicle unbraked — Regulation (EU) 2019/773, TSI OPE, 4.2.2.6.1 [S] stated in the source"
     )
     assert result["sections"][0]["working"] == ["MA100: 57 % × 120 t → 69 t needed, 100 t available."]
 
@@ -103,7 +103,7 @@ def test_a_books_own_stopping_distance_chooses_the_table_where_a_section_states_
 
 
 def test_a_forfait_table_finds_its_sections_by_code_or_name_and_each_is_named():
-    data = document("loco 100t G=60", "MA90", "forfaitaire, forfaitaire, forfaitaire")
+    data = document("loco 50t G=30, wagon 50t G=30", "MA90", "forfaitaire, forfaitaire, forfaitaire")
     data["route"][1]["code"] = "A-B"
     train = read(data)
     train.book = edited("rfn", ("tables",), {"forfait": [{**FORFAIT, "sections": ["A-B", "S3"]}]})
@@ -115,11 +115,11 @@ def test_a_forfait_table_finds_its_sections_by_code_or_name_and_each_is_named():
 @pytest.mark.parametrize(("braked_t", "code"), [(55, "index-lowered"), (45, "braking-insufficient")])
 def test_what_holds_for_the_whole_route_is_said_once(braked_t, code):
     assessment = judged(f"loco 100t G={braked_t}", route="forfaitaire, forfaitaire, forfaitaire reverses")
-    assert [found.code for found in assessment.findings] == [code]
+    assert [found.code for found in assessment.findings] == ["light-engine", code]
 
 
 def test_a_wrong_regime_is_told_the_right_one():
-    (found,) = judged("loco 100t GP=100 set=P").findings
+    (found,) = judged("loco 100t GP=100 set=P, wagon 20t G=20").findings
     assert str(found.message).startswith("Must brake in G")
 
 
@@ -131,7 +131,7 @@ def test_many_vehicles_are_named_by_the_first_few_or_by_their_spans():
 
 
 def test_an_index_is_no_fall_back_for_a_braking_that_it_forbids():
-    assessment = judged_under(edited("rfn", (*MA90, "brakings"), ["P"]), "loco 100t G=55")
+    assessment = judged_under(edited("rfn", (*MA90, "brakings"), ["P"]), "loco 50t G=25, wagon 50t G=30")
     assert (assessment.speed_kmh, codes(assessment)) == (80, {"index-lowered"})
 
 

@@ -51,8 +51,8 @@ def printed(assessment, language="en"):
 def test_train_40030_has_its_figures_on_the_first_page_in_both_languages():
     assessment = assess(read_data(json.loads((SAMPLES / "40030.json").read_text()), ShippedSources())[1])
     expected = {
-        "en": ["MAY LEAVE", "1,221 t", "1,185 t", "rfn v1 (indicative)", "12 Jan 2027, 23:50", "of the driver"],
-        "fr": ["PEUT PARTIR", "1 221 t", "1 185 t", "rfn v1 (indicatif)", "12 janv. 2027, 23:50", "du conducteur"],
+        "en": ["MAY LEAVE", "1,221 t", "1,185 t", "rfn v2 (indicative)", "12 Jan 2027, 23:50", "of the driver"],
+        "fr": ["PEUT PARTIR", "1 221 t", "1 185 t", "rfn v2 (indicatif)", "12 janv. 2027, 23:50", "du conducteur"],
     }
     for language, parts in expected.items():
         first = pdf_pages(issued_pdf(assessment, language, STAMPED))[0]

@@ -53,9 +53,9 @@ def limit_a_section(train):
 
 
 def publish_a_version(train):
-    content = library.as_content(shipped_books()["rfn"].model_copy(update={"version": "2"}))
+    content = library.as_content(shipped_books()["rfn"].model_copy(update={"version": "3"}))
     hashed = {"content": content, "sha256": library.fingerprint(content)}
-    BookVersion.objects.create(book_id="rfn", version=2, in_force_from=train.date, published_by="manager", **hashed)
+    BookVersion.objects.create(book_id="rfn", version=3, in_force_from=train.date, published_by="manager", **hashed)
 
 
 def swap_two_wagons(train):
@@ -72,7 +72,7 @@ def swap_two_wagons(train):
         (lose_a_vehicle, ("Train", "Verdict", "May leave", "May not leave")),
         (steepen_a_section, ("Amont – Bourg", "Pente (‰)", "5", "6.5")),
         (limit_a_section, ("Bourg – Clairval", "Temporary limit (km/h)", "—", "40")),
-        (publish_a_version, ("Train", "Rule book", "rfn v1", "rfn v2")),
+        (publish_a_version, ("Train", "Rule book", "rfn v2", "rfn v3")),
         (swap_two_wagons, (SECOND, "Rank", "3", "2")),
     ],
 )

@@ -28,12 +28,12 @@ def column(run, name):
 
 def publish_stricter_book(first_day):
     data = shipped_books()["rfn"].as_data()
-    data["version"] = "2"
+    data["version"] = "3"
     data["indices"]["categories"]["MA100"]["percents"][0]["percent"]["value"] = 67
     data["indices"]["categories"]["MA100"]["percents"][1]["percent"]["value"] = 67
     content = library.as_content(type(shipped_books()["rfn"]).model_validate(data))
     sha256 = library.fingerprint(content)
-    fields = {"book_id": "rfn", "version": 2, "published_by": "rules-manager"}
+    fields = {"book_id": "rfn", "version": 3, "published_by": "rules-manager"}
     BookVersion.objects.create(in_force_from=first_day, content=content, sha256=sha256, **fields)
 
 
@@ -66,7 +66,7 @@ def test_each_train_is_judged_under_the_book_of_its_day():
     store_plans(plan())
     publish_stricter_book(day(1))
     found = check(days=2).results.order_by("day").values_list("rulebook", "verdict")
-    assert list(found) == [("rfn v1", "compliant"), ("rfn v2", "restricted")]
+    assert list(found) == [("rfn v2", "compliant"), ("rfn v3", "restricted")]
 
 
 def test_a_run_sees_nothing_of_what_changes_after_it_starts():
@@ -79,7 +79,7 @@ def test_a_run_sees_nothing_of_what_changes_after_it_starts():
     store_plans(plan(vehicles=by_type(2)), plan("late"))
     schedule.prune()
     result = runs.wait(run).results.get()
-    assert (result.verdict, result.speed_kmh, result.mass_t, result.rulebook) == ("compliant", 100, 330, "rfn v1")
+    assert (result.verdict, result.speed_kmh, result.mass_t, result.rulebook) == ("compliant", 100, 330, "rfn v2")
     schedule.prune()
     assert Plan.objects.count() == 2
 
