@@ -177,3 +177,13 @@ def test_a_gap_in_the_route_is_the_first_cause_and_has_no_remedy():
     found = after_isolation(train, [10], 0)
     assert (found.kind, found.remedies) == ("undecided", [])
     assert found.summary.render("en").startswith("Route with a gap.")
+
+
+def test_a_train_judged_by_axles_is_slowed_by_the_loss_of_its_strongest_brake():
+    train = "loco 100t GP=60, coach 100t GP=140, 12 × coach 40t GP=15"
+    before, found = (
+        outcome(positions, train=train, category="messageries", route="down=10") for positions in ([], [2])
+    )
+    assert (found.kind, "speed-reduced" in codes(found.assessment)) == ("continue", True)
+    assert found.speeds_kmh < before.speeds_kmh
+    assert found.causes

@@ -10,7 +10,7 @@ from regles.engine import assess
 from regles.engine.remedies import find_remedies
 from regles.engine.remedies.trial import Trials
 from regles.engine.train import Notice
-from tests.support.notation import document, judged, read
+from tests.support.notation import codes, document, judged, read
 from vehicles.i18n import Message
 
 LOCO = "loco 100t G=100 P=100"
@@ -109,10 +109,16 @@ def test_wagons_may_run_as_goods_but_passengers_never():
     assert "Run as" not in str(offers(f"{LOCO}, 3 × coach 40t G=40, coach 40t GP=40", "voyageurs"))
 
 
-def test_goods_are_never_sent_down_a_gradient_under_rules_that_ignore_it():
+def test_goods_are_never_sent_onto_a_gradient_under_rules_that_ignore_derive():
     train = "loco 100t GP=60, 4 × wagon 100t GP=40, wagon 400t GP=10"
-    assert judged(train, "messageries", "down=25").verdict == "compliant"
-    assert offers(train, "marchandises", "down=25") == ["Set off: 6."]
+    assert judged(train, "messageries", "up=25").verdict == "restricted"
+    assert offers(train, "marchandises", "up=25") == ["Set off: 6."]
+
+
+def test_a_train_that_has_its_axles_but_fails_arret_loses_its_worst_braked_wagon():
+    train = "loco 100t GP=60, 2 × coach 40t GP=30, coach 200t GP=10, 5 × coach 40t GP=30"
+    assert "speed-reduced" in codes(judged(train, "voyageurs", "down=25"))
+    assert offers(train, "voyageurs", "down=25") == ["Set off: 4."]
 
 
 def test_a_slow_wagon_is_set_off_but_not_half_the_train():

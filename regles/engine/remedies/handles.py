@@ -105,7 +105,7 @@ def other_brakings(trial: Trial) -> Iterator[Plan]:
 
 
 def as_goods(trial: Trial) -> Iterator[Plan]:
-    """A train of wagons that fails by axles may run slower, as goods. Never the reverse: axles ignore the gradient."""
+    """A train of wagons that fails by axles may run slower, as goods. Never the reverse: axles ignore dérive."""
     train = trial.assessment.train
     book = train.book
     if not (book.goods and book.axles and train.category in book.axles.categories):
