@@ -50,6 +50,7 @@ def endpoint(
     etag: bool = False,
     if_match: bool = False,
     idempotent: bool = False,
+    renew: idempotency.Renew | None = None,
     errors: Iterable[int] = (),
 ) -> Callable[[Handler], Handler]:
     """Declare a method of an `APIView`. It is given `query` and `body`, validated, as keyword arguments.
@@ -57,6 +58,7 @@ def endpoint(
     `accepts` describes a body that the method reads itself, with `json.body_of(request, most_bytes)`.
     `etag` declares ETag; a method that changes a thing then runs in a transaction, and must check If-Match.
     `if_match` is for a creation that depends on the version of something else, as a brake test on its train.
+    `renew` brings the answer to a retry up to date.
     `errors` adds statuses, such as 409, to those that follow from the rest.
     """
 
@@ -77,7 +79,7 @@ def endpoint(
                 with transaction.atomic() if conditional else nullcontext():
                     return method(view, request, **arguments)
 
-            return idempotency.once(request, request.user, sent, work) if idempotent else work()
+            return idempotency.once(request, request.user, sent, work, renew) if idempotent else work()
 
         statuses = [status] if isinstance(status, int) else list(status)
         parameters = [*query_parameters(query or NoQuery), RETRY_AFTER]

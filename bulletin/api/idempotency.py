@@ -4,8 +4,9 @@ import datetime
 import hashlib
 import re
 from collections.abc import Callable
-from typing import cast
+from typing import Any, cast
 
+import orjson
 from django.db import transaction
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -35,7 +36,13 @@ PARAMETER = OpenApiParameter(
 )
 
 
-def once(request: Request, user: User, body: bytes, work: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+Renew = Callable[[Any], object]
+"""From the first answer, the same thing as it is now: for an answer that must not be repeated once it is untrue."""
+
+
+def once(
+    request: Request, user: User, body: bytes, work: Callable[[], HttpResponseBase], renew: Renew | None = None
+) -> HttpResponseBase:
     """The key is stored with the work or not at all, so a request that was refused can be mended and sent again."""
     key = request.headers.get(HEADER)
     if key is None:
@@ -55,7 +62,8 @@ def once(request: Request, user: User, body: bytes, work: Callable[[], HttpRespo
             return response
     if kept.request_sha256 != sha256:
         return problem(422, _("This Idempotency-Key was used for another request."))
-    return HttpResponse(bytes(kept.body), status=kept.status, headers={**kept.headers, "Idempotent-Replayed": "true"})
+    answer = ExactRenderer().render(renew(orjson.loads(bytes(kept.body)))) if renew else bytes(kept.body)
+    return HttpResponse(answer, status=kept.status, headers={**kept.headers, "Idempotent-Replayed": "true"})
 
 
 def _keep(kept: KeptAnswer, response: HttpResponseBase) -> None:

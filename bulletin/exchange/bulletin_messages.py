@@ -6,7 +6,7 @@ from bulletin.conflicts import ConflictError
 from bulletin.exchange.taf import codes
 from bulletin.exchange.taf.writing import Addressing, Sending, obstacles, write_message
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import state_of
+from bulletin.issued.states import stated
 from vehicles.i18n import Message
 
 MEDIA_TYPE = "application/xml"
@@ -19,7 +19,9 @@ def ends(bulletin: Bulletin) -> tuple[str, str]:
 
 def sending(bulletin: Bulletin) -> Sending:
     """A creation; a modification if it replaces another bulletin; a deletion once it is withdrawn."""
-    state, content = state_of(bulletin), bulletin.kept
+    state, content = stated(bulletin).reads, bulletin.kept
+    if state == "ended":
+        raise ConflictError(Message("This bulletin has ended with its train's journey, so it gives no message."))
     # A deletion sent after the next bulletin would cancel that one's composition.
     if state in ("outdated", "superseded") or hasattr(bulletin, "successor"):
         raise ConflictError(Message("This bulletin no longer describes its train. Send the message of the latest one."))

@@ -12,7 +12,7 @@ from bulletin.downloads import PDF
 from bulletin.issued import feed, issuing, shapes
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import in_state, listed, state_of, with_states
+from bulletin.issued.states import in_state, listed, stated, with_states
 from bulletin.trains.changes import lock
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
@@ -45,7 +45,7 @@ class BulletinPdf(APIView):
         `Bulletin-State` is `valid`.
         """
         bulletin = get_object_or_404(listed(), pk=bulletin_id)
-        return sealed_pdf(bulletin, state_of(bulletin), query.language or current_language())
+        return sealed_pdf(bulletin, stated(bulletin).reads, query.language or current_language())
 
 
 class BulletinWithdrawal(APIView):
@@ -80,13 +80,15 @@ class TrainBulletins(APIView):
         status=[200, 201],
         etag=True,
         idempotent=True,
+        renew=lambda first: shapes.whole(get_object_or_404(Bulletin, pk=first["id"])),
         errors=[409],
     )
     def post(self, request: Call, train_id: int, body: shapes.IssueRequest) -> Response:
         """Issue a bulletin for a leg of a train.
 
         It supersedes the leg's last one. If that is still valid, it is returned with 200 and nothing is issued.
-        409: the train is refused, a brake test is due, or the settings aren't confirmed. The ETag is the train's.
+        409: the train is refused or has ended, a brake test is due, or the settings aren't confirmed. The ETag is the
+        train's. A retry with the same Idempotency-Key gets the same bulletin, in its present state.
         """
         train = lock(request.user, train_id, etags.seen_revision(request))
         earlier = set(train.bulletins.values_list("pk", flat=True))

@@ -12,9 +12,11 @@ from django.utils import timezone
 
 from bulletin.issued.content import Content, sha256
 from bulletin.issued.models import Bulletin
+from bulletin.issued.states import standing_behind
 from bulletin.journal.labels import FIELD_NAMES, plain
 from bulletin.templatetags.figures import moment
-from bulletin.trains.journeys import judge
+from bulletin.trains.disturbances import tests_of
+from bulletin.trains.journeys import Journey, Leg, judge
 from regles.engine.result import VERDICTS
 from regles.library import as_content
 from vehicles import numbers
@@ -86,11 +88,28 @@ def why_outdated(bulletin: Bulletin) -> tuple[Message, list[Difference]]:
         return Message("The train's journey no longer has this leg."), []
     departure, book = timezone.localtime(journey.stored.departure), sha256(as_content(leg.train.book))
     now = Snapshot(leg.train.as_document(), leg.assessment.as_dict("en"), departure, book)
-    if found := list(_between(Snapshot.of(bulletin.kept), now)):
+    found = list(_between(Snapshot.of(bulletin.kept), now))
+    if void := _why_void(bulletin):
+        return void, found
+    if found:
         return Message("The train, a vehicle, a section or the rules have changed since it was issued."), found
+    return _why_untested(bulletin, journey, leg), []
+
+
+def _why_void(bulletin: Bulletin) -> Message | None:
+    """Only the test that it prints: one that was voided before it is no cause."""
+    printed = bulletin.kept.brake_test
+    test = bulletin.train.brake_tests.filter(at=printed.at, voided_at__isnull=False).last() if printed else None
+    return Message("Its brake test was voided: {reason}", reason=test.void_reason) if test else None
+
+
+def _why_untested(bulletin: Bulletin, journey: Journey, leg: Leg) -> Message:
+    due = standing_behind(bulletin, journey, leg, tests_of([bulletin.train_id])[bulletin.train_id]).due
+    if due and list(due.changes) == ["lapsed"]:
+        return Message("Its full brake test is too old, and nobody has said that the train left.")
     return Message(
         "The figures are the same, but the train is not as it was tested: a cock, a brake or a coupling was touched."
-    ), []
+    )
 
 
 def _between(before: Snapshot, after: Snapshot) -> Iterator[Difference]:

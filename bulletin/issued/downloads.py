@@ -6,7 +6,7 @@ from bulletin.downloads import pdf_response
 from bulletin.issued.issuing import particulars
 from bulletin.issued.models import Bulletin
 from bulletin.issued.pdf import draft_pdf
-from bulletin.issued.states import STATES, State
+from bulletin.issued.states import READINGS, Reading
 from bulletin.trains.brake_tests import standing
 from bulletin.trains.journeys import Journey, leg_of
 from vehicles.i18n import Message
@@ -18,10 +18,10 @@ def draft_of(journey: Journey, leg_number: int, language: str) -> HttpResponse:
     return pdf_response(pdf, Message("draft").render(language), journey.stored.number)
 
 
-def sealed_pdf(bulletin: Bulletin, state: State, language: str) -> HttpResponse:
+def sealed_pdf(bulletin: Bulletin, state: Reading, language: str) -> HttpResponse:
     """The bytes never change, so the file's name and a header say what has become of it."""
     pdf = bytes(bulletin.printouts.get(language=language).pdf)
-    ending = "" if state == "valid" else STATES[state].render(language)
+    ending = "" if state == "valid" else READINGS[state].render(language)
     response = pdf_response(pdf, "bulletin", bulletin.reference, language, ending)
-    response["Bulletin-State"] = state
+    response["Bulletin-State"] = "outdated" if state == "ended" else state
     return response

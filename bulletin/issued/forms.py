@@ -3,11 +3,13 @@ from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import Yard
 from bulletin.forms import DateInput
-from bulletin.issued.states import STATES
+from bulletin.issued.states import READINGS
 
 
 class FilterForm(forms.Form):
-    state = forms.ChoiceField(label=_("State"), required=False, choices=lambda: [("", _("Any state")), *STATES.items()])
+    state = forms.ChoiceField(
+        label=_("State"), required=False, choices=lambda: [("", _("Any state")), *READINGS.items()]
+    )
     yard = forms.ModelChoiceField(
         Yard.objects.all(), to_field_name="code", label=_("Yard"), required=False, empty_label=_("Any yard")
     )

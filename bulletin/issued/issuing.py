@@ -19,9 +19,11 @@ from bulletin.issued.numbering import next_number
 from bulletin.issued.pdf import issued_pdf
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
-from bulletin.trains.brake_tests import Standing, narrow, standing
+from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.changes import lock, log
+from bulletin.trains.disturbances import attest
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
+from bulletin.trains.life import require_live
 from regles.library import as_content
 from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.fields import Sentence, Strict
@@ -54,18 +56,20 @@ def issue(
     leg = leg_of(journey, leg_number)
     if seen not in (None, leg.fingerprint):
         raise StaleError(_CHANGED)
-    test = standing(journey, leg)
-    _require_ready(leg, test, settings_confirmed)
+    require_live(journey.stored)
     last = next((each for each in bulletins_of([journey])[train_id] if each.bulletin.leg_start == leg.start), None)
     if last and last.state == "valid":
+        _require_confirmed(settings_confirmed)
         return last.bulletin
+    test = standing(journey, leg)
+    _require_ready(journey, leg, test)
+    _require_confirmed(settings_confirmed)
     bulletin = _seal(user, leg, particulars(journey, leg, test), last.bulletin if last else None)
     # The lock holds the train, but not the register, the lines or the rules. A change after this outdates it.
     again = judge(journey.stored).leg_from(leg.start)
     if again is None or again.fingerprint != leg.fingerprint:
         raise StaleError(_CHANGED)
-    if test.last:
-        narrow(test.last, leg)
+    attest(journey)
     log(user, journey.stored, Message("bulletin {reference} issued", reference=bulletin.reference))
     if last and last.state != "withdrawn":
         feed.announce([(last.bulletin, "superseded"), (bulletin, "issued")])
@@ -109,13 +113,18 @@ def particulars(journey: Journey, leg: Leg, test: Standing) -> Particulars:
     )
 
 
-def _require_ready(leg: Leg, test: Standing, settings_confirmed: bool) -> None:
+def _require_ready(journey: Journey, leg: Leg, test: Standing) -> None:
+    if journey.retired:
+        raise ConflictError(journey.retired[0].message)
     if leg.assessment.verdict == "refused":
         causes = [finding.title for finding in leg.assessment.findings if finding.severity == "error"]
         raise ConflictError(Message("A refused train gets no bulletin: {causes}.", causes=list(dict.fromkeys(causes))))
     if not test.is_valid:
         due = Message("{test}. {reason}", test=test.due.label, reason=test.due.reason) if test.due else ""
         raise ConflictError(Message("Record the brake test first: {due}", due=due))
+
+
+def _require_confirmed(settings_confirmed: bool) -> None:
     if not settings_confirmed:
         raise ConflictError(Message("Confirm that every handle, lever and cock is set as in the setting list."))
 

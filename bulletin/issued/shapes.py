@@ -13,7 +13,7 @@ from bulletin.issued import differences
 from bulletin.issued.content import KeptEasing, KeptLeg, KeptTest
 from bulletin.issued.feed import Kind
 from bulletin.issued.models import Bulletin, Event
-from bulletin.issued.states import WATCHED_HOURS, State, Stated, state_of
+from bulletin.issued.states import WATCHED_HOURS, State, Stated, stated
 from regles.engine.document import MOST_SECTIONS, Date, TrainDocument
 from vehicles.i18n import current_language
 from vehicles.reading.fields import Identifier, Strict, Whole
@@ -65,6 +65,7 @@ class BulletinSummary(BaseModel):
     id: int
     reference: str
     state: State = Field(description="A train may leave only with a `valid` bulletin.")
+    reason: Literal["ended"] | None = Field(description="With `outdated`: its train's journey is over. No alarm.")
     train: int = Field(description="The train's id.")
     train_number: str
     date: datetime.date
@@ -90,13 +91,13 @@ class BulletinDifference(BaseModel):
 
 
 class BulletinOutdating(BaseModel):
-    reason: str
+    reason: str = Field(description="The word `ended`, in any language, or else a sentence.")
     differences: list[BulletinDifference]
 
 
 class WholeBulletin(BulletinSummary):
     yard: str
-    number: int = Field(description="From 1 in each yard, with no gap.")
+    number: int = Field(description="From 1 in each yard, with no gap but after a restore.")
     leg: KeptLeg
     easings: list[KeptEasing] = Field(description="Braked weights raised and defects cleared shortly before it.")
     brake_test: KeptTest
@@ -133,6 +134,7 @@ def summary(stated: Stated) -> dict[str, Any]:
         "id": bulletin.pk,
         **_names(bulletin),
         "state": stated.state,
+        "reason": "ended" if stated.has_ended else None,
         **{name: getattr(bulletin, name) for name in ("leg_name", "verdict", "speed_kmh", "issued_by", "sha256")},
         "departure": timezone.localtime(bulletin.departure),
         "issued_at": timezone.localtime(bulletin.issued_at),
@@ -146,13 +148,15 @@ def summary(stated: Stated) -> dict[str, Any]:
 
 
 def whole(bulletin: Bulletin) -> dict[str, Any]:
-    kept, state = bulletin.kept, state_of(bulletin)
-    outdated = None
-    if state == "outdated":
+    kept, now = bulletin.kept, stated(bulletin)
+    outdated: dict[str, Any] | None = None
+    if now.has_ended:
+        outdated = {"reason": "ended", "differences": []}
+    elif now.state == "outdated":
         reason, changes = differences.why_outdated(bulletin)
         outdated = {"reason": str(reason), "differences": [each._asdict() for each in changes]}
     return {
-        **summary(Stated(bulletin, state)),
+        **summary(now),
         **kept.model_dump(
             include={"number", "leg", "brake_test", "easings", "engine_version", "pdf_sha256", "state_url"}
         ),

@@ -1,7 +1,6 @@
 """Whether a bulletin still holds. This is worked out at each reading, so no change can forget to tell it."""
 
 import datetime
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -10,12 +9,16 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from bulletin.issued.models import Bulletin
-from bulletin.trains.brake_tests import standing
-from bulletin.trains.journeys import Journey, judge_many
+from bulletin.trains import life
+from bulletin.trains.brake_tests import Standing, standing
+from bulletin.trains.disturbances import tests_of
+from bulletin.trains.journeys import Journey, Leg, judge_many
 from bulletin.trains.models import BrakeTest, Train
 from vehicles.i18n import Message
 
 State = Literal["valid", "outdated", "superseded", "withdrawn"]
+Reading = State | Literal["ended"]
+"""A state as people read it. To programs, a bulletin that has ended is outdated."""
 
 STATES: dict[State, Message] = {
     "valid": Message("Valid"),
@@ -23,6 +26,7 @@ STATES: dict[State, Message] = {
     "superseded": Message("Superseded"),
     "withdrawn": Message("Withdrawn"),
 }
+READINGS: dict[Reading, Message] = dict([*STATES.items(), ("ended", Message("Ended"))])
 WATCHED_HOURS = 48
 
 
@@ -30,6 +34,11 @@ WATCHED_HOURS = 48
 class Stated:
     bulletin: Bulletin
     state: State
+    has_ended: bool = False
+
+    @property
+    def reads(self) -> Reading:
+        return "ended" if self.has_ended else self.state
 
 
 def listed() -> QuerySet[Bulletin]:
@@ -45,11 +54,11 @@ def unreplaced() -> Q:
 def watched() -> Q:
     """The bulletins that may still be in a cab: those whose state is worth working out unasked."""
     since = timezone.now() - datetime.timedelta(hours=WATCHED_HOURS)
-    return Q(departure__gte=since) | Q(issued_at__gte=since) | Q(train__changed_at__gte=since)
+    return Q(departure__gte=since) | Q(issued_at__gte=since) | Q(train__changed_at__gte=since) | life.live("train__")
 
 
 def bulletins_of(journeys: Iterable[Journey]) -> dict[int, list[Stated]]:
-    """By train id, newest first, in two queries. A train with no bulletin has an empty list."""
+    """By train id, newest first, in three queries. A train with no bulletin has an empty list."""
     by_train = {journey.stored.pk: journey for journey in journeys}
     found: dict[int, list[Stated]] = {train_id: [] for train_id in by_train}
     for each in _stated(list(listed().filter(train__in=list(by_train))), by_train):
@@ -64,8 +73,12 @@ def with_states(bulletins: Iterable[Bulletin]) -> list[Stated]:
     return _stated(rows, {journey.stored.pk: journey for journey in judge_many(list(trains.values()))})
 
 
+def stated(bulletin: Bulletin) -> Stated:
+    return with_states([bulletin])[0]
+
+
 def state_of(bulletin: Bulletin) -> State:
-    return with_states([bulletin])[0].state
+    return stated(bulletin).state
 
 
 def in_state(
@@ -78,18 +91,50 @@ def in_state(
         return rows.filter(withdrawal__isnull=False)
     if state == "superseded":
         return rows.filter(withdrawal__isnull=True, successor__isnull=False)
-    candidates = rows.filter(unreplaced(), Q() if are_few else watched())
-    return [each.bulletin for each in with_states(candidates) if each.state == state]
+    return [each.bulletin for each in _unreplaced(rows, are_few) if each.state == state]
+
+
+def reading(
+    rows: QuerySet[Bulletin], reads: Reading | None, *, are_few: bool
+) -> QuerySet[Bulletin] | Sequence[Bulletin]:
+    """The same for people, who tell an ended bulletin from an outdated one."""
+    if reads == "outdated" or reads == "ended":
+        return [each.bulletin for each in _unreplaced(rows, are_few) if each.reads == reads]
+    return in_state(rows, reads, are_few=are_few)
+
+
+def _unreplaced(rows: QuerySet[Bulletin], are_few: bool) -> list[Stated]:
+    return with_states(rows.filter(unreplaced(), Q() if are_few else watched()))
+
+
+def aged_until(bulletin: Bulletin, train: Train) -> datetime.datetime | None:
+    """A test ages while its train stands. Once that has left, the test keeps the age that it had for this bulletin."""
+    return bulletin.issued_at if train.departed_at else None
+
+
+def standing_behind(bulletin: Bulletin, journey: Journey, leg: Leg, tests: Sequence[BrakeTest]) -> Standing:
+    """A bulletin rests on the tests that came before it. A later one can make a test due, but can't revive it."""
+    at = aged_until(bulletin, journey.stored)
+    earlier = [test for test in tests if test.at <= bulletin.issued_at]
+    found = standing(journey, leg, earlier, at)
+    return standing(journey, leg, tests, at) if found.is_valid and len(earlier) < len(tests) else found
 
 
 def _stated(bulletins: Sequence[Bulletin], journeys: dict[int, Journey]) -> list[Stated]:
-    tests = defaultdict(list)
-    for test in BrakeTest.objects.filter(train__in=list(journeys)):
-        tests[test.train_id].append(test)
-    return [
-        Stated(row, _final_state(row) or _present_state(row, journeys[row.train_id], tests[row.train_id]))
-        for row in bulletins
-    ]
+    tests, found = tests_of(journeys), []
+    for row in bulletins:
+        if final := _final_state(row):
+            found.append(Stated(row, final))
+        elif _has_ended(row, journeys[row.train_id].stored):
+            found.append(Stated(row, "outdated", has_ended=True))
+        else:
+            found.append(Stated(row, _present_state(row, journeys[row.train_id], tests[row.train_id])))
+    return found
+
+
+def _has_ended(bulletin: Bulletin, train: Train) -> bool:
+    """Putting the train off to a later day doesn't prolong a bulletin that bears the earlier one."""
+    return life.has_ended(train) or life.is_over(train.departed_at or bulletin.departure)
 
 
 def _final_state(bulletin: Bulletin) -> State | None:
@@ -106,4 +151,4 @@ def _present_state(bulletin: Bulletin, journey: Journey, tests: Sequence[BrakeTe
     if (leg.assessment.verdict, leg.assessment.speed_kmh) != (bulletin.verdict, bulletin.speed_kmh):
         return "outdated"
     # A leg may be as printed, but no longer as tested: changed, tested and changed back, or after another that changed.
-    return "valid" if standing(journey, leg, tests, at=bulletin.issued_at).is_valid else "outdated"
+    return "valid" if standing_behind(bulletin, journey, leg, tests).is_valid else "outdated"

@@ -17,8 +17,9 @@ from bulletin.issued import differences, issuing
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.forms import FilterForm, WithdrawalForm
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import WATCHED_HOURS, in_state, listed, state_of, with_states
+from bulletin.issued.states import WATCHED_HOURS, listed, reading, stated, with_states
 from bulletin.paging import page_of, search_text
+from bulletin.trains.coupling import is_one_person
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
 from regles.engine.book import STATUSES
@@ -38,14 +39,14 @@ def bulletin_list(request: SignedInRequest) -> HttpResponse:
     rows = rows.filter(**{name: value for name in ("yard", "date") if (value := form.cleaned_data.get(name))})
     if q:
         rows = rows.filter(Q(reference__icontains=q) | Q(train_number__icontains=q) | Q(leg_name__icontains=q))
-    page = page_of(request, in_state(rows, state, are_few=bool(date)))
+    page = page_of(request, reading(rows, state, are_few=bool(date)))
     context = {
         "q": q,
         "form": form,
         "page": page,
         "rows": with_states(page),
         "is_filtered": bool(q) or form.has_changed(),
-        "watched_hours": WATCHED_HOURS if state in ("valid", "outdated") and not date else None,
+        "watched_hours": WATCHED_HOURS if state in ("valid", "outdated", "ended") and not date else None,
     }
     return render(request, "issued/list.html", context)
 
@@ -74,7 +75,7 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_safe
 def pdf(request: SignedInRequest, pk: int) -> HttpResponse:
     bulletin = get_object_or_404(listed(), pk=pk)
-    state = state_of(bulletin)
+    state = stated(bulletin).reads
     # A link on a screen that was left open must not print a sheet that no longer holds.
     if state != "valid" and "archive" not in request.GET:
         messages.warning(request, _("This bulletin is no longer valid, so its PDF was not opened."))
@@ -98,7 +99,9 @@ def draft(request: SignedInRequest, train_id: int, leg_number: int) -> HttpRespo
 def public_state(request: HttpRequest, code: str) -> HttpResponse:
     """What the QR code opens. The template is given nothing but what anyone may know."""
     bulletin = listed().filter(code=code).first()
-    shown = {"number": bulletin.train_number, "date": bulletin.date, "state": state_of(bulletin)} if bulletin else {}
+    shown = {}
+    if bulletin:
+        shown = {"number": bulletin.train_number, "date": bulletin.date, "state": stated(bulletin).reads}
     response = render(request, "issued/public.html", shown, status=200 if bulletin else 404)
     response["X-Robots-Tag"] = "noindex"
     return response
@@ -111,7 +114,7 @@ def _language(request: HttpRequest) -> str:
 
 def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int = 200) -> HttpResponse:
     bulletin = get_object_or_404(Bulletin, pk=pk)
-    kept, state = bulletin.kept, state_of(bulletin)
+    kept, state = bulletin.kept, stated(bulletin).reads
     result = kept.results[current_language()]
     context: dict[str, Any] = {
         "bulletin": bulletin,
@@ -121,6 +124,7 @@ def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int
         "vehicles": list(zip(result["vehicles"], kept.train["vehicles"], strict=True)),
         "differences": differences.from_superseded(bulletin),
         "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
+        "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),
         "words": {"levers": LEVERS, "methods": METHODS, "statuses": STATUSES, "tests": TEST_KINDS},
     }
     if state == "outdated":

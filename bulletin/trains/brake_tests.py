@@ -10,14 +10,22 @@ from django.utils import timezone
 from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
+from bulletin.trains import life
 from bulletin.trains.changes import lock, log
-from bulletin.trains.coupling import coupled, turned
+from bulletin.trains.coupling import turned
+from bulletin.trains.disturbances import attest, consist_of, has_whole_pipe, still_vouched, tests_of
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from bulletin.trains.models import BrakeTest
 from bulletin.trains.records import BrakeTestRecord
+from bulletin.trains.shown import as_shown
+from bulletin.trains.voiding import mark_void
+from bulletin.trains.voiding import void_all as void_all
+from regles.engine.book import BrakeTestRules
 from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
+
+TOO_EARLY = Message("It was recorded before the train left its origin.")
 
 
 @dataclass(frozen=True)
@@ -35,54 +43,87 @@ def standing(
     journey: Journey, leg: Leg, tests: Sequence[BrakeTest] | None = None, at: datetime.datetime | None = None
 ) -> Standing:
     """`tests` are all the train's, oldest first, for a caller that has them. Their age is counted `at`, or now."""
-    tests = list(journey.stored.brake_tests.all()) if tests is None else tests
-    rules, now = leg.train.book.brake_tests, _consist(leg)
+    tests = tests_of([journey.stored.pk])[journey.stored.pk] if tests is None else tests
+    return _standing(journey, leg, consist_of(leg), tests, at or timezone.now())
+
+
+def is_too_early(leg: Leg, at: datetime.datetime) -> bool:
+    """A later leg is tested where it starts, and the train can't be there before it has left its origin."""
+    return leg.start > 0 and at < life.leaves_at(leg.stored)
+
+
+def _standing(
+    journey: Journey, leg: Leg, now: list[Coupled], tests: Sequence[BrakeTest], at: datetime.datetime
+) -> Standing:
+    rules = leg.train.book.brake_tests
     if not now:
         return Standing(None, None)
-    events: list[Change] = []
+    counted = _counted(journey, leg, tests)
+    if not counted:
+        return Standing(None, due_test(rules, None, now))
     # A train that is tested for an earlier leg has not come this far, whatever was recorded for this one before.
-    starts = {each.start for each in journey.legs[: leg.number]}
-    last = next((test for test in reversed(tests) if test.leg_start in starts), None)
-    tested: list[Coupled] = []
-    if last and last.leg_start == leg.start:
-        tested = [Coupled(*vehicle) for vehicle in last.consist]
-    elif last:
+    last = counted[-1]
+    if last.leg_start == leg.start:
+        tested, events = still_vouched(last)
+    else:
         previous = journey.legs[leg.number - 2]
         if not standing(journey, previous, tests, at).is_valid:
             return Standing(None, due_test(rules, None, now))
-        tested = _consist(previous) if previous.turned == leg.turned else turned(_consist(previous))
-        if any(section.reverses for section in journey.sections[previous.start + 1 : leg.start + 1]):
-            events.append("locomotive_changed")
-    if last:
-        untested = {vehicle_id for vehicle_id, moment in leg.put_back.items() if moment > last.at}
-        tested = [each._replace(halves_braking=0) if each.id in untested else each for each in tested]
-        if journey.stored.cock_revision > last.revision:
-            events.append("cock_closed")
-        # The train stands until it leaves, so a test that would lapse by then is void already.
-        stood = max(at or timezone.now(), journey.stored.departure) - last.at
-        if stood > datetime.timedelta(hours=float(rules.longest_stand.value)):
-            events.append("lapsed")
+        tested, events = _as_it_arrives(journey, previous, leg)
+    untested = {vehicle_id for vehicle_id, moment in leg.put_back.items() if moment > last.at}
+    tested = [each._replace(halves_braking=0) if each.id in untested else each for each in tested]
+    if journey.stored.cock_revision > last.revision:
+        events.append("cock_closed")
+    # The train stands until it leaves, so a test that would lapse by then is void already.
+    if _has_lapsed(rules, counted, max(at, life.leaves_at(journey.stored))):
+        events.append("lapsed")
     return Standing(last, due_test(rules, tested, now, events))
 
 
+def _counted(journey: Journey, leg: Leg, tests: Sequence[BrakeTest]) -> list[BrakeTest]:
+    """The tests of this leg and of those before it that still stand."""
+    legs = {each.start: each for each in journey.legs[: leg.number]}
+    return [
+        test
+        for test in tests
+        if test.leg_start in legs and not test.voided_at and not is_too_early(legs[test.leg_start], test.at)
+    ]
+
+
+def _as_it_arrives(journey: Journey, previous: Leg, leg: Leg) -> tuple[list[Coupled], list[Change]]:
+    """The train of the leg before, facing as this one does, and what was done to it on the way."""
+    consist = consist_of(previous) if previous.turned == leg.turned else turned(consist_of(previous))
+    has_run_round = any(section.reverses for section in journey.sections[previous.start + 1 : leg.start + 1])
+    return consist, ["locomotive_changed"] if has_run_round else []
+
+
+def _has_lapsed(rules: BrakeTestRules, counted: Sequence[BrakeTest], at: datetime.datetime) -> bool:
+    """The hours run from the last test that would do for a train just formed: a lesser one doesn't renew them."""
+    renewals = [test.at for test in counted if test.kind in ("complet", rules.formed.value)]
+    return not renewals or at - renewals[-1] > datetime.timedelta(hours=float(rules.longest_stand.value))
+
+
 def narrow(test: BrakeTest, leg: Leg) -> None:
-    """A bulletin attests that what the leg has lost since its test is really gone: it can't come back untested."""
-    if test.leg_start == leg.start:
-        BrakeTest.objects.filter(pk=test.pk).update(consist=_consist(leg))
+    """`disturbances.attest`, for a caller that has no journey."""
+    attest(judge(test.train))
 
 
 @transaction.atomic
 def record_test(
     user: User | None, train_id: int, revision: int | None, given: BrakeTestRecord, leg_number: int = 1
 ) -> BrakeTest:
+    """It covers the brakes that `given.seen` names as shown; without that, those that act now."""
     journey = judge(lock(user, train_id, revision))
+    life.require_not_arrived(journey.stored)
     leg = leg_of(journey, leg_number)
-    consist, due = _consist(leg), standing(journey, leg).due
-    if not consist or any(finding.code == "pipe-broken" for finding in leg.assessment.findings):
+    if not has_whole_pipe(leg):
         raise ConflictError(Message("A test needs every vehicle known, and a brake pipe that is whole."))
+    consist, unseen = as_shown(leg, given.seen)
+    due = _standing(journey, leg, consist, tests_of([train_id])[train_id], timezone.now()).due
     if due and given.kind not in due.met_by:
         raise refusal(Message("This is not enough: a {test} is due.", test=due.label), "kind")
-    positions = sorted({*watched(given.kind, consist), *(due.positions if due else ())})
+    positions = sorted({*watched(given.kind, consist), *(due.positions if due else ())} - unseen)
+    attest(journey)
     test = BrakeTest.objects.create(
         train=journey.stored,
         leg_start=leg.start,
@@ -90,15 +131,12 @@ def record_test(
         consist=consist,
         watched=[leg.train.vehicles[position - 1].number for position in positions],
         recorded_by=actor_name(user),
-        **dict(given),
+        **given.model_dump(exclude={"seen"}),
     )
     text = Message(
         "{test}, applied by {one}, watched by {other}", test=test.label, one=test.applied_by, other=test.watched_by
     )
     log(user, journey.stored, text)
+    if is_too_early(leg, test.at):
+        mark_void(None, test, TOO_EARLY)
     return test
-
-
-def _consist(leg: Leg) -> list[Coupled]:
-    """Empty where a vehicle is unknown."""
-    return [coupled(id_, item) for id_, item in zip(leg.ids, leg.assessment.vehicles, strict=False)]

@@ -19,11 +19,14 @@ from bulletin.journal import recording
 from bulletin.journal.models import Entry
 from bulletin.journal.recording import actor_name, history
 from bulletin.trains.coupling import HALVES_BRAKING
+from bulletin.trains.disturbances import note_disturbances, take_back_after
 from bulletin.trains.easings import note_easings
 from bulletin.trains.journeys import Journey, judge
+from bulletin.trains.life import require_not_arrived
 from bulletin.trains.loads import keep_weighing, settle_loads
 from bulletin.trains.models import HEADING, OWN_KEYS, Train, UndoStep
 from bulletin.trains.records import TrainRecord
+from bulletin.trains.sharing import keep_listings
 from regles.engine.document import MOST_VEHICLES
 from regles.models import Route
 from vehicles import numbers
@@ -96,8 +99,10 @@ def replace_train(user: User | None, train_id: int, revision: int | None, given:
 def change_train(user: User | None, train_id: int, revision: int | None, edit: Edit) -> Journey:
     """Nothing is stored if the edit brings a fault. `revision` is the one that the user saw."""
     train = lock(user, train_id, revision)
+    require_not_arrived(train)
     before = copy.deepcopy(train)
     text = edit(train)
+    _keep_departure(train, before)
     settle_loads(train, before)
     if _state(train) == _state(before):
         return judge(train)
@@ -106,6 +111,7 @@ def change_train(user: User | None, train_id: int, revision: int | None, edit: E
     train.undo_steps.filter(revision__lte=train.revision - UNDO_DEPTH).delete()
     train.revision += 1
     journey = _store(user, train, before)
+    note_disturbances(journey, train.revision)
     UndoStep.objects.create(train=train, revision=before.revision, state=_state(before), change=log(user, train, text))
     return journey
 
@@ -113,6 +119,7 @@ def change_train(user: User | None, train_id: int, revision: int | None, edit: E
 @transaction.atomic
 def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
     train = lock(user, train_id, revision)
+    require_not_arrived(train)
     step = train.undo_steps.first()
     if step is None:
         raise ConflictError(Message("There is nothing to undo."))
@@ -123,6 +130,9 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
     step.delete()
     train.revision += 1
     journey = _store(user, train, before=train)
+    take_back_after(train, step.revision)
+    # What is left to note was undone from under a later test, so it is no slip.
+    note_disturbances(journey, None)
     log(user, train, Message("last change undone"))
     return journey
 
@@ -153,6 +163,16 @@ def _take(train: Train, given: TrainRecord) -> None:
         before = earlier.pop(numbers.key(vehicle.number), {})
         entry = vehicle.as_data() | {key: before[key] for key in OWN_KEYS if key in before}
         train.vehicles.append(entry if "weighed_load_kg" in vehicle.model_fields_set else keep_weighing(entry, before))
+
+
+def _keep_departure(train: Train, before: Train) -> None:
+    """Given another day, a train that has left would take its old book and its old test there."""
+    if not train.departed_at:
+        return
+    # A form drops the seconds.
+    if abs(train.departure - before.departure) >= datetime.timedelta(minutes=1):
+        raise refusal(Message("This train has left. To change its departure, first say that it has not."), "departure")
+    train.departure = before.departure
 
 
 def _note_brakes_put_back(train: Train, before: Train) -> None:
@@ -188,6 +208,7 @@ def _store(user: User | None, train: Train, before: Train | None) -> Journey:
     except IntegrityError:
         message = Message("This yard already has a train {number} on that day.", number=train.number)
         raise ConflictError(message) from None
+    keep_listings(train)
     return journey
 
 

@@ -15,6 +15,10 @@ def coupled(vehicle_id: int, item: Counted) -> Coupled:
     return Coupled(vehicle_id, item.vehicle.working, HALVES_BRAKING[item.brake_state] if item.acts else 0)
 
 
+def is_one_person(applied_by: str, watched_by: str) -> bool:
+    return applied_by.casefold().split() == watched_by.casefold().split()
+
+
 def turned(consist: list[Coupled]) -> list[Coupled]:
     return run_round(consist, [vehicle.working for vehicle in consist])
 

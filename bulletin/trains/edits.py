@@ -5,6 +5,7 @@ from typing import Any
 
 from bulletin.conflicts import ConflictError
 from bulletin.trains.changes import Edit
+from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.journeys import is_working, judge
 from bulletin.trains.loads import keep_weighing, with_tare
 from bulletin.trains.models import OWN_KEYS, Train
@@ -55,11 +56,19 @@ def add_list(entries: Sequence[Entry], *, replace: bool, head: Sequence[Entry] =
 
     def edit(train: Train) -> Message:
         earlier = train.vehicles_by_key()
-        listed = [keep_weighing(entry, earlier.get(numbers.key(entry["number"]), {})) for entry in entries]
+        listed = [_as_found_here(entry, earlier.get(numbers.key(entry["number"]), {})) for entry in entries]
         train.vehicles = [*map(dict, head), *([] if replace else train.vehicles), *listed]
         return Message("list loaded, vehicles: {count}", count=len(entries))
 
     return edit
+
+
+def _as_found_here(entry: Entry, before: Entry) -> Entry:
+    """A list that is loaded again undoes neither a weighing nor an isolation."""
+    kept = keep_weighing(entry, before)
+    if HALVES_BRAKING[before.get("brake_state", "on")] < HALVES_BRAKING[entry.get("brake_state", "on")]:
+        kept["brake_state"] = before["brake_state"]
+    return kept
 
 
 def remove(vehicle_id: int) -> Edit:

@@ -2,34 +2,30 @@
 
 import datetime
 import hashlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from django.db.models import Max
-
 from bulletin.conflicts import ConflictError
+from bulletin.issued.kept_books import kept_book
+from bulletin.trains import life
+from bulletin.trains.lookups import Lookups as Lookups
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainVehicle
-from regles import engine, network
+from bulletin.trains.sharing import Listed, shared_notices
+from regles import engine
 from regles.engine import Assessment, Book, Section, Vehicle, assess
-from regles.engine.resolving import resolve_book, resolve_route, resolve_vehicles
+from regles.engine.resolving import Path, follow_route, resolve_book, resolve_vehicles
 from regles.engine.result import Verdict
-from regles.engine.train import UnknownVehicle, run_round
-from regles.sources import StoredSources
-from vehicles import numbers
+from regles.engine.train import Notice, UnknownVehicle, run_round
 from vehicles.i18n import Message
-from vehicles.markings import Known
-from vehicles.models import Defect
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.validation import validate
 
 WORST_FIRST: tuple[Verdict, ...] = ("refused", "restricted", "compliant")
-LOOK_UP_BATCH = 5000
-AIR_BRAKE_DEFECTS = ("brake", "half-brake")
 
 
 @dataclass
@@ -47,6 +43,8 @@ class Leg:
     train: engine.Train
     put_back: dict[int, datetime.datetime]
     """By vehicle id, when a brake that was isolated or out of order last came back into use."""
+    weakened_elsewhere: dict[int, datetime.datetime] = field(default_factory=dict)
+    """By vehicle id, when another live train last said that its brake is isolated."""
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -83,6 +81,8 @@ class Journey:
     """What keeps the train from being judged. A change to the register or to a route can bring one."""
     legs: list[Leg] = field(default_factory=list)
     """Empty where there is a fault, or no vehicle."""
+    retired: Sequence[Notice] = ()
+    """Why it can have no new bulletin under its book or category."""
 
     @property
     def verdict(self) -> Verdict | None:
@@ -96,37 +96,6 @@ class Journey:
 
     def leg_from(self, start: int) -> Leg | None:
         return next((leg for leg in self.legs if leg.start == start), None)
-
-
-class Lookups(StoredSources):
-    """Reads the vehicles of many trains together, and each route once a day."""
-
-    def __init__(self, trains: Iterable[Train]) -> None:
-        super().__init__()
-        keys = list({numbers.key(entry["number"]) for train in trains for entry in train.vehicles})
-        self._registered: dict[str, Known] = {}
-        self._repaired: dict[str, datetime.datetime] = {}
-        repairs = Defect.objects.filter(kind__in=AIR_BRAKE_DEFECTS, cleared_at__isnull=False).order_by()
-        for start in range(0, len(keys), LOOK_UP_BATCH):
-            batch = keys[start : start + LOOK_UP_BATCH]
-            self._registered.update(super().register(batch))
-            self._repaired.update(
-                repairs.filter(vehicle_id__in=batch).values_list("vehicle_id").annotate(Max("cleared_at"))
-            )
-        self._routes: dict[tuple[int, datetime.date], list[Section]] = {}
-
-    def register(self, keys: Collection[str]) -> Mapping[str, Known]:
-        return self._registered
-
-    def put_back_at(self, entry: dict[str, Any], key: str) -> datetime.datetime | None:
-        """In this train, or by clearing a defect in the register."""
-        in_train = datetime.datetime.fromisoformat(entry["put_back_at"]) if "put_back_at" in entry else None
-        return max(filter(None, (in_train, self._repaired.get(key))), default=None)
-
-    def route(self, route_id: int, date: datetime.date) -> list[Section]:
-        if (route_id, date) not in self._routes:
-            self._routes[route_id, date] = network.route_sections(route_id, date)
-        return self._routes[route_id, date]
 
 
 def judge(train: Train) -> Journey:
@@ -170,20 +139,63 @@ def ends(section: Section) -> tuple[str, str]:
 def judge_with(train: Train, lookups: Lookups) -> Journey:
     """`lookups` must have been made for a train with all these vehicles."""
     faults: list[Fault] = []
-    book = resolve_book(train.rulebook, train.category, train.date, lookups, faults)
-    if train.route_id:
-        sections = lookups.route(train.route_id, train.date)
-    else:
-        items = [item if isinstance(item, str) else validate(Section, item) for item in train.sections]
-        route_faults: list[Fault] = []
-        sections = resolve_route(items, train.date, lookups, route_faults)
-        faults += [Fault(str(fault.path).replace("route", "sections"), fault.message) for fault in route_faults]
+    book = _book(train, lookups, faults)
+    sections, route_notices = _path(train, book, lookups, faults)
     entries = _entries(train.entries())
-    journey = Journey(train, book, sections, resolve_vehicles(entries, lookups, faults), faults)
+    vehicles = resolve_vehicles(entries, lookups, faults)
+    elsewhere = lookups.elsewhere(train, [vehicle.key for vehicle in vehicles])
+    journey = Journey(train, book, sections, [_told_of(each, elsewhere.get(each.key)) for each in vehicles], faults)
+    if not _runs_as_it_left(train):
+        journey.retired = lookups.retirements.notices(train.rulebook, train.category)
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
         journey.legs = _legs(journey, book, spans, lookups)
+    for leg in journey.legs:
+        # Retiring a book changes no bulletin that was issued before.
+        is_retired = journey.retired and (train.pk, leg.fingerprint) not in lookups.issued_fingerprints
+        leg.train.notices = [*route_notices, *(journey.retired if is_retired else ())]
+        leg.weakened_elsewhere = _weakened_elsewhere(leg, elsewhere)
     return journey
+
+
+def _book(train: Train, lookups: Lookups, faults: list[Fault]) -> Book | None:
+    """A train that has left keeps its book, unless it is put under another."""
+    if train.departed_under:
+        kept = kept_book(train.departed_under)
+        if kept.id == train.rulebook and train.category in kept.categories:
+            return kept
+    return resolve_book(train.rulebook, train.category, life.rules_day(train), lookups, faults)
+
+
+def _runs_as_it_left(train: Train) -> bool:
+    """No retirement strands a train on the line, but none is escaped by changing category there."""
+    return train.departed_as == f"{train.rulebook}/{train.category}"
+
+
+def _path(train: Train, book: Book | None, lookups: Lookups, faults: list[Fault]) -> Path:
+    first_day, last_day = life.days_under_way(train)
+    if train.route_id:
+        return lookups.path(train.route_id, first_day, last_day)
+    items = [item if isinstance(item, str) else validate(Section, item) for item in train.sections]
+    found: list[Fault] = []
+    path = follow_route(items, first_day, lookups, found, last_day, book=book, category=train.category)
+    faults += [Fault(str(fault.path).replace("route", "sections"), fault.message) for fault in found]
+    return path
+
+
+def _told_of(vehicle: Vehicle | UnknownVehicle, elsewhere: Sequence[Listed] | None) -> Vehicle | UnknownVehicle:
+    if not elsewhere or isinstance(vehicle, UnknownVehicle):
+        return vehicle
+    notices = shared_notices(elsewhere, vehicle.load_kg if vehicle.tare_known else None)
+    return replace(vehicle, notices=(*vehicle.notices, *notices))
+
+
+def _weakened_elsewhere(leg: Leg, elsewhere: dict[str, list[Listed]]) -> dict[int, datetime.datetime]:
+    return {
+        vehicle_id: max(moments)
+        for vehicle_id, vehicle in zip(leg.ids, leg.train.vehicles, strict=True)
+        if (moments := [other.weakened_at for other in elsewhere.get(vehicle.key, ()) if other.weakened_at])
+    }
 
 
 def _entries(vehicles: list[dict[str, Any]]) -> list[TrainVehicle]:

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from bulletin.accounts.models import Yard
 from bulletin.journal.models import Entry
+from bulletin.trains.coupling import is_one_person
 from regles.engine.brake_tests import TEST_KINDS
 from regles.models import Route
 from vehicles import numbers
@@ -25,7 +26,7 @@ class Train(models.Model):
     yard = models.ForeignKey(Yard, models.PROTECT, related_name="trains")
     number = models.CharField(max_length=40)
     departure = models.DateTimeField(db_index=True)
-    # The local day of departure, which chooses the rule book and the temporary limits.
+    # The local day of its planned departure. `life` says which days choose its rule book and its limits.
     date = models.DateField()
     rulebook = models.CharField(max_length=40)
     category = models.CharField(max_length=40)
@@ -39,6 +40,12 @@ class Train(models.Model):
     revision = models.PositiveIntegerField(default=1)
     # The last revision in which the brake pipe was cut by a cock.
     cock_revision = models.PositiveIntegerField(default=0)
+    # Set only when someone says so.
+    departed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    arrived_at = models.DateTimeField(null=True, blank=True)
+    # The hash of the `KeptBook` that it left under, and its book and category then, as `rfn/MA100`.
+    departed_under = models.CharField(max_length=64, blank=True, default="")
+    departed_as = models.CharField(max_length=81, blank=True, default="")
     changed_at = models.DateTimeField(default=timezone.now)
     changed_by = models.CharField(max_length=320)
 
@@ -70,6 +77,21 @@ class Train(models.Model):
         return {numbers.key(entry["number"]): entry for entry in self.vehicles}
 
 
+class Listing(models.Model):
+    """A vehicle of a train, with what that train says of it, so that another train finds it by its number."""
+
+    train = models.ForeignKey(Train, models.CASCADE, related_name="listings")
+    vehicle_id = models.PositiveBigIntegerField()
+    key = models.CharField(max_length=120, db_index=True)
+    halves_braking = models.PositiveSmallIntegerField()
+    # When this train last said that the brake does less. Empty for a brake that is in service.
+    weakened_at = models.DateTimeField(null=True, blank=True)
+    load_kg = models.PositiveIntegerField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.train_id}: {self.key}"
+
+
 class UndoStep(models.Model):
     """A train as it was before one change."""
 
@@ -94,12 +116,16 @@ class BrakeTest(models.Model):
     kind = models.CharField(max_length=12)
     applied_by = models.CharField(max_length=120)
     watched_by = models.CharField(max_length=120)
-    # A `Coupled` for each vehicle that the test still vouches for: see `brake_tests.narrow`.
+    # A `Coupled` for each vehicle that the test vouched for. Its `disturbances` take from that.
     consist = models.JSONField()
     # The numbers of those that were watched.
     watched = models.JSONField()
     at = models.DateTimeField(default=timezone.now)
     recorded_by = models.CharField(max_length=320)
+    voided_at = models.DateTimeField(null=True, blank=True)
+    voided_by = models.CharField(max_length=320, blank=True, default="")
+    # By language.
+    void_reasons = models.JSONField(default=dict, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -111,6 +137,29 @@ class BrakeTest(models.Model):
     @property
     def label(self) -> Message:
         return next(label for kind, label in TEST_KINDS.items() if kind == self.kind)
+
+    @property
+    def void_reason(self) -> str:
+        return str(self.void_reasons.get(current_language(), ""))
+
+    @property
+    def is_by_one_person(self) -> bool:
+        return is_one_person(self.applied_by, self.watched_by)
+
+
+class Disturbance(models.Model):
+    """What a test has lost since it was passed: a `regles.engine.brake_tests.Since`."""
+
+    test = models.ForeignKey(BrakeTest, models.CASCADE, related_name="disturbances")
+    # The revision of the train that brought it, and whose undoing takes it back. Empty where nothing does.
+    revision = models.PositiveIntegerField(null=True, blank=True)
+    changes = models.JSONField(default=list)
+    uncoupled = models.JSONField(default=list)
+    # Pairs of an id and the halves still braking.
+    weakened = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"{self.test_id}@{self.revision}"
 
 
 class Incident(models.Model):

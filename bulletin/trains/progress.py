@@ -1,13 +1,14 @@
 """How far each leg has come on its way from the first vehicle to a valid bulletin."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from bulletin.issued.states import Stated, bulletins_of
+from bulletin.issued.states import Stated, aged_until, bulletins_of
 from bulletin.trains.brake_tests import Standing, standing
+from bulletin.trains.disturbances import tests_of
 from bulletin.trains.journeys import Journey, Leg
+from bulletin.trains.life import Life, has_ended
 from bulletin.trains.models import BrakeTest
 
 Stage = Literal["composing", "to-test", "to-issue", "issued"]
@@ -46,21 +47,31 @@ class TrainProgress:
         return self.next_leg.stage if self.next_leg else "composing"
 
     @property
+    def life(self) -> Life:
+        if has_ended(self.journey.stored):
+            return "ended"
+        if self.journey.stored.departed_at:
+            return "departed"
+        return "issued" if self.legs and self.legs[0].stage == "issued" else "forming"
+
+    @property
     def is_outdated(self) -> bool:
         """A bulletin that someone may hold no longer fits, and none has taken its place."""
-        return self.stage != "issued" and any(each.state == "outdated" for each in self.bulletins)
+        return self.stage != "issued" and any(each.reads == "outdated" for each in self.bulletins)
 
 
 def progress_of(journeys: Sequence[Journey]) -> list[TrainProgress]:
     """In a fixed number of queries."""
-    tests = defaultdict(list)
-    for test in BrakeTest.objects.filter(train__in=[journey.stored.pk for journey in journeys]):
-        tests[test.train_id].append(test)
+    tests = tests_of([journey.stored.pk for journey in journeys])
     bulletins = bulletins_of(journeys)
     return [_progress(each, tests[each.stored.pk], bulletins.get(each.stored.pk, [])) for each in journeys]
 
 
 def _progress(journey: Journey, tests: list[BrakeTest], bulletins: list[Stated]) -> TrainProgress:
     latest = {each.bulletin.leg_start: each for each in reversed(bulletins)}
-    legs = [Progress(leg, standing(journey, leg, tests), latest.get(leg.start)) for leg in journey.legs]
+    legs = []
+    for leg in journey.legs:
+        last = latest.get(leg.start)
+        at = aged_until(last.bulletin, journey.stored) if last and last.state == "valid" else None
+        legs.append(Progress(leg, standing(journey, leg, tests, at), last))
     return TrainProgress(journey, legs, bulletins)

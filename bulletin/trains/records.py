@@ -4,7 +4,7 @@ import datetime
 from typing import Annotated, Any
 
 from django.utils import timezone
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StringConstraints
 
 from bulletin.trains.models import Train
 from regles.engine import VehicleEntry
@@ -65,6 +65,10 @@ class BrakeTestRecord(Strict):
     kind: BrakeTestKind
     applied_by: Name = Field(description="Who applied the brake.")
     watched_by: Name = Field(description="Who watched it at the tail.")
+    seen: Annotated[str, StringConstraints(pattern=r"^([0-9]{1,18}-){3}[0-2]{1,300}$")] | None = Field(
+        default=None,
+        description="The leg's `brake_test.shown`, as read before the walk. A brake repaired since then stays due.",
+    )
 
 
 class IncidentRecord(Strict):

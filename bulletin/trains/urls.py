@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from bulletin.trains.views import board, composer, dialogs, entry, line, lists, several, sheets
+from bulletin.trains.views import board, composer, dialogs, entry, line, lists, running, several, sheets
 
 of_a_train = [
     path("", composer.composer, name="composer"),
@@ -16,6 +16,8 @@ of_a_train = [
     path("figures/", several.figures, name="figures"),
     path("selection/", several.selection, name="selection"),
     path("brake-test/", dialogs.brake_test, name="brake-test"),
+    path("brake-tests/<int:test_id>/void/", dialogs.voiding, name="void-test"),
+    path("running/", running.say, name="running"),
     path("issue/", dialogs.issuing, name="issue"),
     path("settings/", sheets.settings, name="settings"),
     path("log/", sheets.log, name="log"),

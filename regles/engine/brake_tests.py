@@ -13,6 +13,7 @@ Change = Literal[
     "lapsed",
     "added",
     "taken_from_middle",
+    "parted",
     "cock_closed",
     "taken_from_head",
     "locomotive_changed",
@@ -28,14 +29,18 @@ TEST_KINDS: dict[BrakeTestKind, Message] = {
 }
 CHANGES: dict[Change, Message] = {
     "formed": Message("the train was formed"),
-    "lapsed": Message("the last test is too old"),
+    "lapsed": Message("the last full test is too old"),
     "added": Message("vehicles were added or moved, or brakes put back on"),
     "taken_from_middle": Message("vehicles were taken from the middle"),
+    "parted": Message("the brake pipe was parted"),
     "cock_closed": Message("a cock was closed"),
     "taken_from_head": Message("vehicles were taken from the head"),
     "locomotive_changed": Message("a locomotive was changed, added or run round"),
     "taken_from_rear": Message("vehicles were taken from the rear"),
 }
+
+# The changes that have no figure of their own in a book.
+_RULED_AS: dict[Change, Change] = {"lapsed": "formed", "parted": "taken_from_middle"}
 
 
 class Coupled(NamedTuple):
@@ -45,6 +50,16 @@ class Coupled(NamedTuple):
     """A vehicle that is taken out and put back has a new one."""
     working: bool
     halves_braking: int
+
+
+class Since(NamedTuple):
+    """What a test has lost for good, even if the train is put back as it was."""
+
+    changes: list[Change]
+    uncoupled: list[int]
+    """The ids of the hauled vehicles that left their place."""
+    weakened: dict[int, int]
+    """By id, the halves still braking of each vehicle that has lost some."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +96,23 @@ def due_test(
     return Due(kind, list(kinds), sorted(positions))
 
 
+def lost_since(tested: Sequence[Coupled], now: Sequence[Coupled]) -> Since:
+    """What counts is whether the pipe was parted, not whether the list ends up the same."""
+    changes = [change for change in _compare(tested, now)[0] if change not in ("added", "taken_from_rear")]
+    before, hauled = _hauled(tested), _hauled(now)
+    kept = _kept(before, hauled)
+    # A vehicle that joins behind all the tested ones parts no pipe of theirs.
+    if kept and max(kept) >= len(kept):
+        changes.append("parted")
+    in_place = set(kept.values())
+    halves = {vehicle.id: vehicle.halves_braking for vehicle in tested}
+    return Since(
+        changes,
+        [vehicle.id for index, vehicle in enumerate(before) if index not in in_place],
+        {each.id: each.halves_braking for each in now if each.halves_braking < halves.get(each.id, 0)},
+    )
+
+
 def watched(kind: BrakeTestKind, train: Sequence[Coupled], added: Iterable[int] = ()) -> list[int]:
     if kind == "complet":
         return list(range(1, len(train) + 1))
@@ -91,16 +123,15 @@ def watched(kind: BrakeTestKind, train: Sequence[Coupled], added: Iterable[int] 
 
 
 def _rule(rules: BrakeTestRules, change: Change) -> DueFigure:
-    figure: DueFigure = getattr(rules, "formed" if change == "lapsed" else change)
+    figure: DueFigure = getattr(rules, _RULED_AS.get(change, change))
     return figure
 
 
 def _compare(tested: Sequence[Coupled], now: Sequence[Coupled]) -> tuple[list[Change], set[int]]:
     """The changes, and the positions of the vehicles whose brakes no test has seen where they now stand."""
-    before = [vehicle for vehicle in tested if not vehicle.working]
+    before = _hauled(tested)
     hauled = [(position, vehicle) for position, vehicle in enumerate(now, start=1) if not vehicle.working]
-    matcher = SequenceMatcher(a=[each.id for each in before], b=[each.id for _, each in hauled], autojunk=False)
-    kept = {b + step: a + step for a, b, size in matcher.get_matching_blocks() for step in range(size)}
+    kept = _kept(before, _hauled(now))
     if hauled and not kept:
         return ["formed"], set()
     added = {
@@ -117,6 +148,16 @@ def _compare(tested: Sequence[Coupled], now: Sequence[Coupled]) -> tuple[list[Ch
         "taken_from_rear": last < len(before) - 1,
     }
     return [change for change, happened in found.items() if happened], added
+
+
+def _hauled(train: Sequence[Coupled]) -> list[Coupled]:
+    return [vehicle for vehicle in train if not vehicle.working]
+
+
+def _kept(before: Sequence[Coupled], now: Sequence[Coupled]) -> dict[int, int]:
+    """For each vehicle that has kept its place among the others, its index now and its index before."""
+    matcher = SequenceMatcher(a=[each.id for each in before], b=[each.id for each in now], autojunk=False)
+    return {b + step: a + step for a, b, size in matcher.get_matching_blocks() for step in range(size)}
 
 
 def _traction(train: Sequence[Coupled]) -> list[tuple[int, Coupled]]:

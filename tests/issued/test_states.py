@@ -128,7 +128,7 @@ def test_the_next_bulletin_shows_what_came_and_not_what_only_shifted(bulletin):
     ]
 
 
-def test_the_states_of_many_trains_take_two_queries_and_load_no_content(bulletin):
+def test_the_states_of_many_trains_take_three_queries_and_load_no_content(bulletin):
     other, without = make_train(number="2"), make_train(number="3")
     issue_tested(other)
     issue(None, amend(other, speed_kmh=80).pk, settings_confirmed=True)
@@ -142,7 +142,7 @@ def test_the_states_of_many_trains_take_two_queries_and_load_no_content(bulletin
         other.pk: [("VIL-000003", "valid"), ("VIL-000002", "superseded")],
         without.pk: [],
     }
-    assert len(queries) == 2
+    assert len(queries) == 3
     assert not any('"content"' in query["sql"] or '"pdf"' in query["sql"] for query in queries)
 
 

@@ -73,7 +73,7 @@ class World:
         limit = add_limit(None, LimitRecord(section=f"{self.size}-Z", speed_kmh=60, **days))
         draft = copy_book(None, "rfn", new_id=name)
         bulletin = issue_tested(make_train(number=name))
-        pass_test(self.train)
+        test = pass_test(self.train)
         incident = IncidentRecord(vehicle=wagon_number(3 * self.size), section=1, record_defect=False)
         declare(None, self.train.pk, None, incident)
         timetables.store_plans(timetables.plan(name, vehicles=[*timetables.by_type(), {"number": name, "load_kg": 0}]))
@@ -82,6 +82,7 @@ class World:
             "train_id": self.train.pk,
             "trains": self.train.pk,
             "vehicle_id": self.train.vehicles[1]["id"],
+            "test_id": test.pk,
             "bulletins": bulletin.pk,
             "b": bulletin.code,
             "yard_id": yard.pk,

@@ -12,7 +12,7 @@ from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer, Table
 
 from bulletin.issued.pdf.sheet import Sheet
 from bulletin.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
-from bulletin.trains.coupling import due_at_reversal
+from bulletin.trains.coupling import due_at_reversal, is_one_person
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
@@ -163,6 +163,8 @@ def brake_test(sheet: Sheet) -> Iterator[Flowable]:
             other=test.watched_by,
         )
         yield sheet.text(words)
+        if is_one_person(test.applied_by, test.watched_by):
+            yield sheet.text(Message("One person both applied the brake and watched it."), STRONG)
     else:
         yield sheet.text(Message("No valid brake test."), STRONG)
     if due := due_at_reversal(sheet.assessment):

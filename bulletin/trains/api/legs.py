@@ -102,7 +102,8 @@ class BrakeTests(APIView):
     def post(self, request: Call, train_id: int, leg: int, body: BrakeTestRecord) -> Response:
         """Record a brake test that was passed.
 
-        The leg's `brake_test.due` says which kind is needed; a lesser one is refused.
+        The leg's `brake_test.due` says which kind is needed; a lesser one is refused. A later leg's test that is
+        recorded before the train has left its origin comes back with a `voiding`.
         """
         return Response(shapes.passed_test(record_test(request.user, train_id, seen_revision(request), body, leg)), 201)
 

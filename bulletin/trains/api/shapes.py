@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from bulletin.api.problems import ProblemFault
 from bulletin.api.results import Result
-from bulletin.issued.states import State
+from bulletin.issued.states import State, Stated
 from bulletin.trains import records
 from bulletin.trains.api.incident_shapes import DeclaredIncident as DeclaredIncident
 from bulletin.trains.api.incident_shapes import IncidentOutcome as IncidentOutcome
@@ -17,8 +17,10 @@ from bulletin.trains.api.incident_shapes import SectionAhead as SectionAhead
 from bulletin.trains.api.incident_shapes import declared_incident as declared_incident
 from bulletin.trains.display import settings
 from bulletin.trains.journeys import Leg
+from bulletin.trains.life import Life
 from bulletin.trains.models import BrakeTest
 from bulletin.trains.progress import Progress, Stage, TrainProgress
+from bulletin.trains.shown import shown_token
 from regles.engine.book import BrakeTestKind
 from regles.engine.counting import Counted
 from regles.engine.document import BrakeState
@@ -29,17 +31,27 @@ from vehicles.markings import Lever, Regime
 Data = dict[str, Any]
 
 
+class Voiding(BaseModel):
+    reason: str
+    at: datetime.datetime
+    by: str
+
+
 class PassedTest(BaseModel):
+    id: int
     kind: BrakeTestKind
     applied_by: str
     watched_by: str
     watched: list[str] = Field(description="The numbers of the vehicles whose brakes were watched.")
     at: datetime.datetime
     recorded_by: str
+    voiding: Voiding | None = Field(description="Where there is one, the test counts for nothing.")
 
 
 def passed_test(test: BrakeTest) -> Data:
-    return {name: getattr(test, name) for name in PassedTest.model_fields}
+    facts = {name: getattr(test, name) for name in PassedTest.model_fields if name != "voiding"}
+    voiding = {"reason": test.void_reason, "at": test.voided_at, "by": test.voided_by}
+    return {**facts, "voiding": voiding if test.voided_at else None}
 
 
 class DueTest(BaseModel):
@@ -53,6 +65,7 @@ class BrakeStanding(BaseModel):
     valid: bool
     last: PassedTest | None = Field(description="The test that the leg rests on; it may be an earlier leg's.")
     due: DueTest | None
+    shown: str | None = Field(description="Names the brakes that act now. Give it as `seen` with the test.")
 
 
 def brake_standing(progress: Progress) -> Data:
@@ -61,6 +74,7 @@ def brake_standing(progress: Progress) -> Data:
         "valid": progress.test.is_valid,
         "last": last and passed_test(last),
         "due": due and {"kind": due.kind, "met_by": due.met_by, "reason": str(due.reason), "positions": due.positions},
+        "shown": shown_token(progress.leg) if progress.leg.assessment.vehicles else None,
     }
 
 
@@ -68,6 +82,7 @@ class LastBulletin(BaseModel):
     id: int
     reference: str
     state: State
+    reason: Literal["ended"] | None = Field(description="With `outdated`: the journey is over. No alarm.")
 
 
 class JudgedLeg(BaseModel):
@@ -91,9 +106,13 @@ def judged_leg(progress: Progress) -> Data:
         "fingerprint": leg.fingerprint,
         "result": leg.assessment.as_dict(current_language()),
         "brake_test": brake_standing(progress),
-        "bulletin": latest
-        and {"id": latest.bulletin.pk, "reference": latest.bulletin.reference, "state": latest.state},
+        "bulletin": latest and _last_bulletin(latest),
     }
+
+
+def _last_bulletin(latest: Stated) -> Data:
+    names = {"id": latest.bulletin.pk, "reference": latest.bulletin.reference}
+    return {**names, "state": latest.state, "reason": "ended" if latest.has_ended else None}
 
 
 class TrainSummary(BaseModel):
@@ -105,6 +124,9 @@ class TrainSummary(BaseModel):
     departure: datetime.datetime
     verdict: Verdict | None = Field(description="The worst of its legs, judged now. Null with no vehicle, or a fault.")
     stage: Stage = Field(description="Of the first leg that has no valid bulletin.")
+    life: Life = Field(description="`issued`: its first leg has a valid bulletin, and nobody has said that it left.")
+    departed_at: datetime.datetime | None
+    arrived_at: datetime.datetime | None
     changed_at: datetime.datetime
     changed_by: str
 
@@ -120,6 +142,9 @@ def train_summary(progress: TrainProgress) -> Data:
         "departure": timezone.localtime(train.departure),
         "verdict": progress.journey.verdict,
         "stage": progress.stage,
+        "life": progress.life,
+        "departed_at": train.departed_at and timezone.localtime(train.departed_at),
+        "arrived_at": train.arrived_at and timezone.localtime(train.arrived_at),
         "changed_at": train.changed_at,
         "changed_by": train.changed_by,
     }

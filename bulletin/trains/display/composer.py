@@ -4,8 +4,10 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
+from django.utils import timezone
 from django.utils.safestring import SafeString
 
+from bulletin.trains.brake_tests import is_too_early
 from bulletin.trains.display.drawing import draw
 from bulletin.trains.display.route import Gauge, Stretch, stretches, tightest
 from bulletin.trains.display.rows import Row, rows_of
@@ -18,6 +20,8 @@ from regles.engine.result import VERDICTS
 from vehicles.i18n import Message, current_language
 
 GRAVEST_FIRST = ("error", "restriction", "warning")
+CALCULATED = {"compliant": Message("Compliant"), "restricted": Message("Compliant, with a restriction")}
+UNDER_WAY = {"compliant": Message("Under way"), "restricted": Message("Under way, with a restriction")}
 
 
 @dataclass(frozen=True)
@@ -54,16 +58,28 @@ class Composer:
             (each.leg.fingerprint, each.stage, each.test.is_valid, each.test.last and each.test.last.pk)
             for each in self.whole.legs
         ]
-        bulletins = [(each.bulletin.pk, each.state) for each in self.whole.bulletins]
-        return hashlib.sha256(repr((self.journey.stored.revision, self.faults, legs, bulletins)).encode()).hexdigest()
+        bulletins = [(each.bulletin.pk, each.reads) for each in self.whole.bulletins]
+        findings = [(each.finding.code, each.positions) for each in self.remarks]
+        shown = (self.journey.stored.revision, self.whole.life, self.faults, findings, legs, bulletins)
+        return hashlib.sha256(repr(shown).encode()).hexdigest()
 
     @cached_property
     def faults(self) -> list[str]:
         return [fault_text(fault, self.journey.stored.vehicles) for fault in self.journey.faults]
 
     @property
+    def is_cleared(self) -> bool:
+        """This leg has a valid bulletin. Nothing else is green, or says that the train may leave."""
+        return self.progress is not None and self.progress.stage == "issued"
+
+    @property
     def tone(self) -> str:
-        return TONES[self.leg.assessment.verdict] if self.leg else "error" if self.faults else "info"
+        if self.whole.life == "ended":
+            return "ended"
+        if self.leg is None:
+            return "error" if self.faults else "info"
+        tone = TONES[self.leg.assessment.verdict]
+        return "info" if tone == "success" and not self.is_cleared else tone
 
     @property
     def sign(self) -> str:
@@ -71,14 +87,25 @@ class Composer:
 
     @property
     def verdict(self) -> Message:
-        if self.leg:
-            return VERDICTS[self.leg.assessment.verdict]
-        return VERDICTS["refused"] if self.faults else Message("No vehicle yet")
+        if self.whole.life == "ended":
+            return Message("Journey ended")
+        if self.leg is None:
+            return VERDICTS["refused"] if self.faults else Message("No vehicle yet")
+        verdict = self.leg.assessment.verdict
+        if verdict == "refused":
+            return VERDICTS[verdict]
+        if not self.is_cleared:
+            return CALCULATED[verdict]
+        return UNDER_WAY[verdict] if self.whole.life == "departed" and not self.leg.start else VERDICTS[verdict]
+
+    @property
+    def is_too_early_to_test(self) -> bool:
+        return self.leg is not None and is_too_early(self.leg, timezone.now())
 
     @property
     def causes(self) -> list[str]:
         """The titles of the findings that make the verdict."""
-        decisive = [each.finding for each in self.remarks if each.tone == self.tone]
+        decisive = [each.finding for each in self.remarks if each.tone == self.tone != "info"]
         return list(dict.fromkeys(str(finding.title) for finding in decisive))
 
     @property

@@ -22,7 +22,7 @@ TONES = {
     "restriction": "warning",
     "warning": "info",
 }
-SIGNS = {"success": "✔", "warning": "▲", "error": "✖", "info": "i"}
+SIGNS = {"success": "✔", "warning": "▲", "error": "✖", "info": "i", "ended": "■"}
 
 _VEHICLE_PATH = re.compile(r"vehicles\[(\d+)\]")
 

@@ -6,6 +6,7 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from bulletin.trains.coupling import is_one_person
 from regles.engine.brake_tests import TEST_KINDS, Due
 
 
@@ -17,8 +18,23 @@ class BrakeTestForm(forms.Form):
 
     def __init__(self, data: Any, due: Due | None, agent: str) -> None:
         super().__init__(data, initial={"kind": due.kind if due else "complet", "watched_by": agent})
-        kinds = [(kind, capfirst(str(TEST_KINDS[kind]))) for kind in (due.met_by if due else TEST_KINDS)]
+        # What was due when the form was opened may be less than what is due now.
+        sent = self.data.get("kind")
+        offered = [kind for kind in TEST_KINDS if due is None or kind in due.met_by or kind == sent]
+        kinds = [(kind, capfirst(str(TEST_KINDS[kind]))) for kind in offered]
         self.fields["kind"] = forms.ChoiceField(label=_("Test passed"), choices=kinds[::-1], widget=forms.RadioSelect)
+        applied_by, watched_by = self.data.get("applied_by", ""), self.data.get("watched_by", "")
+        if applied_by.strip() and is_one_person(applied_by, watched_by):
+            self.fields["alone"] = forms.BooleanField(
+                label=_("Yes, one person did both. The bulletin will say so."),
+                error_messages={"required": _("The same name is at both ends. Did one person apply and watch?")},
+            )
+
+
+class VoidingForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Reason for voiding"), max_length=1000, widget=forms.TextInput({"autofocus": True})
+    )
 
 
 class IssueForm(forms.Form):

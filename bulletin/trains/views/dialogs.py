@@ -2,6 +2,7 @@
 
 from django.db import transaction
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 
 from bulletin.accounts.access import SignedInRequest, require
 from bulletin.accounts.roles import Ability
@@ -11,13 +12,18 @@ from bulletin.register.changes import record_defect
 from bulletin.trains import changes, edits, records
 from bulletin.trains.brake_tests import record_test
 from bulletin.trains.display.settings import setting_list
-from bulletin.trains.forms.departure import BrakeTestForm, IssueForm
+from bulletin.trains.forms.departure import BrakeTestForm, IssueForm, VoidingForm
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.forms.vehicles import VehicleForm
+from bulletin.trains.shown import as_shown, shown_token
 from bulletin.trains.views.dialog import closed, dialog, form_methods, mergeable, opened, sent
-from bulletin.trains.views.pages import CONFLICT, refreshed
+from bulletin.trains.views.pages import CONFLICT, refreshed, whole_number
+from bulletin.trains.voiding import void_test
+from vehicles.i18n import Message
 from vehicles.models import Vehicle
 from vehicles.reading.validation import validate
+
+_WITHDRAWN_MEANWHILE = Message("A bulletin was issued and withdrawn meanwhile, so nothing was issued. Look again.")
 
 
 @form_methods
@@ -64,11 +70,33 @@ def brake_test(request: SignedInRequest, train_id: int) -> HttpResponse:
         return closed(refreshed(request, context["composer"].journey))
     form = BrakeTestForm(sent(request), progress.test.due, str(request.user))
 
-    def save(revision: int) -> None:
-        given = validate(records.BrakeTestRecord, form.cleaned_data)
-        record_test(request.user, train_id, revision, given, progress.leg.number)
+    # The agent walks with the list that was first shown, unless the train is changed and the list shown anew.
+    is_same_train = whole_number(request, "revision") == context["train"].revision
+    seen = request.POST.get("seen") if is_same_train else None
 
-    return dialog(request, "brake_test", {**context, "due": progress.test.due}, form, save)
+    def save(revision: int) -> None:
+        told = {name: form.cleaned_data[name] for name in ("kind", "applied_by", "watched_by")}
+        given = validate(records.BrakeTestRecord, {**told, "seen": seen})
+        test = record_test(request.user, train_id, revision, given, progress.leg.number)
+        if test.voided_at:
+            context["remarks"] = [Message("This test doesn't count. {reason}", reason=test.void_reason)]
+        elif seen and as_shown(progress.leg, seen)[1]:
+            context["remarks"] = [Message("A brake came back into use during the test. It is still to be watched.")]
+
+    context |= {"due": progress.test.due, "seen": seen or shown_token(progress.leg)}
+    return dialog(request, "brake_test", context, form, save)
+
+
+@form_methods
+def voiding(request: SignedInRequest, train_id: int, test_id: int) -> HttpResponse:
+    context = opened(request, train_id)
+    context["test"] = get_object_or_404(context["train"].brake_tests, pk=test_id)
+    form = VoidingForm(sent(request))
+
+    def save(_revision: int) -> None:
+        void_test(request.user, train_id, test_id, form.cleaned_data["reason"])
+
+    return dialog(request, "voiding", context, form, save)
 
 
 @form_methods
@@ -77,6 +105,11 @@ def issuing(request: SignedInRequest, train_id: int) -> HttpResponse:
     leg = context["leg"]
     if leg is None:
         return closed(refreshed(request, context["composer"].journey))
+    # A form that is sent again, after its bulletin was withdrawn, must not issue another.
+    latest = context["composer"].progress.latest
+    context["after"] = str(latest.bulletin.pk if latest else 0)
+    if request.POST.get("after", context["after"]) != context["after"] and latest and latest.state == "withdrawn":
+        return closed(refreshed(request, context["composer"].journey, CONFLICT, errors=[str(_WITHDRAWN_MEANWHILE)]))
     # A confirmation holds only for the settings that were on screen.
     unchanged = request.POST.get("seen") == leg.fingerprint
     form = IssueForm(sent(request) if unchanged else None)

@@ -25,8 +25,9 @@ def journey_of(train_id: int) -> Journey:
 
 def context_of(request: SignedInRequest, journey: Journey) -> dict[str, Any]:
     composer = Composer(journey, whole_number(request, "leg"))
-    can_write = request.user.works_in(journey.stored.yard_id)
-    return {"composer": composer, "train": journey.stored, "leg": composer.leg, "can_write": can_write}
+    is_own = request.user.works_in(journey.stored.yard_id)
+    rights = {"is_own": is_own, "can_write": is_own and not journey.stored.arrived_at}
+    return {"composer": composer, "train": journey.stored, "leg": composer.leg, **rights}
 
 
 def refreshed(request: SignedInRequest, journey: Journey, status: int = 200, **more: Any) -> HttpResponse:

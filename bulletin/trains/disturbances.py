@@ -1,0 +1,95 @@
+"""A brake test follows the pipe. What each change takes from it is kept, so putting the list back restores nothing."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from bulletin.trains.coupling import coupled
+from bulletin.trains.journeys import Journey, Leg, is_working
+from bulletin.trains.models import BrakeTest, Disturbance, Train
+from regles.engine.brake_tests import Change, Coupled, Since, lost_since
+
+
+def tests_of(train_ids: Collection[int]) -> defaultdict[int, list[BrakeTest]]:
+    """By train id, oldest first, with their disturbances, in two queries."""
+    tests = defaultdict(list)
+    for test in BrakeTest.objects.filter(train__in=list(train_ids)).prefetch_related("disturbances"):
+        tests[test.train_id].append(test)
+    return tests
+
+
+def consist_of(leg: Leg) -> list[Coupled]:
+    """Empty where a vehicle is unknown."""
+    return [coupled(id_, item) for id_, item in zip(leg.ids, leg.assessment.vehicles, strict=False)]
+
+
+def has_whole_pipe(leg: Leg) -> bool:
+    assessment = leg.assessment
+    return bool(assessment.vehicles) and all(finding.code != "pipe-broken" for finding in assessment.findings)
+
+
+def still_vouched(test: BrakeTest) -> tuple[list[Coupled], list[Change]]:
+    """The train as the test still vouches for it, and what has happened to its pipe."""
+    lost = _lost(test)
+    tested = [
+        # Under an id that no vehicle has, so that one which comes back counts as added.
+        Coupled(-id_ if id_ in lost.uncoupled else id_, working, min(halves, lost.weakened.get(id_, halves)))
+        for id_, working, halves in test.consist
+    ]
+    return tested, lost.changes
+
+
+def note_disturbances(journey: Journey, revision: int | None) -> None:
+    """Undoing `revision` takes these back. With None, nothing does."""
+    new = []
+    for test in tests_of([journey.stored.pk])[journey.stored.pk]:
+        if test.voided_at:
+            continue
+        found, known = _lost_by_now(test, journey), _lost(test)
+        changes = [change for change in found.changes if change not in known.changes]
+        uncoupled = [id_ for id_ in found.uncoupled if id_ not in known.uncoupled]
+        weakened = [(id_, left) for id_, left in found.weakened.items() if left < known.weakened.get(id_, left + 1)]
+        if changes or uncoupled or weakened:
+            new.append(
+                Disturbance(test=test, revision=revision, changes=changes, uncoupled=uncoupled, weakened=weakened)
+            )
+    Disturbance.objects.bulk_create(new)
+
+
+def take_back_after(train: Train, revision: int) -> None:
+    """Undo is for slips: what the later revisions said never happened."""
+    Disturbance.objects.filter(test__train=train, revision__gt=revision).delete()
+
+
+def attest(journey: Journey) -> None:
+    """A test or a bulletin shows that the train really stands as listed, so no earlier change was a slip."""
+    Disturbance.objects.filter(test__train=journey.stored).exclude(revision=None).update(revision=None)
+    note_disturbances(journey, None)
+
+
+def break_up(train: Train) -> None:
+    """Anything may have been done to it, so it counts as formed anew."""
+    Disturbance.objects.bulk_create(Disturbance(test=test, changes=["formed"]) for test in train.brake_tests.all())
+
+
+def _lost(test: BrakeTest) -> Since:
+    lost = Since([], [], {})
+    for row in test.disturbances.all():
+        lost.changes.extend(row.changes)
+        lost.uncoupled.extend(row.uncoupled)
+        for id_, halves in row.weakened:
+            lost.weakened[id_] = min(halves, lost.weakened.get(id_, halves))
+    return lost
+
+
+def _lost_by_now(test: BrakeTest, journey: Journey) -> Since:
+    leg = journey.leg_from(test.leg_start)
+    if leg is None:
+        # What is done to a leg that can't be made out can't be followed.
+        return Since(["formed"], [], {})
+    tested = [Coupled(*vehicle) for vehicle in test.consist]
+    if has_whole_pipe(leg):
+        return lost_since(tested, consist_of(leg))
+    # The brakes can't be counted, but the order is known.
+    as_tested = {vehicle.id: vehicle for vehicle in tested}
+    vehicles = zip(leg.ids, leg.train.vehicles, strict=True)
+    return lost_since(tested, [as_tested.get(id_) or Coupled(id_, is_working(each), 0) for id_, each in vehicles])
