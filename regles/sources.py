@@ -2,12 +2,14 @@
 
 import datetime
 from collections.abc import Collection, Mapping
+from functools import cached_property
 
 from django.utils import timezone
 
-from regles import library, network
+from regles import clearing, library, network
 from regles.engine import Book, Section
 from regles.engine.paths import Placed
+from regles.engine.train import Notice
 from vehicles import register
 from vehicles.markings import Known
 
@@ -31,6 +33,14 @@ class StoredSources:
 
     def book_ids(self) -> Collection[str]:
         return self.books(self.today()).keys()
+
+    @cached_property
+    def _retired_books(self) -> clearing.Retired:
+        return clearing.retired()
+
+    def retirement(self, book_id: str, category: str) -> list[Notice]:
+        """Nothing, where this book and category clear trains."""
+        return self._retired_books.notices(book_id, category)
 
     def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
         return network.sections_by_code(codes, date)

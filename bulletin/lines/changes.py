@@ -17,6 +17,7 @@ from bulletin.lines.records import RouteRecord as RouteRecord
 from bulletin.lines.records import SectionRecord as SectionRecord
 from bulletin.register.changes import repeats
 from regles import network
+from regles.engine.paths import path_of
 from regles.models import LineProfile, LineSection, Route, RouteStep, SpeedLimit
 from vehicles.i18n import Message
 from vehicles.models import thousandths
@@ -146,4 +147,8 @@ def _steps(route: RouteRecord) -> list[RouteStep]:
             faults.append(Fault(f"steps[{step.rank}].section", message))
     if faults:
         raise InputError(faults)
+    # A turn-back is judged as a reversal whether or not it is marked, so the route is kept as it is judged.
+    path = path_of(step.section.placed(step.backwards, step.reverses) for step in steps)
+    for step, travelled in zip(steps, path.sections, strict=True):
+        step.reverses = travelled.reverses
     return steps

@@ -48,7 +48,9 @@ class SectionRecord(Strict):
 
 class StepRecord(Strict):
     section: Identifier = Field(description="The code of a section, or its reverse code.")
-    reverses: bool = Field(default=False, description="The train reverses before this section.")
+    reverses: bool = Field(
+        default=False, description="The train reverses before this section. A turn-back always does."
+    )
 
 
 class RouteRecord(Strict):
@@ -64,7 +66,7 @@ class RouteRecord(Strict):
 
 
 class LimitRecord(Strict):
-    """It holds on the whole section, both ways, for the trains dated from its first day to its last."""
+    """It holds on the whole section, both ways, for the trains that may be under way on one of its days."""
 
     section: Identifier = Field(description="The code of a section, or its reverse code.")
     speed_kmh: Speed

@@ -56,6 +56,8 @@ def cause_of(planned: Planned, assessment: Assessment, gravest: Finding) -> tupl
             return DEFECT, numbers.display(vehicles[culprit].number)
     if gravest.code in _OWED_TO_THE_VEHICLE and gravest.positions:
         return gravest.code, numbers.display(vehicles[gravest.positions[0] - 1].number)
+    if gravest.code == "route-broken":
+        return gravest.code, str(gravest.message.figures["code"])
     return gravest.code, gravest.section or ""
 
 

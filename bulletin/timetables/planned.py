@@ -71,6 +71,7 @@ def resolve_plan(record: PlanRecord, day: datetime.date, sources: PlanSources) -
     vehicles = _vehicles(record.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
+    notices = [*notices, *sources.retirement(book.id, record.category)]
     return Train(
         record.number, day, book, record.category, sections, vehicles, record.speed_kmh, record.braking, notices
     )

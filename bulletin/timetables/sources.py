@@ -2,16 +2,16 @@
 
 import datetime
 import zlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
-from functools import cache, cached_property, lru_cache
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, TypeVar
 
 import orjson
 from django.db.models import F, QuerySet, TextField
 from django.db.models.functions import Cast
 
-from regles import library, network
+from regles import clearing, library, network
 from regles.engine import Book, Section
 from regles.engine.paths import Path, Placed, path_of
 from regles.models import LineSection, Route, RouteStep, SpeedLimit
@@ -26,14 +26,28 @@ from vehicles.reading.validation import validate
 _AS_TEXT = ("length_m", "hand_brake_t", "holding_kn", "steps")
 MOST_REMEMBERED = 4000
 
+Found = TypeVar("Found")
+
 
 class PlanSources(StoredSources):
     """A few queries for each train. It reads each route once for the same days."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.path = lru_cache(MOST_REMEMBERED)(self._path)
-        self._placed_sections = lru_cache(MOST_REMEMBERED)(super().placed_sections)
+        self._remembered: dict[tuple[str | frozenset[str], datetime.date, datetime.date], Any] = {}
+
+    def _once(self, look_up: Callable[..., Found], *key: Any) -> Found:
+        """Not `lru_cache`, whose cycle with `self` would keep a whole snapshot alive after its run."""
+        if key not in self._remembered:
+            if len(self._remembered) >= MOST_REMEMBERED:
+                self._remembered.clear()
+            self._remembered[key] = look_up(*key)
+        found: Found = self._remembered[key]
+        return found
+
+    def path(self, code: str, date: datetime.date, until: datetime.date) -> Path | None:
+        """It is shared between trains: don't change it."""
+        return self._once(self._path, code, date, until)
 
     def route(self, code: str, date: datetime.date) -> list[Section] | None:
         path = self.path(code, date, date)
@@ -46,7 +60,7 @@ class PlanSources(StoredSources):
     def placed_sections(
         self, codes: Collection[str], date: datetime.date, until: datetime.date
     ) -> Mapping[str, Placed]:
-        return self._placed_sections(frozenset(codes), date, until)
+        return self._once(super().placed_sections, frozenset(codes), date, until)
 
     def type_markings(self, code: str) -> Markings | None:
         found = VehicleType.objects.filter(code=code).first()
@@ -70,6 +84,7 @@ def take_copy(days: Iterable[datetime.date] = ()) -> dict[str, Any]:
             )
         ],
         "steps": list(RouteStep.objects.values_list("route__code", "section", "backwards", "reverses")),
+        "retired": sorted(clearing.retired().pairs),
         "books": {
             day.isoformat(): {key: int(book.version) for key, book in library.books_in_force(day).items()}
             for day in days
@@ -129,6 +144,7 @@ class Snapshot(PlanSources):
             self._routes.setdefault(code, []).append((section, backwards, reverses))
         self._travelled: dict[tuple[tuple[int, bool, bool], int | None], Placed] = {}
 
+        self._retired_books = clearing.Retired(frozenset(map(tuple, copy.get("retired", ()))))
         editions = {(each.book_id, each.version): each for each in library.editions()}
         for day, versions in copy["books"].items():
             books: dict[str, Book] = {key: editions[key, version].book for key, version in versions.items()}

@@ -76,7 +76,9 @@ class Section(Strict):
     max_length_m: TrainLength | None = None
     locomotive_surplus: bool = False
     reverses: bool = False
-    code: Identifier | None = Field(default=None, description="The stored section that this one spells out.")
+    code: Identifier | None = Field(
+        default=None, description="The stored section that this one spells out. The stricter figures count."
+    )
     mountain: bool = Field(default=False, description="The plaine-montagne handles go to montagne.")
     temporary_speed_kmh: Speed | None = Field(default=None, description="A temporary limit on the day of the train.")
 

@@ -21,8 +21,8 @@ from vehicles.reading.faults import Fault, InputError, quote
 class Sources(Protocol):
     """Where the names in a document are looked up. Each method is called at most once for a document.
 
-    Sources may also have `placed_sections`, as `regles.sources.StoredSources` does, which then stands for `sections`.
-    Without it, a section's points are read from its name, as “A – B”.
+    Two more are optional, and `regles.sources.StoredSources` has both. `placed_sections` stands for `sections`:
+    without it, a section's points are read from its name, as “A – B”. Without `retirement`, every book clears trains.
     """
 
     def today(self) -> datetime.date: ...
@@ -48,6 +48,8 @@ def resolve(document: TrainDocument, sources: Sources) -> Train:
     vehicles = resolve_vehicles(document.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
+    if retirement := getattr(sources, "retirement", None):
+        notices += retirement(book.id, document.category)
     return Train(
         document.number,
         date,

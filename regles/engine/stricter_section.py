@@ -50,11 +50,9 @@ def _lower(one: int | None, other: int | None, unstated: int | None) -> int | No
 
 def _if_unstated(name: str, book: Book | None, category: str | None) -> int | None:
     """The book's figure, for a section that gives none."""
-    figure: Any = None
+    figures: dict[str, Any] = {}
     if book and book.indices and category in book.indices.categories:
-        figure = {"stopping_distance_m": book.indices.stopping_distance, "max_length_m": book.indices.line_length}.get(
-            name
-        )
-    elif book and book.goods and category in book.goods.categories and name == "stopping_distance_m":
-        figure = book.goods.stopping_distance
-    return figure.value if figure else None
+        figures = {"stopping_distance_m": book.indices.stopping_distance, "max_length_m": book.indices.line_length}
+    elif book and book.goods and category in book.goods.categories:
+        figures = {"stopping_distance_m": book.goods.stopping_distance}
+    return figure.value if (figure := figures.get(name)) else None

@@ -9,21 +9,24 @@ from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import User
 from bulletin.forms import NumberField
+from bulletin.trains.forms.origin import first_point, yards_at
 from bulletin.trains.models import Train
-from regles import library
+from regles import clearing, library
 from regles.models import Route
 from vehicles.i18n import current_language
 
 USUAL_NOTICE = datetime.timedelta(hours=2)
+AWAY_FROM = "away_from"
+"""The field that answers the question about the yard. It holds the point that was asked about."""
 
 
 class HeadingForm(forms.Form):
-    yard = forms.ChoiceField(label=_("Yard"))
     number = forms.CharField(label=_("Train number"), max_length=40, widget=forms.TextInput({"autofocus": True}))
     departure = forms.DateTimeField(
         label=_("Departure"), widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
     )
     route = forms.ChoiceField(label=_("Route"))
+    yard = forms.ChoiceField(label=_("Yard"), required=False)
     category = forms.ChoiceField(label=_("Category"))
     braking = forms.ChoiceField(
         label=_("Braking of the train"),
@@ -43,12 +46,14 @@ class HeadingForm(forms.Form):
         if is_new:
             initial |= {"number": "", "departure": (timezone.now() + USUAL_NOTICE).replace(minute=0)}
         super().__init__(data, initial=initial)
-        self.like = like
+        self.like, self.is_new = like, is_new
         yards = [(yard.code, yard.name) for yard in user.own_yards()]
+        self._yard_names = dict(yards)
         routes = [("", _("As given with the train") if like and like.sections else "—")]
-        self._offer("yard", yards)
+        self._offer("yard", [("", _("Where the route starts")), *yards])
         self._offer("route", [*routes, *Route.objects.values_list("code", "name")])
-        self._offer("category", _categories(max(timezone.localdate(), like.date if like else datetime.date.min)))
+        date = max(timezone.localdate(), like.date if like else datetime.date.min)
+        self._offer("category", _categories(date, present="" if is_new else initial["category"]))
         self.fields["route"].required = not (like and like.sections)
         if len(yards) == 1 or not is_new:
             self.fields["yard"].widget = forms.HiddenInput()
@@ -58,6 +63,44 @@ class HeadingForm(forms.Form):
         field = self.fields[name]
         if isinstance(field, forms.ChoiceField):
             field.choices = choices
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if not self.is_new or "route" not in data or "yard" not in data:
+            return
+        point = first_point(data["route"], self.like.sections if self.like else ())
+        there = yards_at(point)
+        if not data["yard"]:
+            self._propose_yard(point, there)
+        if data.get("yard") and there and data["yard"] not in there:
+            self._ask_about_yard(point)
+
+    def _propose_yard(self, point: str, there: list[str]) -> None:
+        own = list(self._yard_names)
+        proposed = own if len(own) == 1 else [code for code in there if code in own]
+        if len(proposed) == 1:
+            self.cleaned_data["yard"] = proposed[0]
+        elif point:
+            self.add_error("yard", _("The route starts at %(point)s. Which yard forms the train?") % {"point": point})
+            # Whichever is chosen, the question has been asked.
+            self._add_answer(forms.CharField(widget=forms.HiddenInput, required=False), point)
+        else:
+            self.add_error("yard", _("Which yard forms the train?"))
+
+    def _ask_about_yard(self, point: str) -> None:
+        names = {"point": point, "yard": self._yard_names[self.cleaned_data["yard"]]}
+        is_confirmed = self.data.get(AWAY_FROM) == point
+        box = forms.CheckboxInput({"value": point})
+        label = _("Yes, %(yard)s forms this train") % names
+        self._add_answer(forms.BooleanField(label=label, widget=box, required=False), "true" if is_confirmed else "")
+        if not is_confirmed:
+            question = _("The route starts at %(point)s, which has its own yard. Does %(yard)s form this train?")
+            self.add_error(AWAY_FROM, question % names)
+
+    def _add_answer(self, field: forms.Field, value: str) -> None:
+        self.fields[AWAY_FROM] = field
+        self.order_fields(["number", "departure", "route", "yard", AWAY_FROM])
+        self.data = {**dict(self.data.items()), AWAY_FROM: value}
 
     def as_data(self) -> dict[str, Any]:
         """A `TrainRecord`, but for its vehicles."""
@@ -79,15 +122,20 @@ def _heading(train: Train) -> dict[str, Any]:
     }
 
 
-def _categories(date: datetime.date) -> list[Any]:
+def _categories(date: datetime.date, present: str) -> list[Any]:
+    """Those that clear trains, and the train's present one."""
+    retired = clearing.retired()
     groups: list[Any] = [("", "—")]
     for book in library.books_in_force(date).values():
         options = []
         for name, category in book.categories.items():
+            if not retired.clears(book.id, name) and f"{book.id}/{name}" != present:
+                continue
             title = category.title.render(current_language())
             label = title if name.casefold() in title.casefold() else f"{name} · {title}"
             speed = f"{category.speed.value} km/h"
             says_speed = speed.split() == title.split()[-2:]
             options.append((f"{book.id}/{name}", label if says_speed else f"{label} · {speed}"))
-        groups.append((str(book.label), options))
+        if options:
+            groups.append((str(book.label), options))
     return groups
