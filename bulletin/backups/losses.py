@@ -5,6 +5,7 @@ import datetime
 from django.apps import apps
 from django.db.models import BigAutoField, F, Max
 from django.db.models.functions import Greatest
+from django.urls import reverse
 from django.utils import timezone
 
 from bulletin.api.models import KeptAnswer
@@ -15,6 +16,7 @@ from bulletin.issued.models import Bulletin, Restore
 from bulletin.issued.numbering import first_unused
 from bulletin.journal.recording import record
 from bulletin.trains.models import Train
+from bulletin.trains.voiding import void_all
 from vehicles.i18n import Message
 
 JOURNAL_KIND = "restore"
@@ -36,6 +38,8 @@ def allow_for_losses(backup_taken_at: datetime.datetime) -> Restore:
         now=_in_figures(now),
         then=_in_figures(backup_taken_at),
     )
+    # Shunting may be among what was lost. A bulletin whose test is void is outdated for good.
+    void_all(reason)
     record(None, JOURNAL_KIND, restore.pk, reason)
     _retract_kept_answers()
     feed.catch_up()
@@ -65,7 +69,11 @@ def _retract_kept_answers() -> None:
     """The keys stay. Without its key, a retry would record an old brake test as if it had just been made."""
     text = Message("This was done before a backup was restored, and its answer may no longer hold. Read it again.")
     answer = problem(409, str(text))
-    KeptAnswer.objects.update(status=answer.status_code, headers=dict(answer.items()), body=answer.content)
+    # A retried issue is answered with its bulletin's present state anyway.
+    issues = KeptAnswer.objects.filter(headers__Location__startswith=reverse("api:bulletins"))
+    KeptAnswer.objects.exclude(pk__in=issues).update(
+        status=answer.status_code, headers=dict(answer.items()), body=answer.content
+    )
 
 
 def _in_figures(moment: datetime.datetime) -> str:

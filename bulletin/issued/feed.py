@@ -1,10 +1,10 @@
 """The feed of changes to bulletins, read by cursor."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 from django.db import connection, transaction
-from django.db.models import Max, OuterRef, Q, Subquery
+from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
 
 from bulletin.conflicts import ConflictError
 from bulletin.issued.models import Bulletin, Event, Restore
@@ -13,15 +13,13 @@ from vehicles.i18n import Message
 
 Kind = Literal["issued", "outdated", "reinstated", "superseded", "withdrawn"]
 
+ENDED = "ended"
+
 
 def announce(changes: Iterable[tuple[Bulletin, Kind]]) -> None:
     """Call it last in a transaction: every other writer to the feed waits until that ends."""
     _take_turn()
-    last = last_position()
-    Event.objects.bulk_create(
-        Event(position=position, bulletin=bulletin, kind=kind)
-        for position, (bulletin, kind) in enumerate(changes, start=last + 1)
-    )
+    _append([Event(bulletin=bulletin, kind=kind) for bulletin, kind in changes])
 
 
 def last_position() -> int:
@@ -47,6 +45,7 @@ def events_after(cursor: int, limit: int) -> list[Event]:
         raise ConflictError(message)
     if last < read + limit:
         catch_up()
+        _announce_past_endings(limit)
     events = list(Event.objects.filter(position__gt=read).select_related("bulletin").defer("bulletin__content")[:limit])
     for event in events:
         event.position += added
@@ -55,21 +54,43 @@ def events_after(cursor: int, limit: int) -> list[Event]:
 
 def catch_up() -> None:
     """Judge the watched bulletins again, since no change announces the outdating that it causes."""
-    if suspects := [bulletin.pk for bulletin, _ in _unannounced(watched())]:
+    _announce_news(watched())
+
+
+def _announce_past_endings(most: int) -> None:
+    """Those that no reader came in time to see. A page at a time, since after an upgrade there are years of them."""
+    unwatched = _with_last_told().exclude(watched()).exclude(told_reason=ENDED)
+    _announce_news(Q(pk__in=list(unwatched.values_list("pk", flat=True)[:most])))
+
+
+def _announce_news(among: Q) -> None:
+    if suspects := [event.bulletin_id for event in _unannounced(among)]:
         # Judged again in turn, or a slow reader could announce what is no longer so.
         with transaction.atomic():
             _take_turn()
-            announce(_unannounced(Q(pk__in=suspects)))
+            _append(_unannounced(Q(pk__in=suspects)))
 
 
-def _unannounced(among: Q) -> list[tuple[Bulletin, Kind]]:
-    latest = Event.objects.filter(bulletin=OuterRef("pk")).order_by("-position").values("kind")[:1]
-    rows = list(listed().filter(among, unreplaced()).annotate(announced=Subquery(latest)).order_by("pk"))
-    return [
-        (row, "outdated" if now.state == "outdated" else "reinstated")
-        for row, now in zip(rows, with_states(rows), strict=True)
-        if (now.state == "outdated") != (row.announced == "outdated")
-    ]
+def _unannounced(among: Q) -> list[Event]:
+    rows, news = list(_with_last_told().filter(among)), []
+    for row, now in zip(rows, with_states(rows), strict=True):
+        is_outdated, reason = now.state == "outdated", ENDED if now.has_ended else ""
+        if (is_outdated, reason) != (row.told_kind == "outdated", row.told_reason):
+            news.append(Event(bulletin=row, kind="outdated" if is_outdated else "reinstated", reason=reason))
+    return news
+
+
+def _with_last_told() -> QuerySet[Any]:
+    """The unreplaced bulletins, oldest first, with the kind and the reason of the last event of each."""
+    last = Event.objects.filter(bulletin=OuterRef("pk")).order_by("-position")[:1]
+    told = {"told_kind": Subquery(last.values("kind")), "told_reason": Subquery(last.values("reason"))}
+    return listed().filter(unreplaced()).annotate(**told).order_by("pk")
+
+
+def _append(events: list[Event]) -> None:
+    for position, event in enumerate(events, start=last_position() + 1):
+        event.position = position
+    Event.objects.bulk_create(events)
 
 
 def _take_turn() -> None:

@@ -9,6 +9,7 @@ from bulletin.accounts.tokens import create_token
 from bulletin.exchange import on_site
 from bulletin.exchange.uploads import keep
 from bulletin.issued.issuing import withdraw
+from bulletin.issued.models import Restore
 from bulletin.lines.profiles import Placing, placed, set_profile
 from bulletin.lines.surveys import read_survey
 from bulletin.register.changes import record_defect
@@ -25,6 +26,8 @@ from tests.support.world import World
 
 def fill():
     agent = make_user("agent", Yard.objects.create(code="VIL", name="Villeneuve"))
+    now = timezone.now()
+    Restore.objects.create(at=now, backup_taken_at=now, last_numbers={}, first_number=1, feed_offset=0)
     store_vehicles()
     store_lines()
     World()
