@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -18,6 +19,8 @@ from bulletin.accounts.access import SignedInRequest
 from bulletin.accounts.forms import FirstAdministratorForm, OwnPasswordForm
 from bulletin.accounts.models import people
 from bulletin.accounts.submitting import FORM_METHODS, form_page, posted, refusals_on
+from bulletin.books.clearing_form import ClearingForm
+from bulletin.books.retiring import books_in_service
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -37,12 +40,16 @@ def first_administrator(request: HttpRequest) -> HttpResponse:
     if not first_start.is_open(key):
         return render(request, "accounts/first_start.html", status=403)
     form = FirstAdministratorForm(posted(request))
-    if form.is_valid():
+    clearing = ClearingForm(books_in_service(), posted(request))
+    if form.is_valid() and clearing.is_valid():
         with refusals_on(form):
-            person = first_start.create_administrator(key, form.record())
+            with transaction.atomic():
+                person = first_start.create_administrator(key, form.record())
+                clearing.apply(person)
             login(request, person, settings.AUTHENTICATION_BACKENDS[-1])
             return redirect(settings.LOGIN_REDIRECT_URL)
-    return form_page(request, "accounts/first_start.html", form)
+    status = 422 if form.errors or clearing.errors else 200
+    return render(request, "accounts/first_start.html", {"form": form, "clearing": clearing}, status=status)
 
 
 @sensitive_post_parameters()

@@ -14,6 +14,7 @@ from bulletin.api.json import body_of
 from bulletin.api.lists import Paging, page_of, paged
 from bulletin.books import changes, downloads, impact, publishing, schemas
 from bulletin.books.cases import Case, outcome_of
+from bulletin.books.clearing_api import Clearing, ClearingOfCategory
 from bulletin.books.grids import tables_of
 from bulletin.books.subjects import Subject, all_subjects, subject_at
 from bulletin.books.table_files import LIMITS, read_table, section_codes
@@ -252,7 +253,7 @@ class Publish(BookView):
     def post(self, request: Call, ref: str, body: schemas.Publication) -> Response:
         """Publish a draft. If-Match is required.
 
-        409 while a test train fails, or until its remarks are accepted.
+        409 while a test train fails or a category falls back to a retired one, or until its remarks are accepted.
         """
         draft = _as_seen(request, subject_at(ref))
         done = publishing.publish(request.user, draft, body.in_force_from, body.note or "", body.accepted_remarks or "")
@@ -271,6 +272,8 @@ of_a_book = [
     path("tables/<str:key>/", OneTable.as_view()),
     path("test-trains/", TestTrains.as_view()),
     path("test-trains/<str:key>/", OneTestTrain.as_view()),
+    path("clearing/", Clearing.as_view()),
+    path("clearing/<str:name>/", ClearingOfCategory.as_view()),
     path("impact/", Impact.as_view()),
     path("publish/", Publish.as_view()),
 ]

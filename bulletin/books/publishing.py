@@ -9,15 +9,17 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.books import changes
+from bulletin.books import changes, retiring
+from bulletin.books.bypasses import bypasses
 from bulletin.books.cases import Outcome, outcome_of, read_cases
 from bulletin.books.differences import stale_citations
 from bulletin.books.easing import easings
 from bulletin.books.grids import tables_of
 from bulletin.books.order import order_remarks
+from bulletin.books.sweep import eased_trains, nearest_book, nearest_category
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
-from regles import library, network
+from regles import clearing, library, network
 from regles.engine import Book
 from regles.engine.tables import ForfaitTable, StopTable
 from regles.models import BookVersion, Draft
@@ -52,6 +54,15 @@ class Review:
         return library.edition_on(self.draft.book_id, timezone.localdate()) or self.origin
 
     @cached_property
+    def measure(self) -> Book:
+        """What its easing is measured from: the book in force that it follows or was copied from, else the nearest."""
+        in_force = library.books_in_force(timezone.localdate())
+        for book_id in (self.draft.book_id, self.draft.origin_id):
+            if book_id in in_force:
+                return in_force[book_id]
+        return nearest_book(self.book, in_force.values())
+
+    @cached_property
     def outcomes(self) -> list[Outcome]:
         return [outcome_of(case, self.book) for case in read_cases(self.draft.test_trains)]
 
@@ -63,15 +74,28 @@ class Review:
     def remarks(self) -> list[Fault]:
         """What may be meant, but more often is a slip. Whoever publishes must accept them."""
         stale = stale_citations(self.origin.book, self.book) if self.origin else []
-        eased = easings(self.origin.book, self.book) if self.origin else []
+        # Trains show what an easing does. Figures show where it is, and cover rules that no generated train meets.
+        eased = easings(self.origin.book if self.origin else self.measure, self.book)
+        trains = [*self._revived(), *eased_trains(self.book, self.measure)]
         in_tables = [*order_remarks(self.book), *_any_distance(self.book), *_doubtful_sections(self.book)]
-        return [*self._overtaken(), *stale, *eased, *self._dropped_cases(), *in_tables]
+        return [*self._overtaken(), *stale, *eased, *trains, *self._dropped_cases(), *in_tables, *bypasses(self.book)]
 
     @property
     def remarks_key(self) -> str:
         """Accepting remarks names them by this, so that one which arose since isn't accepted unread."""
         said = [remark.render("en") for remark in self.remarks]
         return library.fingerprint(exact_json.dumps(said).decode())[:16] if said else ""
+
+    def _revived(self) -> Iterator[Fault]:
+        """Retired rules would clear trains again under another code."""
+        measure, retired = self.measure, clearing.retired()
+        in_service = [name for name in self.book.categories if retired.clears(self.book.id, name)]
+        alike = {name: nearest_category(name, self.book, measure) for name in in_service}
+        if names := [name for name, other in alike.items() if not retired.clears(measure.id, other)]:
+            message = Message(
+                "These would clear trains much as retired rules of {book} did: {names}.", book=measure.id, names=names
+            )
+            yield Fault("", message)
 
     def _dropped_cases(self) -> Iterator[Fault]:
         """Taking out a test train, or changing it, is the quick way past one that fails."""
@@ -144,6 +168,7 @@ def publish(
     library.from_content(content)
     try:
         with transaction.atomic():
+            retiring.require_no_retired_fall_back(book)
             changes.take_away(draft)
             version = BookVersion.objects.create(
                 book_id=book.id,

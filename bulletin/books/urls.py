@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from bulletin.books.views import drafting, impact, proving, reading
+from bulletin.books.views import clearing, drafting, impact, proving, reading
 
 app_name = "books"
 of_a_book = [
@@ -32,6 +32,9 @@ urlpatterns = [
     path("", reading.books, name="list"),
     # No book's code holds an underscore.
     path("_import/", drafting.import_book, name="import"),
+    path("_clearing/", clearing.clearing, name="clearing"),
+    path("_clearing/retire/", clearing.change, {"retires": True}, name="retire"),
+    path("_clearing/bring-back/", clearing.change, {"retires": False}, name="bring-back"),
     path("_templates/<slug:kind>.<slug:format>", reading.template_file, name="template"),
     path("<str:ref>/", include(of_a_book)),
 ]

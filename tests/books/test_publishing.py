@@ -164,7 +164,7 @@ def test_a_file_cannot_validate_itself_and_its_changed_figures_cannot_keep_their
     text = to_toml(RFN).decode().replace("value = 57,", "value = 50,", 1).replace('"indicative"', '"validated"')
     draft = changes.import_book(None, from_toml(f'validated_by = "nobody"\n{text}'.encode()))
     assert (stored(draft).status, stored(draft).validated_by) == ("draft", None)
-    remark, eased = remarks(draft)
+    remark, eased, *_ = remarks(draft)
     assert eased.endswith("This may ask less of a train.")
     assert remark.startswith("MA100 › Percentage by length (1) › Braked percentage: This is new or changed, but still")
     with pytest.raises(ConflictError, match="accept the remarks"):
@@ -204,7 +204,7 @@ def test_a_table_replaces_the_one_for_the_same_case_and_the_engine_reads_it(draf
 
 def test_a_forfaitaire_table_for_a_section_that_does_not_exist_draws_a_remark(draft):
     store_lines()
-    changes.put_table(None, draft, table("forfait", "percent\n70\n", category="MA100", sections=["A-B", "A-X"]))
+    changes.put_table(None, draft, table("forfait", "percent\n70\n", category="MA80", sections=["A-B", "A-X"]))
     assert remarks(draft) == [
         "Forfaitaire table “Annexe 2”: No stored section has the code A-X.",
         "Forfaitaire table “Annexe 2”: The other direction has no table of its own: B-A.",
@@ -217,7 +217,7 @@ def test_a_lowered_percentage_or_a_dropped_test_train_is_published_only_once_acc
     draft = changes.copy_book(None, "rfn")
     changes.set_figures(None, draft, {MA100_PERCENT: 6})
     changes.remove_case(None, draft, "At the limit")
-    assert remarks(draft) == [
+    assert [remark for remark in remarks(draft) if "would run at" not in remark] == [
         "MA100 › Percentage by length (1) › Braked percentage: 57 % → 6 %. This may ask less of a train.",
         "Test trains changed or removed since the copy: At the limit.",
     ]

@@ -1,6 +1,7 @@
 """Proving a draft right, and publishing it."""
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -8,8 +9,9 @@ from django.views.decorators.http import require_POST
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.books import changes, publishing
+from bulletin.books import changes, publishing, retiring
 from bulletin.books.case_form import CaseForm
+from bulletin.books.clearing_form import ClearingForm
 from bulletin.books.forms import PublishForm
 from bulletin.books.subjects import draft_at
 from bulletin.books.views.shared import as_seen, form_page, page, posted, press, submit
@@ -39,11 +41,21 @@ def remove_case(request: SignedInRequest, ref: str, key: str) -> HttpResponse:
 @form_page
 def publish(request: SignedInRequest, ref: str) -> HttpResponse:
     subject, form = draft_at(ref), PublishForm(*posted(request))
+    clearing = ClearingForm(retiring.books_to_ask_about(subject.book.id), posted(request)[0])
+
+    def show(status: int) -> HttpResponse:
+        return page(request, "publish", subject, status, form=form, clearing=clearing)
 
     def work() -> HttpResponse:
-        version = publishing.publish(request.user, as_seen(request, subject), **form.cleaned_data)
+        if not clearing.is_valid():
+            return show(422)
+        with transaction.atomic():
+            version = publishing.publish(request.user, as_seen(request, subject), **form.cleaned_data)
+            clearing.apply(request.user)
+            if clearing.is_answered:
+                retiring.record_answer_on_publishing(request.user)
         done = _("{book} is published, in force from {date}.")
         messages.success(request, done.format(book=version, date=day(version.in_force_from)))
         return redirect("books:rules", f"{version.book_id}.v{version.version}")
 
-    return submit(form, subject, work, lambda status: page(request, "publish", subject, status, form=form))
+    return submit(form, subject, work, show)
