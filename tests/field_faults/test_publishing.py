@@ -6,11 +6,13 @@ from decimal import Decimal
 
 import pytest
 from django.test import Client
+from django.utils import timezone
 
 from bulletin.accounts import first_start
 from bulletin.accounts.tokens import create_token
 from bulletin.books import changes
 from bulletin.books.toml_files import from_toml, to_toml
+from bulletin.trains.models import Train
 from regles import clearing
 from regles.models import BookVersion, Draft
 from tests.books.builders import (
@@ -25,9 +27,11 @@ from tests.books.builders import (
     table,
     text_of,
 )
+from tests.support.bulletins import amend, issue_tested, state
 from tests.support.people import PASSWORD, signed_in, with_token
-from tests.support.railway import store_lines
+from tests.support.railway import locomotive_number, store_lines, wagon_number
 from tests.support.rest import send
+from tests.support.trains import make_train
 
 FORMULAS = SNCF_1947.goods.formulas
 SPEEDS, GRADIENTS = (20, 40, 60, 80), (0, 10, 25)
@@ -284,3 +288,20 @@ def test_a_sections_80_percent_that_a_50_percent_train_escapes_as_ma90_draws_a_r
     ask_80_of("MA90")
     ask_80_of("MA80")
     assert remarks(office, draft) == []
+
+
+def test_the_publish_page_counts_the_valid_bulletins_of_trains_that_have_not_left(railway, manager, draft):
+    def issued(rank, **heading):
+        vehicles = [{"number": locomotive_number(rank % 3 + 1)}, {"number": wagon_number(rank), "load_kg": 56_000}]
+        return issue_tested(make_train(number=f"4000{rank}", vehicles=vehicles, **heading))
+
+    assert "It outdates no valid bulletin" in text_of(manager.get(address(draft, "publish/")))
+    bulletins = [*map(issued, range(1, 5)), issued(5, rulebook="sncf-1947", category="marchandises")]
+    Train.objects.filter(pk=bulletins[2].train_id).update(departed_at=timezone.now())
+    amend(bulletins[3].train, speed_kmh=60)
+    assert list(map(state, bulletins)) == ["valid", "valid", "valid", "outdated", "valid"]
+    shown = text_of(manager.get(address(draft, "publish/")))
+    assert "it outdates 2 valid bulletins of trains that have not left" in shown
+    assert "A train that has left keeps its book." in shown
+    fill(manager, address(draft, "publish/"), {})
+    assert list(map(state, bulletins)) == ["outdated", "outdated", "valid", "outdated", "valid"]

@@ -13,6 +13,7 @@ from bulletin.books import changes, publishing, retiring
 from bulletin.books.case_form import CaseForm
 from bulletin.books.clearing_form import ClearingForm
 from bulletin.books.forms import PublishForm
+from bulletin.books.outdating import count_outdated
 from bulletin.books.subjects import draft_at
 from bulletin.books.views.shared import as_seen, form_page, page, posted, press, submit
 from bulletin.templatetags.figures import day
@@ -44,7 +45,8 @@ def publish(request: SignedInRequest, ref: str) -> HttpResponse:
     clearing = ClearingForm(retiring.books_to_ask_about(subject.book.id), posted(request)[0])
 
     def show(status: int) -> HttpResponse:
-        return page(request, "publish", subject, status, form=form, clearing=clearing)
+        outdated = count_outdated(subject.book.id)
+        return page(request, "publish", subject, status, form=form, clearing=clearing, outdated=outdated)
 
     def work() -> HttpResponse:
         if not clearing.is_valid():
