@@ -6,13 +6,12 @@ from decimal import Decimal
 
 import pytest
 from django.test import Client
-from django.utils import timezone
 
 from bulletin.accounts import first_start
 from bulletin.accounts.tokens import create_token
 from bulletin.books import changes
 from bulletin.books.toml_files import from_toml, to_toml
-from bulletin.trains.models import Train
+from bulletin.issued.running import depart
 from regles import clearing
 from regles.models import BookVersion, Draft
 from tests.books.builders import (
@@ -146,7 +145,7 @@ def test_a_book_is_retired_and_brought_back_by_rest_and_the_journal_says_who_did
         assert send(office, "PUT", place, {"retired": retired}).json()["retired"] is retired
         assert send(api, "GET", place).json()["retired"] is retired
         assert is_retired(checked(api, document(90, "sncf-1947", "c120"))) is retired
-    told = json.dumps(send(api, "GET", "journal/?kind=clearing").json()["results"])
+    told = json.dumps(send(api, "GET", "log/?kind=clearing").json()["results"])
     assert (told.count("Retired:"), told.count("Brought back:"), "rules-manager" in told) == (1, 1, True)
 
 
@@ -297,7 +296,7 @@ def test_the_publish_page_counts_the_valid_bulletins_of_trains_that_have_not_lef
 
     assert "It outdates no valid bulletin" in text_of(manager.get(address(draft, "publish/")))
     bulletins = [*map(issued, range(1, 5)), issued(5, rulebook="sncf-1947", category="marchandises")]
-    Train.objects.filter(pk=bulletins[2].train_id).update(departed_at=timezone.now())
+    depart(None, bulletins[2].train_id, None)
     amend(bulletins[3].train, speed_kmh=60)
     assert list(map(state, bulletins)) == ["valid", "valid", "valid", "outdated", "valid"]
     shown = text_of(manager.get(address(draft, "publish/")))
