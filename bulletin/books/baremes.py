@@ -1,11 +1,11 @@
 """A book as ready reckoners, with which a train can be judged on paper when the system is down."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from bulletin.books.grids import GRADIENT, HOW_TO_READ, PERCENT, Grid, Value, speed_columns, tables_of
 from regles.engine import Book
 from regles.engine.formulas import STEEPEST_PERMILLE
-from regles.engine.methods import AxleRules, GoodsRules, IndexRules
+from regles.engine.methods import AxleRules, Category, GoodsRules, IndexRules
 from regles.engine.rounding import percent_up
 from regles.engine.tables import ForfaitTable
 from vehicles.i18n import Message
@@ -25,7 +25,7 @@ def baremes(book: Book, stopping_distances_m: Collection[int] = ()) -> list[Grid
     if book.goods:
         grids += _by_hauled_weight(book, book.goods, stopping_distances_m)
     if book.axles:
-        grids.append(_by_axles(book.axles))
+        grids += _by_axles(book, book.axles, stopping_distances_m)
     for placed in tables_of(book):
         grid = placed.grid()
         grid.title = Message("{place}: {cause}", place=placed.title, cause=placed.serves)
@@ -95,14 +95,12 @@ def _by_hauled_weight(book: Book, rules: GoodsRules, distances_m: Collection[int
         )
     formulas = rules.formulas
     if not book.tables.stop:
-        top_speeds = {category.speed.value for category in rules.categories.values()}
-        speeds = sorted({*top_speeds, *formulas.speeds_below(max(top_speeds))})
-        for distance_m in sorted({rules.stopping_distance.value, *distances_m}):
+        for distance_m, columns, rows in _by_the_formula(rules, rules.categories.values(), distances_m):
             yield Grid(
                 Message("Arrêt within {distance} m, by the formula", distance=distance_m),
                 _with_cautions(book, (), Message("{first} {second}", first=HOW_TO_READ["stop"], second=locomotives)),
-                speed_columns(speeds),
-                [[fall, *(formulas.arret_percent(fall, speed, distance_m) for speed in speeds)] for fall in GRADIENTS],
+                columns,
+                rows,
             )
     if not book.tables.derive:
         yield Grid(
@@ -113,11 +111,33 @@ def _by_hauled_weight(book: Book, rules: GoodsRules, distances_m: Collection[int
         )
 
 
-def _by_axles(rules: AxleRules) -> Grid:
+def _by_axles(book: Book, rules: AxleRules, distances_m: Collection[int]) -> Iterator[Grid]:
+    how_to_read = Message("The hauled axles that must brake in P. Take the first count at or above the real one.")
+    whole_train = Message("Arrêt must be met too, on every section, by the whole train with its locomotives.")
+    if rules.arret:
+        how_to_read = Message("{first} {second}", first=how_to_read, second=whole_train)
     shares = [category.braked_axles.value for category in rules.categories.values()]
-    return Grid(
+    yield Grid(
         Message("Braked axles by category"),
-        Message("The hauled axles that must brake in P. Take the first count at or above the real one."),
+        how_to_read,
         [Message("Hauled axles"), *(Message("{value}", value=name) for name in rules.categories)],
         [[axles, *(percent_up(share, axles) for share in shares)] for axles in range(2, MOST_AXLES + 1, 2)],
     )
+    if rules.arret and book.goods and not book.tables.stop:
+        for distance_m, columns, rows in _by_the_formula(book.goods, rules.categories.values(), distances_m):
+            how_to_read = Message("{first} {second}", first=HOW_TO_READ["stop"], second=whole_train)
+            title = Message("Arrêt within {distance} m, for trains judged by axles", distance=distance_m)
+            yield Grid(title, _with_cautions(book, (), how_to_read), columns, rows)
+
+
+def _by_the_formula(
+    rules: GoodsRules, categories: Iterable[Category], distances_m: Collection[int]
+) -> Iterator[tuple[int, list[Message], list[list[Value]]]]:
+    """For each stopping distance, the columns and rows of arrêt, up to the speed of these categories."""
+    formulas, top_speeds = rules.formulas, {category.speed.value for category in categories}
+    speeds = sorted({*top_speeds, *formulas.speeds_below(max(top_speeds))})
+    for distance_m in sorted({rules.stopping_distance.value, *distances_m}):
+        rows: list[list[Value]] = [
+            [fall, *(formulas.arret_percent(fall, speed, distance_m) for speed in speeds)] for fall in GRADIENTS
+        ]
+        yield distance_m, speed_columns(speeds), rows

@@ -16,6 +16,7 @@ from bulletin.accounts.models import User
 from bulletin.books.cases import Case, read_cases, spelled_out
 from bulletin.books.citing import OWN_RULE, recited, with_own_source
 from bulletin.books.differences import differences
+from bulletin.books.gains import with_gains
 from bulletin.books.grids import ONE_TO_A_BOOK, Placed, tables_of
 from bulletin.books.outline import Steps, leaves, parts
 from bulletin.conflicts import StaleError
@@ -69,6 +70,18 @@ def copy_book(user: User | None, book_id: str, version: int | None = None, new_i
 def import_book(user: User | None, book: Book) -> Draft:
     """A draft of a book read from a file. A known book's draft takes the test trains of its last version."""
     return _create(user, book.as_data(), next(iter(library.editions(book.id)), None))
+
+
+@transaction.atomic
+def copy_with_gains(user: User | None, book_id: str) -> Draft:
+    """A draft of the last version, with what the shipped book has gained."""
+    draft = copy_book(user, book_id)
+    take_gains(user, draft)
+    return draft
+
+
+def take_gains(user: User | None, draft: Draft) -> None:
+    _save_book(user, draft, with_gains(book_of(draft)).as_data())
 
 
 def replace_book(user: User | None, draft: Draft, book: Book) -> None:

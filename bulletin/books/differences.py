@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from bulletin.books.citing import CITATION_KEYS, OWN_RULE, citation_of
+from bulletin.books.gains import with_gains
 from bulletin.books.grids import Placed, Value, tables_of
 from bulletin.books.outline import Entry, Worded, cited_in, leaves, trail
 from regles.engine import Book
@@ -41,6 +42,8 @@ def differences(old: Book, new: Book) -> list[Difference]:
 def stale_citations(origin: Book, book: Book) -> list[Fault]:
     """The editor gives a changed figure a new source. A file or a program may not have."""
     was = {key: entry.value for key, (_, entry) in leaves(origin).items() if entry.is_cited}
+    # A rule that is taken from the shipped book rightly cites what that one does.
+    was = {key: entry.value for key, (_, entry) in leaves(with_gains(origin)).items() if entry.is_cited} | was
     now = [(place, entry.value, was.get(key)) for key, (place, entry) in leaves(book).items() if entry.is_cited]
     tables = {placed.use: placed.table for placed in tables_of(origin)}
     now += [(placed.title, placed.table, tables[placed.use]) for placed in tables_of(book) if placed.use in tables]

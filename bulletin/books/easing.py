@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import product
 from math import ceil, inf
 
+from bulletin.books.gains import gains_lacking, is_earlier_shipped, with_gains
 from bulletin.books.grids import Placed, tables_of
 from bulletin.books.outline import Entry, leaves, parts
 from regles.engine import Book
@@ -34,7 +35,22 @@ Demand = Exact | Fraction | float
 
 
 def easings(old: Book, new: Book) -> list[Fault]:
-    return [*_in_rules(old, new), *_in_tables(old, new)]
+    return [*_left_behind(old, new), *_in_rules(old, new), *_in_tables(old, new)]
+
+
+def _left_behind(old: Book, new: Book) -> Iterator[Fault]:
+    """A copy of an earlier shipped version changes nothing in it, and yet drops what the later one gained."""
+    if is_earlier_shipped(old) and gains_lacking(new):
+        was = leaves(new)
+        gained = leaves(with_gains(new)).items()
+        if places := [place for key, (place, entry) in gained if entry.is_cited and key not in was]:
+            message = Message(
+                "It was copied from {book}, and lacks what the shipped book has gained since: {rules}. "
+                "You can add these under “Differences”.",
+                book=old.label,
+                rules=places,
+            )
+            yield Fault("", message)
 
 
 def _in_rules(old: Book, new: Book) -> Iterator[Fault]:

@@ -83,17 +83,12 @@ class RuleBookSummary(BaseModel):
     validated_by: str | None
     note: str | None
     revision: int | None = Field(description="Of a draft.")
+    lacks_shipped_gains: bool = Field(description="Whether a shipped book has since gained rules that this one lacks.")
 
 
 class Remark(BaseModel):
     path: str
     message: str
-
-
-class RuleBook(RuleBookSummary):
-    book: Book
-    remarks: list[Remark] = Field(description="What must be accepted before a draft is published.")
-    remarks_key: str | None
 
 
 class BookDifference(BaseModel):
@@ -103,6 +98,13 @@ class BookDifference(BaseModel):
     after: str | None
     cited_before: str | None
     cited_after: str | None
+
+
+class RuleBook(RuleBookSummary):
+    book: Book
+    remarks: list[Remark] = Field(description="What must be accepted before a draft is published.")
+    remarks_key: str | None
+    shipped_gains: list[BookDifference] = Field(description="What taking the shipped book's later rules would change.")
 
 
 class BookDifferences(BaseModel):
@@ -175,6 +177,7 @@ def summary(subject: Subject) -> dict[str, Any]:
         "validated_by": book.validated_by,
         "note": edition.stored.note if edition and edition.stored else None,
         "revision": subject.draft and subject.draft.revision,
+        "lacks_shipped_gains": bool(subject.gained_by),
     }
 
 
@@ -184,6 +187,7 @@ def whole(subject: Subject) -> dict[str, Any]:
         "book": subject.book.as_data(),
         "remarks": _remarks(review.remarks) if review else [],
         "remarks_key": (review and review.remarks_key) or None,
+        "shipped_gains": [difference(each) for each in subject.gains],
     }
 
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 from bulletin.books.baremes import baremes
 from bulletin.books.cases import Case, Outcome, outcome_of, read_cases
 from bulletin.books.differences import Difference, differences
+from bulletin.books.gains import gains_lacking, with_gains
 from bulletin.books.grids import Grid, Placed, tables_of
 from bulletin.books.publishing import Review
 from bulletin.conflicts import ConflictError
@@ -70,6 +71,22 @@ class Subject:
     @property
     def differences(self) -> list[Difference]:
         return differences(self.compared_with.book, self.book) if self.compared_with else []
+
+    @cached_property
+    def gained_by(self) -> list[str]:
+        """The shipped books whose later rules it lacks. None if it is replaced, or a version to come has them."""
+        if self.standing == "replaced":
+            return []
+        lacking = gains_lacking(self.book)
+        if lacking and self.edition and not gains_lacking(library.editions(self.book.id)[0].book):
+            return []
+        return sorted({gain.shipped.id for gain in lacking})
+
+    @cached_property
+    def gains(self) -> list[Difference]:
+        """What taking those rules would change."""
+        found = differences(self.book, with_gains(self.book)) if self.gained_by else []
+        return [each for each in found if not each.key.startswith("sources")]
 
     @property
     def cases(self) -> list[Case]:

@@ -8,6 +8,8 @@ from regles.engine.figures import Citation, ShareFigure
 from regles.engine.findings import Findings
 from regles.engine.judge import Judge
 from regles.engine.methods import GoodsRules
+from regles.engine.missing_tables import missing_stop_table as missing_stop_table
+from regles.engine.missing_tables import no_stop_table
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up
 from regles.engine.tables import GradientTable, StopTable
@@ -59,21 +61,6 @@ def steepest(section: Section) -> Exact:
     return max(section.down_permille, section.up_permille)
 
 
-def missing_stop_table(section: Section, braking: str, distance_m: int | None) -> Message:
-    if distance_m is None:
-        return Message(
-            "{section} states no stopping distance, so no arrêt table for {braking} braking can be chosen.",
-            section=section.name,
-            braking=braking,
-        )
-    return Message(
-        "{section}: no arrêt table serves {braking} braking within {distance} m.",
-        section=section.name,
-        braking=braking,
-        distance=distance_m,
-    )
-
-
 def stop_curve(judge: Judge, rules: GoodsRules, section: Section) -> StopCurve | None:
     """By the formula, unless the book has arrêt tables: it doesn't stand in for one that they lack."""
     tables, formulas = judge.train.book.tables, rules.formulas
@@ -84,7 +71,7 @@ def stop_curve(judge: Judge, rules: GoodsRules, section: Section) -> StopCurve |
         return StopCurve(lambda speed: percent(fall, speed, distance_m), formulas.speeds_below, formulas.arret, origin)
     if table := tables.stop_table(judge.braking, distance_m):
         return StopCurve.from_table(table, section)
-    message = missing_stop_table(section, judge.braking, distance_m)
+    message = no_stop_table(section, tables, judge.braking, distance_m)
     judge.findings.add("table-missing", message, tables.stop[0], section=section)
     return None
 

@@ -21,6 +21,7 @@ from regles.engine.forfait import table_need
 from regles.engine.judge import Judge
 from regles.engine.makeup import Makeup
 from regles.engine.methods import GoodsRules, PartLoaded
+from regles.engine.missing_tables import past_the_last_band
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up, tonnes_up
 from regles.engine.train import Train
@@ -102,7 +103,8 @@ class GoodsJudge(Judge):
         if table := self.train.book.tables.forfait_table(self.train.category, section.code, section.name):
             row.required_t, figures = table_need(table, self.makeup.mass_t, balance, rules.forfait.value)
             if row.required_t is None:
-                self.findings.add("table-missing", on_section(section, figures), table, section=section)
+                line = past_the_last_band(Message("Forfait: {figures}.", figures=figures))
+                self.findings.add("table-missing", on_section(section, line), table, section=section)
                 return True
         else:
             figures = balance.working(rules.forfait.value, row.required_t)

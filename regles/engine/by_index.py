@@ -11,7 +11,6 @@ from regles.engine.arret_derive import (
     judge_arret,
     judge_derive,
     judge_second_half,
-    missing_stop_table,
     on_section,
     steepest,
 )
@@ -25,6 +24,7 @@ from regles.engine.index_conditions import Shortfall, shortfalls
 from regles.engine.judge import Judge, downwards
 from regles.engine.makeup import Makeup
 from regles.engine.methods import Index, IndexRules
+from regles.engine.missing_tables import no_stop_table, past_the_last_band, too_steep, unticked
 from regles.engine.result import SectionResult
 from regles.engine.rounding import percent_up
 from regles.engine.tables import ForfaitTable, GradientTable
@@ -146,7 +146,7 @@ class IndexJudge(Judge):
                 descent.required_t = need_t
             missed = self._shortfalls_of(name, index)
             if need_t is None:
-                descent.missed.append((name, [Shortfall("table-missing", line, table or percent)]))
+                descent.missed.append((name, [Shortfall("table-missing", past_the_last_band(line), table or percent)]))
                 break
             if need_t > self.stopping.available_t:
                 missed = [Shortfall("braking-insufficient", line, table or percent), *missed]
@@ -194,14 +194,7 @@ class IndexJudge(Judge):
         distance_m = section.stopping_distance_m or (rules.stopping_distance.value if rules.stopping_distance else None)
         table = tables.stop_table(self.braking, distance_m)
         if table is None or tables.derive is None:
-            if tables.stop and tables.derive:
-                message = missing_stop_table(section, self.braking, distance_m)
-            else:
-                message = Message(
-                    "{section} ({gradient} ‰) needs the operator's arrêt and dérive tables, and the book lacks them.",
-                    section=section.name,
-                    gradient=steepest(section),
-                )
+            message = self._why_no_table(section, distance_m)
             row.working.append(message)
             self.findings.add("table-missing", message, rules.tables, section=section)
             return
@@ -217,6 +210,13 @@ class IndexJudge(Judge):
         curve = StopCurve.from_table(table, section)
         judge_arret(row, min(speed_kmh, index.speed.value), curve, self.stopping, False, self.findings)
         self.derive(row, tables.derive)
+
+    def _why_no_table(self, section: Section, distance_m: int | None) -> Message:
+        tables, limit = self.train.book.tables, self.rules.forfait_steepest.value
+        no_case = no_stop_table(section, tables, self.braking, distance_m) if tables.stop and tables.derive else None
+        if not section.forfaitaire and steepest(section) <= limit:
+            return unticked(section, tables, no_case)
+        return no_case or too_steep(section, steepest(section), limit, tables)
 
     def derive(self, row: SectionResult, table: GradientTable) -> None:
         """The dérive weight of the whole train, and that of its second half."""

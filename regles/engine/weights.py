@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from regles.engine.counting import Counted
 from regles.engine.judge import Judge
+from regles.engine.missing_tables import no_length_table
 from regles.engine.rounding import percent_up, times_down
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
@@ -62,8 +63,7 @@ def length_factor(judge: Judge) -> LengthFactor:
         return LengthFactor()
     table = tables.length_table(judge.braking)
     if table is None:
-        message = Message("The book has length factors, but none for {braking} braking.", braking=judge.braking)
-        judge.findings.add("table-missing", message, tables.length[0])
+        judge.findings.add("table-missing", no_length_table(judge.braking), tables.length[0])
         return LengthFactor()
     factor = table.factor(length_m)
     if factor is None:

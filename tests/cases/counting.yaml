@@ -239,3 +239,15 @@ cases:
   when:
     set=P+E defect=hand-brake: compliant at 100; defect; v1.braked_t=120
     set=R defect=dynamic-brake: compliant at 100; defect; v1.braked_t=110
+
+- rule: A wagon over 25 t an axle is pointed out, and a locomotive is not
+  train: loco 110t G=100, wagon 20t +X G=50 axles=2
+  when:
+    30t: compliant at 80
+    30.001t: compliant at 80; axle-load-high@2
+
+- rule: So is a train with nothing hauled; a dead locomotive is hauled
+  train: loco 100t G=100, loco 100t G=100 X
+  when:
+    10m: compliant at 80; light-engine
+    dead: compliant at 80

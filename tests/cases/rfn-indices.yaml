@@ -282,3 +282,23 @@ cases:
     forfaitaire down=20.1: refused; table-missing; required_t=None
     forfaitaire up=20.1: refused; table-missing
     level: refused; table-missing; method=arret-derive
+
+- rule: The forfait ignores a short stopping distance, and the result says so
+  route: forfaitaire stop=X
+  train: loco 100t G=100, wagon 100t G=60
+  when:
+    1000: compliant at 100
+    999: compliant at 100; distance-not-judged
+
+- rule: Marked weights hold up to 500 m hauled in P
+  braking: P
+  train: loco 100t P=100 20m, 4 × wagon 100t P=60 100m, wagon 100t P=60 X
+  when:
+    100m: compliant at 100
+    100.01m: compliant at 100; length-not-weighted
+
+- rule: Length factors allow for a longer train
+  braking: P
+  tables: {length: [{rows: [{up_to_m: 700, factor: 0.9}]}]}
+  train: loco 100t P=100, 6 × wagon 100t P=80 100m
+  gives: compliant at 100; available_t=522

@@ -115,3 +115,26 @@ cases:
   braking: P
   train: loco 100t P=90, coach 40t P=40
   gives: compliant at 100; gradient-not-judged
+
+- rule: The whole train is held to arrêt     # at 100 km/h on the level, 33.4 % × 500 t is 167 t
+  train: loco 100t P=X, 10 × coach 40t P=10
+  when:
+    67: compliant at 100; method=axles required_t=167 available_t=167
+    66: restricted at 95; speed-reduced; method=axles required_t=167
+
+- rule: It is refused where no speed is low enough     # at 20 km/h on 10 ‰, 8.5 % × 500 t → 43 t
+  route: forfaitaire down=10
+  train: loco 100t P=X, 10 × coach 40t P=3
+  when:
+    13: restricted at 20; speed-reduced
+    12: refused; braking-insufficient
+
+- rule: Arrêt is judged from the speed of the category that it falls back to
+  category: c120
+  train: loco 100t P=87, 2 × coach 40t P=10 isolated, 8 × coach 40t P=10
+  gives: restricted at 100; index-lowered; required_t=167
+
+- rule: An operator's arrêt tables replace the formula, which doesn't stand in for one that is missing
+  tables: {stop: [{regime: G, speeds_kmh: [70], rows: [{permille: 10, percents: [25]}]}]}
+  train: loco 100t P=90, coach 40t P=40
+  gives: refused; table-missing

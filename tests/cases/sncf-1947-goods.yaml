@@ -264,3 +264,28 @@ cases:
 - rule: Only brakes that act are named in the allowance
   train: loco 100t G=50, wagon 100t P=50 set=P isolated, wagon 100t G=50 set=P, wagon 100t P=121 set=P
   gives: refused; regime-mix@4 regime-unavailable@3
+
+- rule: The 200 axles of an empty train hold only on the plain
+  route: X
+  train: loco 100t G=50 axles=7, 36 × wagon 20t G=20
+  when:
+    forfaitaire up=10: compliant at 70
+    up=10.1: compliant at 70; beyond-brake-envelope
+
+- rule: Off the plain it has 150
+  route: up=11
+  train: loco 100t G=50 axles=6, 36 × wagon 20t G=20
+  gives: compliant at 70
+
+- rule: A train with loaded and empty wagons was proved for 1,200 t
+  train: loco 100t G=50, 14 × wagon 20t +60t G=50, wagon X G=50
+  when:
+    80t: compliant at 70
+    80.001t: compliant at 70; beyond-brake-envelope
+    20t +61t: compliant at 70
+
+- rule: So was a loaded train of over 100 axles
+  train: loco 100t G=50 axles=X, 24 × wagon 20t +35t G=30
+  when:
+    4: compliant at 70
+    5: compliant at 70; beyond-brake-envelope

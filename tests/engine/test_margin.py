@@ -47,6 +47,9 @@ from tests.support.notation import judged
         # By axles: 32 of 40, and the coach with most axles goes first.
         ("loco 100t P=90, 10 × coach 40t P=40", "voyageurs", "forfaitaire", 2),
         ("loco 100t P=90, coach 40t P=20 axles=12, 7 × coach 40t P=40", "voyageurs", "forfaitaire", 0),
+        # Arrêt asks for 167 t, and the strongest brake goes first, though another coach has more axles.
+        ("loco 100t P=77, 10 × coach 40t P=10", "voyageurs", "forfaitaire", 1),
+        ("loco 100t P=67, coach 40t P=30 axles=2, 9 × coach 40t P=10", "voyageurs", "forfaitaire", 0),
         ("loco 100t G=100, 2 × wagon 10t G=10", "MA100", "forfaitaire", 2),
         ("loco 100t G=100", "MA100", "forfaitaire", 0),
         ("loco 100t G=10, wagon 100t G=10", "MA100", "forfaitaire", None),

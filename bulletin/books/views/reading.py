@@ -6,13 +6,14 @@ from typing import cast, get_args
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_http_methods, require_safe
 
 from bulletin.books import changes, downloads, publishing
 from bulletin.books.grids import TABLE_KINDS, TableKind, tables_of
 from bulletin.books.order import flagged_grid, table_remarks
 from bulletin.books.outline import parts, source_of
 from bulletin.books.subjects import Subject, all_subjects, subject_at
+from bulletin.books.views import gains
 from bulletin.books.views.shared import page
 from bulletin.downloads import attachment
 from bulletin.exchange.sheets import Format
@@ -64,8 +65,10 @@ def cases(request: HttpRequest, ref: str) -> HttpResponse:
     return page(request, "cases", subject, outcomes=subject.outcomes, titles=titles)
 
 
-@require_safe
+@require_http_methods(["GET", "HEAD", "POST"])
 def differences(request: HttpRequest, ref: str) -> HttpResponse:
+    if request.method == "POST":
+        return gains.take(request, ref)
     subject = subject_at(ref)
     return page(request, "differences", subject, differences=subject.differences, entries=_history(subject))
 
