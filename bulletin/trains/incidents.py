@@ -8,6 +8,7 @@ from django.db import transaction
 from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.conflicts import ConflictError
+from bulletin.issued.running import depart_if_cleared
 from bulletin.journal.recording import actor_name
 from bulletin.register.changes import record_defect
 from bulletin.trains.changes import change_train, lock
@@ -16,7 +17,7 @@ from bulletin.trains.journeys import Journey, Leg, judge, known_vehicles, leg_of
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
 from regles import engine
-from regles.engine.brake_tests import Change, Due, due_test
+from regles.engine.brake_tests import Due, due_test, lost_since
 from regles.engine.document import BrakeState
 from regles.engine.holding import Holding, hold
 from regles.engine.incidents import Outcome, after_isolation
@@ -36,7 +37,10 @@ NO_DEFECT_RECORDED = Message(
 @transaction.atomic
 def declare(user: User | None, train_id: int, revision: int | None, given: IncidentRecord) -> Incident:
     """The brake stays isolated in the train, so its bulletin shows as outdated. This can't be undone."""
-    journey = judge(lock(user, train_id, revision))
+    lock(user, train_id, revision)
+    # News from the line says that the train has left, and so that it keeps its book.
+    depart_if_cleared(user, train_id)
+    journey = judge(lock(user, train_id))
     leg, section_index = _leg_over(journey, given.section)
     vehicles, key = known_vehicles(leg), numbers.key(given.vehicle)
     index = next((index for index, vehicle in enumerate(vehicles) if vehicle.key == key), None)
@@ -113,8 +117,9 @@ def _remedy_as_data(remedy: Remedy, stopped: engine.Assessment, language: str) -
 def _test_due_after(remedy: Remedy, stopped: engine.Assessment) -> Due | None:
     before = [coupled(item.position, item) for item in stopped.vehicles]
     after = [coupled(position, item) for position, item in zip(remedy.order, remedy.assessment.vehicles, strict=True)]
-    cock_opened = any("pipe_closed_behind" in handles for handles in remedy.settings.values())
-    events: list[Change] = ["cock_closed"] if cock_opened else []
+    events = lost_since(before, after).changes
+    if any("pipe_closed_behind" in handles for handles in remedy.settings.values()):
+        events.append("cock_closed")
     return due_test(stopped.train.book.brake_tests, before, after, events)
 
 
@@ -136,7 +141,11 @@ def _leg_over(journey: Journey, section_number: int) -> tuple[Leg, int]:
 
 def _before_incidents(train: Train, leg: Leg, vehicles: list[engine.Vehicle]) -> tuple[engine.Train, list[int]]:
     """The leg with the brakes that it left with, which chose its settings, and the positions lost since."""
-    states = dict(train.incidents.values_list("vehicle_id", "brake_state_before"))
+    since = train.incidents.all()
+    # A later bulletin came with its own setting list, which allowed for the brakes lost until then.
+    if latest := train.bulletins.filter(leg_start=leg.start).order_by("-issued_at").first():
+        since = since.filter(at__gte=latest.issued_at)
+    states = dict(since.values_list("vehicle_id", "brake_state_before"))
     restored, positions = list(vehicles), []
     for index, (vehicle_id, vehicle) in enumerate(zip(leg.ids, vehicles, strict=True)):
         if vehicle_id in states and vehicle.brake_state == "isolated":

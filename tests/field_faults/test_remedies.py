@@ -9,7 +9,7 @@ from bulletin.books import changes
 from bulletin.books.publishing import Review, publish
 from bulletin.trains.models import Incident
 from regles.engine import Book
-from tests.books.builders import text_of
+from tests.books.builders import published, text_of
 from tests.support.bulletins import issue_tested, state
 from tests.support.people import signed_in, with_token
 from tests.support.railway import WAGON, european, wagon_number
@@ -111,6 +111,36 @@ def test_the_test_that_a_remedy_announces_is_the_one_due_once_it_is_done(api, ra
     assert due.get("kind") == test.get("kind") == kind
     watched = [leg["result"]["vehicles"][position - 1]["number"] for position in due.get("positions", [])]
     assert watched == test.get("vehicles", [])
+
+
+def test_an_incident_says_that_the_train_has_left_so_it_keeps_its_book(api):
+    train = make_train(vehicles=consist(10))
+    issue_tested(train)
+    version = result(api, train)["rulebook"]["version"]
+    report(api, train, 4)
+    published(80)
+    train.refresh_from_db()
+    assert train.departed_at is not None
+    assert result(api, train)["rulebook"]["version"] == version
+    assert send(api, "GET", f"trains/{train.pk}/incidents/").json()["results"][0]["still_holds"]
+
+
+def test_an_incident_that_is_refused_does_not_send_the_train_off(api):
+    train = make_train(vehicles=consist(10))
+    bulletin = issue_tested(train)
+    assert report(api, train, 15).status_code == 400
+    train.refresh_from_db()
+    assert (train.departed_at, state(bulletin)) == (None, "valid")
+
+
+def test_a_second_incident_starts_from_the_setting_list_of_the_new_bulletin(api):
+    # Of four wagons that brake only in P, the allowance has room for three. The first takes the failed one's place.
+    only_in_p = {"markings": {**WAGON, "brake": {"device": "fixed", "steps": [{"P": 52}]}}}
+    train = make_train(vehicles=consist(10, **{f"w{rank}": only_in_p for rank in range(1, 5)}))
+    issue_tested(train)
+    report(api, train, 3)
+    issue_tested(train)
+    assert report(api, train, 7).json()["outcome"]["sections"][0]["speed_kmh"] == 90
 
 
 def test_an_incident_stored_before_answers_had_remedies_still_opens(api, agent):
