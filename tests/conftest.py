@@ -16,6 +16,8 @@ pytest_plugins = [
     "tests.support.world",
     "tests.support.sealed",
     "tests.support.bulletins",
+    "tests.support.running",
+    "tests.support.desk",
 ]
 
 settings.register_profile(

@@ -62,7 +62,7 @@ class BulletinFeed(APIView):
     def get(self, request: Call, query: shapes.FeedQuery) -> Response:
         """Read the changes to bulletins that follow a cursor.
 
-        No event is ever skipped or repeated. 409: the cursor is past the end, as after a restore.
+        No event is ever skipped or repeated. 409: the cursor is from before a restore, or past the end.
         """
         events = feed.events_after(query.cursor, query.limit)
         cursor = events[-1].position if events else query.cursor

@@ -111,8 +111,9 @@ class WholeBulletin(BulletinSummary):
 
 
 class BulletinEvent(BaseModel):
-    position: int = Field(description="From 1, with no gap.")
+    position: int = Field(description="From 1, with no gap but after a restore.")
     kind: Kind = Field(description="`reinstated`: the change that outdated it was undone.")
+    reason: Literal["ended"] | None = Field(description="With `outdated`: its train's journey is over. No alarm.")
     at: datetime.datetime
     bulletin: int
     reference: str
@@ -169,8 +170,8 @@ def whole(bulletin: Bulletin) -> dict[str, Any]:
 
 
 def event(row: Event) -> dict[str, Any]:
-    at = timezone.localtime(row.at)
-    return {"position": row.position, "kind": row.kind, "at": at, "bulletin": row.bulletin_id, **_names(row.bulletin)}
+    what = {"position": row.position, "kind": row.kind, "reason": row.reason or None, "at": timezone.localtime(row.at)}
+    return {**what, "bulletin": row.bulletin_id, **_names(row.bulletin)}
 
 
 def _names(bulletin: Bulletin) -> dict[str, Any]:

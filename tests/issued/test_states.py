@@ -1,10 +1,8 @@
-import datetime
 from dataclasses import replace
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.utils import timezone
 
 from bulletin.issued.differences import from_superseded, why_outdated
 from bulletin.issued.issuing import issue
@@ -107,12 +105,6 @@ def test_undoing_a_change_that_was_tested_does_not(bulletin):
     pass_test(amend(bulletin.train, vehicles=consist(4)))
     undo(None, bulletin.train_id, None)
     assert state(bulletin) == "outdated"
-
-
-def test_a_train_that_has_long_left_keeps_its_bulletin(bulletin, monkeypatch):
-    later = timezone.now() + datetime.timedelta(days=3)
-    monkeypatch.setattr(timezone, "now", lambda: later)
-    assert state(bulletin) == "valid"
 
 
 def test_the_next_bulletin_shows_what_came_and_not_what_only_shifted(bulletin):

@@ -1,3 +1,5 @@
+"""The composer without a browser."""
+
 import pytest
 
 from tests.support.people import signed_in
