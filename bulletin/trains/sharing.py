@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from django.db.models import Q
 from django.utils import timezone
 
 from bulletin.trains.coupling import HALVES_BRAKING
-from bulletin.trains.life import live
+from bulletin.trains.life import live, longest_journey
 from bulletin.trains.models import BrakeTest, Disturbance, Listing, Train
 from regles.engine.train import Notice
 from vehicles import numbers
@@ -85,7 +86,9 @@ def keep_listings(train: Train) -> None:
 def _doubt_elsewhere(train: Train, halves_by_key: dict[str, int]) -> None:
     """A brake that is isolated in one train counts in another only once it has been watched there again."""
     weakened = defaultdict(list)
-    for row in Listing.objects.filter(live("train__"), key__in=halves_by_key).exclude(train=train):
+    # A train that has ended by a mistyped date can be live again, with the test that it has had meanwhile.
+    concerned = live("train__") | Q(train__brake_tests__at__gte=timezone.now() - longest_journey())
+    for row in Listing.objects.filter(concerned, key__in=halves_by_key).exclude(train=train).distinct():
         weakened[row.train_id].append((row.vehicle_id, halves_by_key[row.key]))
     tests = BrakeTest.objects.filter(train__in=list(weakened), voided_at=None).values_list("pk", "train")
     Disturbance.objects.bulk_create(Disturbance(test_id=pk, weakened=weakened[train_id]) for pk, train_id in tests)

@@ -181,3 +181,11 @@ def test_a_wagon_is_shared_however_it_is_spelled_and_sharing_alone_outdates_noth
     spelled = ".".join(wagon_number(3))
     Running(api, number="2", vehicles=[{"number": spelled, "load_kg": 0}])
     assert (len(one.said("vehicle-shared")), one.state(bulletin)) == (1, "valid")
+
+
+def test_a_mistyped_date_does_not_hide_that_a_brake_was_isolated_in_another_train(api):
+    train = Running(api, departure="2026-01-12T23:50")
+    train.test()
+    Running(api, number="2", vehicles=consist(4, w3={"brake_state": "isolated"}))
+    train.put(departure="2027-01-12T23:50")
+    assert train.due() == ("partiel", [4, 11])
