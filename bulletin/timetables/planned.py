@@ -90,6 +90,9 @@ def stand_in(type_code: str, rank: int) -> str:
 def _path(record: PlanRecord, day: datetime.date, book: Book | None, sources: PlanSources, faults: list[Fault]) -> Path:
     until = _last_day(day, record.departure)
     if not isinstance(record.route, str):
+        codes = tuple(item for item in record.route if isinstance(item, str))
+        if len(codes) == len(record.route) and (known := sources.path_over(codes, day, until)):
+            return known
         return follow_route(record.route, day, sources, faults, until, book=book, category=record.category)
     path = sources.path(record.route, day, until)
     if not (path and path.sections):

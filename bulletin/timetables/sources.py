@@ -34,7 +34,7 @@ class PlanSources(StoredSources):
 
     def __init__(self) -> None:
         super().__init__()
-        self._remembered: dict[tuple[str | frozenset[str], datetime.date, datetime.date], Any] = {}
+        self._remembered: dict[tuple[Collection[str], datetime.date, datetime.date], Any] = {}
 
     def _once(self, look_up: Callable[..., Found], *key: Any) -> Found:
         """Not `lru_cache`, whose cycle with `self` would keep a whole snapshot alive after its run."""
@@ -48,6 +48,14 @@ class PlanSources(StoredSources):
     def path(self, code: str, date: datetime.date, until: datetime.date) -> Path | None:
         """It is shared between trains: don't change it."""
         return self._once(self._path, code, date, until)
+
+    def path_over(self, codes: tuple[str, ...], date: datetime.date, until: datetime.date) -> Path | None:
+        """The same, over stored sections. None where one is unknown."""
+        return self._once(self._path_over, codes, date, until)
+
+    def _path_over(self, codes: tuple[str, ...], date: datetime.date, until: datetime.date) -> Path | None:
+        placed = self.placed_sections(codes, date, until)
+        return path_of(placed[code] for code in codes) if placed.keys() >= set(codes) else None
 
     def route(self, code: str, date: datetime.date) -> list[Section] | None:
         path = self.path(code, date, date)

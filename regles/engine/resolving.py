@@ -120,7 +120,7 @@ def follow_route(
             else:
                 message = Message("No stored section has the code {code}.", code=quote(item))
                 faults.append(Fault(f"route[{index}]", message))
-        elif item is not None and item.code in stored:
+        elif item is not None and item.code and item.code in stored:
             named = _as_travelled(stored[item.code], item)
             steps.append(named._replace(section=stricter(item, named.section, book, category, differences)))
         elif item is not None:
