@@ -6,7 +6,7 @@ from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.json import body_of
 from bulletin.api.results import CheckResult
-from bulletin.checking.remedies import remedies_as_data
+from bulletin.checking.remedies import question_as_data, remedies_as_data
 from regles.engine import TrainDocument, assess
 from regles.engine.reading import read_document
 from regles.sources import StoredSources
@@ -49,4 +49,5 @@ class Checks(APIView):
         result = assessment.as_dict(language)
         if query.remedies:
             result["remedies"] = remedies_as_data(document, assessment, language)
+            result |= question_as_data(assessment, language)
         return Response(result)

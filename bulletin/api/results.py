@@ -93,3 +93,4 @@ class AmendedTrain(ResultRemedy):
 
 class CheckResult(Result):
     remedies: list[AmendedTrain] = Field(default=[], description="Present where they were asked for. Best first.")
+    question: str = Field(default="", description="Present with the remedies where figures must be given first.")

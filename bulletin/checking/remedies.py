@@ -4,7 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from regles.engine import Assessment, TrainDocument
-from regles.engine.remedies import find_remedies
+from regles.engine.remedies import find_remedies, question_for
+
+
+def question_as_data(assessment: Assessment, language: str) -> dict[str, str]:
+    """The key `question`, only where figures are missing."""
+    question = question_for(assessment)
+    return {"question": question.render(language)} if question else {}
 
 
 def remedies_as_data(

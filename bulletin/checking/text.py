@@ -2,7 +2,7 @@
 
 from regles.engine import Assessment
 from regles.engine.margin import spare_brakes
-from regles.engine.remedies import find_remedies
+from regles.engine.remedies import find_remedies, question_for
 from regles.engine.result import METHODS, VERDICTS, SectionResult
 from vehicles.i18n import Message, render
 
@@ -31,7 +31,8 @@ def describe(assessment: Assessment, language: str, brief: bool = False) -> str:
 
 
 def describe_remedies(assessment: Assessment, language: str) -> str:
-    lines = []
+    question = question_for(assessment)
+    lines = [question.render(language)] if question else []
     for rank, remedy in enumerate(find_remedies(assessment), start=1):
         heading = Message("Remedy {rank}: {verdict}", rank=rank, verdict=_verdict(remedy.assessment, language))
         lines += [heading.render(language), *(f"  {step.render(language)}" for step in remedy.steps)]

@@ -9,7 +9,7 @@ from typing import Any
 
 from bulletin import environment
 from bulletin.checking.lines import is_json_lines, on_line, read_lines
-from bulletin.checking.remedies import remedies_as_data
+from bulletin.checking.remedies import question_as_data, remedies_as_data
 from bulletin.checking.text import describe, describe_remedies
 from bulletin.cli import BAD_INPUT, REFUSED, open_site, read_file, say
 from regles.engine import Assessment, Book, Sources, TrainDocument, assess
@@ -134,6 +134,7 @@ def _write(document: TrainDocument, assessment: Assessment, options: argparse.Na
         result = assessment.as_dict(options.lang)
         if options.remedies:
             result["remedies"] = remedies_as_data(document, assessment, options.lang)
+            result |= question_as_data(assessment, options.lang)
         _write_json(result, indent=alone)
         return
     text = describe(assessment, options.lang, brief=not alone)

@@ -146,7 +146,7 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
     elsewhere = lookups.elsewhere(train, [vehicle.key for vehicle in vehicles])
     journey = Journey(train, book, sections, [_told_of(each, elsewhere.get(each.key)) for each in vehicles], faults)
     if not _runs_as_it_left(train):
-        journey.retired = lookups.retirements.notices(train.rulebook, train.category)
+        journey.retired = lookups.retirement(train.rulebook, train.category)
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
         journey.legs = _legs(journey, book, spans, lookups)

@@ -11,7 +11,7 @@ from bulletin.issued.models import Bulletin
 from bulletin.trains.life import has_ended
 from bulletin.trains.models import Train
 from bulletin.trains.sharing import Listed, listed_in_live_trains
-from regles import clearing, network
+from regles import network
 from regles.engine import Section
 from regles.engine.paths import Path
 from regles.sources import StoredSources
@@ -42,7 +42,6 @@ class Lookups(StoredSources):
             )
             self._listed.update(listed_in_live_trains(batch))
         self._paths: dict[tuple[int, datetime.date, datetime.date], Path] = {}
-        self.retirements = clearing.retired()
 
     def register(self, keys: Collection[str]) -> Mapping[str, Known]:
         return self._registered

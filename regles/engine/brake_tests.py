@@ -98,7 +98,8 @@ def due_test(
 
 def lost_since(tested: Sequence[Coupled], now: Sequence[Coupled]) -> Since:
     """What counts is whether the pipe was parted, not whether the list ends up the same."""
-    changes = [change for change in _compare(tested, now)[0] if change not in ("added", "taken_from_rear")]
+    found = _compare(tested, now)[0]
+    changes: list[Change] = [change for change in found if change not in ("added", "taken_from_rear")]
     before, hauled = _hauled(tested), _hauled(now)
     kept = _kept(before, hauled)
     # A vehicle that joins behind all the tested ones parts no pipe of theirs.

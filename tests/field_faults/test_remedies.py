@@ -1,5 +1,7 @@
 """What a refused or stopped train is told to do: a 90 t locomotive and ten wagons of 80 t, braked 52 t."""
 
+import json
+
 import pytest
 from django.utils import timezone
 
@@ -11,6 +13,7 @@ from bulletin.trains.models import Incident
 from regles.engine import Book
 from tests.books.builders import published, text_of
 from tests.support.bulletins import issue_tested, state
+from tests.support.notation import document
 from tests.support.people import signed_in, with_token
 from tests.support.railway import WAGON, european, wagon_number
 from tests.support.rest import send
@@ -19,6 +22,8 @@ from vehicles.models import Defect
 from vehicles.numbers import display
 
 pytestmark = pytest.mark.usefixtures("railway")
+
+ASKED = "Check each number, then give the missing figures: vehicles 12 to 15."
 
 
 def result(api, train):
@@ -73,12 +78,22 @@ def test_twenty_weak_wagons_are_a_train_to_split(api):
 def test_unknown_wagons_are_asked_for_their_figures_and_never_set_off(api, agent):
     strangers = [{"number": european(33807929400 + rank)} for rank in range(4)]
     train = make_train(vehicles=[*consist(10), *strangers])
-    assert offered(api, train)["remedies"] == []
+    assert (offered(api, train)["remedies"], offered(api, train)["question"]) == ([], ASKED)
     advice = page(agent, train, "advice").text
     assert "The figures of 4 vehicles are missing" in advice
     assert f"{train.get_absolute_url()}figures/" in advice
     assert "Set off" not in advice
     assert "No setting or shunting" not in advice
+
+
+def test_a_check_asks_for_the_figures_of_unknown_wagons(api, site, tmp_path):
+    train = document("loco 90t G=70, 10 × wagon 80t G=52, 4 × unknown")
+    path = tmp_path / "train.json"
+    path.write_text(json.dumps(train))
+    assert site.run("check", path, "--remedies", "--lang", "en").stdout.endswith(f"{ASKED}\n")
+    printed = json.loads(site.run("check", path, "--remedies", "--lang", "en", "--format", "json").stdout)
+    for answer in (printed, send(api, "POST", "checks/?remedies=true", train).json()):
+        assert (answer["remedies"], answer["question"]) == ([], ASKED)
 
 
 def test_a_failed_tail_brake_is_answered_with_its_cause_then_what_lets_the_train_go_on(api, agent):

@@ -121,7 +121,7 @@ def test_a_brake_that_fails_on_the_line_follows_an_unregistered_number_to_every_
     client = signed_in(agent)
     assert display(STRANGER) in client.get("/register/defects/").text
     assert client.post(f"/register/defects/{Defect.objects.get().pk}/clear/", follow=True).status_code == 200
-    assert codes(make_train(number="4", vehicles=following)) == set()
+    assert codes(make_train(number="4", vehicles=following)) == {"vehicle-shared"}
 
 
 def test_a_repaired_wagon_that_is_removed_and_registered_again_still_needs_its_test():

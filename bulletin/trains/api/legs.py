@@ -11,6 +11,7 @@ from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.etags import seen_revision, tagged
 from bulletin.api.lists import Paging, page_of, paged
 from bulletin.api.results import ResultRemedy
+from bulletin.checking.remedies import question_as_data
 from bulletin.trains import incidents
 from bulletin.trains.api import shapes
 from bulletin.trains.api.shapes import HeldRake, JudgedLeg, JudgedTrain, PassedTest, SettingList
@@ -22,6 +23,7 @@ from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from regles.engine.document import MOST_VEHICLES
 from regles.engine.figures import Gradient
+from vehicles.i18n import current_language
 from vehicles.reading.fields import Name, Strict, Whole
 
 Position = Annotated[int, Whole(1, MOST_VEHICLES)]
@@ -34,6 +36,7 @@ class RankedRemedy(ResultRemedy):
 class OfferedRemedies(BaseModel):
     fingerprint: str = Field(description="Names the train, vehicles, lines and rules that they were found for.")
     remedies: list[RankedRemedy]
+    question: str = Field(default="", description="Present with the remedies where figures must be given first.")
 
 
 class ChosenRemedy(Strict):
@@ -73,7 +76,9 @@ class Remedies(APIView):
             }
             for rank, remedy in enumerate(remedies_for(journey, judged), start=1)
         ]
-        return tagged({"fingerprint": judged.fingerprint, "remedies": remedies}, version=journey.stored.revision)
+        offered = {"fingerprint": judged.fingerprint, "remedies": remedies}
+        question = question_as_data(judged.assessment, current_language())
+        return tagged(offered | question, version=journey.stored.revision)
 
     @endpoint(body=ChosenRemedy, returns=JudgedTrain, etag=True, idempotent=True, errors=[409])
     def post(self, request: Call, train_id: int, leg: int, body: ChosenRemedy) -> Response:

@@ -1,4 +1,5 @@
 import datetime
+from typing import Any
 
 from django.db import migrations
 from django.utils import timezone
@@ -9,13 +10,13 @@ from vehicles import numbers
 LONGEST_JOURNEY = datetime.timedelta(hours=720)
 
 
-def halves_braking(entry):
+def halves_braking(entry: dict[str, Any]) -> int:
     defects = entry.get("defects", [])
     sound = 0 if "brake" in defects else max(2 - defects.count("half-brake"), 0)
-    return min({"on": 2, "half": 1, "isolated": 0}[entry.get("brake_state", "on")], sound)
+    return int(min({"on": 2, "half": 1, "isolated": 0}[entry.get("brake_state", "on")], sound))
 
 
-def list_vehicles(apps, schema_editor):
+def list_vehicles(apps: Any, schema_editor: Any) -> None:
     trains, listing = apps.get_model("trains", "Train"), apps.get_model("trains", "Listing")
     for train in trains.objects.filter(departure__gte=timezone.now() - LONGEST_JOURNEY).iterator():
         listing.objects.bulk_create(
