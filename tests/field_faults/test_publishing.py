@@ -304,3 +304,9 @@ def test_the_publish_page_counts_the_valid_bulletins_of_trains_that_have_not_lef
     assert "A train that has left keeps its book." in shown
     fill(manager, address(draft, "publish/"), {})
     assert list(map(state, bulletins)) == ["outdated", "outdated", "valid", "outdated", "valid"]
+
+
+def test_retiring_a_book_changes_no_bulletin(office, bulletin):
+    send(office, "PUT", "rulebooks/rfn/clearing/", {"retired": True})
+    assert clearing.retired().has_book("rfn")
+    assert state(bulletin) == "valid"

@@ -44,6 +44,7 @@ def _eased_trains(book: str, reference: str) -> tuple[Fault, ...]:
 class Sweep:
     def __init__(self, book: Book, reference: Book) -> None:
         self.book, self.reference, self.plan = book, reference, Plan(book, reference)
+        self.nearest = {name: nearest_category(name, book, reference) for name in book.categories}
         self.judged = 0
         # Beyond what the draft finds plausible, it refuses a train for having too much brake.
         plausible = min(book.general.wagon_plausible.value, book.general.other_plausible.value)
@@ -90,7 +91,7 @@ class Sweep:
 
     def _as_before(self, trial: Trial) -> Callable[[int], Before]:
         reference = self.reference
-        name = nearest_category(trial.category, self.book, reference)
+        name = self.nearest[trial.category]
         alike = trial._replace(category=name)
         measured = cache(lambda: with_yardstick(reference, self.book, trial.section))
         lacks_tables = self._lacks_tables(alike)
