@@ -258,6 +258,7 @@ def test_a_g_table_under_the_general_one_draws_a_remark(office, draft, general_i
         ("MA100.percents[2].percent", 68, 70, "1,000 m"),
         ("MA100.unbraked_run", 4, 2, "unbraked wagons in a row: 4"),
         ("ME120.hauled.on_bogies", 1900, 1400, "2,000 t"),
+        ("ME120.hauled.in_ll", 16_000, 1550, "in LL"),
         ("MA90.speed", 95, 85, "95 km/h"),
     ],
 )

@@ -103,6 +103,10 @@ class Plan:
         yield from (Trial(name, braking, Shape(), level) for braking in allowed)
         usual = allowed[0]
         yield from (Trial(name, usual, shape, level) for shape in self._shapes(name))
+        index = self.book.indices and self.book.indices.categories.get(name)
+        if index and index.hauled and index.hauled.in_ll and "LL" in allowed:
+            mass_t = min(max(index.hauled.in_ll.value + LOCOMOTIVE_T, MASSES_T[0]), MASSES_T[-1])
+            yield Trial(name, "LL", Shape(mass_t=mass_t), level)
         by_length = [table for table in self.changed if isinstance(table, LengthTable)]
         for braking, table in product(allowed, by_length):
             if table.regime in (braking, None):
