@@ -180,7 +180,9 @@ def test_the_page_retires_what_it_named_and_nothing_more(manager, reader):
     assert not clearing.retired().pairs
     assert "It falls back to ME100" in press("retire", category="ME100", along_with=["ME120"])
     assert clearing.retired().categories("rfn") == {"ME120", "ME100"}
+    assert "Retired, in every version: ME100, ME120." in text_of(manager.get("/rulebooks/"))
     press("retire")
+    assert "This book is retired" in text_of(manager.get("/rulebooks/rfn/"))
     press("bring-back")
     assert clearing.retired().pairs == {("rfn", "ME120"), ("rfn", "ME100")}
     seen = text_of(signed_in(reader).get("/rulebooks/_clearing/"))

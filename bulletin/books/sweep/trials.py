@@ -83,7 +83,7 @@ class Plan:
     def _chain(self, name: str) -> list[str]:
         for rules in (self.book.indices, self.book.axles):
             if rules and name in rules.categories:
-                return [lower for lower, _ in downwards(rules.categories, name)]  # type: ignore[type-var]
+                return [lower for lower, _ in downwards(rules.categories, name)]
         return [name]
 
     def _is_concerned(self, name: str) -> bool:
@@ -161,7 +161,7 @@ class Plan:
         usual = [table.stopping_distance_m or USUAL_DISTANCE_M for table in self.book.tables.stop]
         falls = _some(row.permille for table in stop for row in table.rows) or GRADIENTS
         rises = _some(row.permille for table in derive for row in table.rows) or GRADIENTS[1:]
-        longest_m = max(usual, default=None)
+        longest_m = max(usual, default=USUAL_DISTANCE_M)
         for distance_m, down in product(distances or [longest_m], falls):
             yield Trial(name, braking, Shape(), section(down, forfaitaire=False, distance_m=distance_m))
         # On a rise, only dérive asks anything.

@@ -3,10 +3,12 @@
 The formulas of the shipped 1947 book stand in. They are no rule of the operator's, and clear no train here.
 """
 
+from typing import Any
+
 from regles.engine import Book, Section
 from regles.engine.arret_derive import steepest
 from regles.engine.formulas import Formulas
-from regles.engine.tables import GradientRow, GradientTable, StopRow, StopTable
+from regles.engine.tables import Cell, GradientRow, GradientTable, StopRow, StopTable
 from regles.rulebooks import shipped_books
 
 SPEED_STEP_KMH = 5
@@ -23,8 +25,8 @@ def with_yardstick(reference: Book, draft: Book, section: Section) -> Book:
     own = {category.speed.value for book in (reference, draft) for category in book.categories.values()}
     listed = {speed for table in draft.tables.stop for speed in table.speeds_kmh}
     speeds = sorted({*own, *listed, *range(SPEED_STEP_KMH, max(own), SPEED_STEP_KMH)})
-    percents = [formulas.arret_percent(fall, speed, section.stopping_distance_m) for speed in speeds]
-    cited = {"name": "", "basis": reference.general.counting.basis, "source": reference.general.counting.source}
+    percents: list[Cell] = [formulas.arret_percent(fall, speed, section.stopping_distance_m) for speed in speeds]
+    cited: dict[str, Any] = {"name": "", **reference.general.counting.as_data()}
     # Not validated: a formula may ask for more than a table's cell can hold.
     stop = StopTable.model_construct(
         None, speeds_kmh=speeds, rows=[StopRow.model_construct(permille=fall, percents=percents)], **cited
