@@ -126,7 +126,7 @@ def _by_axles(book: Book, rules: AxleRules, distances_m: Collection[int]) -> Ite
     if rules.arret and book.goods and not book.tables.stop:
         for distance_m, columns, rows in _by_the_formula(book.goods, rules.categories.values(), distances_m):
             how_to_read = Message("{first} {second}", first=HOW_TO_READ["stop"], second=whole_train)
-            title = Message("Arrêt within {distance} m, for trains judged by axles", distance=distance_m)
+            title = Message("Trains judged by axles: arrêt within {distance} m", distance=distance_m)
             yield Grid(title, _with_cautions(book, (), how_to_read), columns, rows)
 
 

@@ -105,7 +105,7 @@ def test_an_isolated_brake_slows_a_train_that_keeps_its_axles():
 
 
 def test_the_printed_baremes_hold_axle_categories_to_arret(manager):
-    heading = "Arrêt within 1,000 m, for trains judged by axles"
+    heading = "Trains judged by axles: arrêt within 1,000 m"
     assert heading in text_of(manager.get("/rulebooks/sncf-1947/baremes/"))
     assert heading not in text_of(manager.get("/rulebooks/sncf-1947.v1/baremes/"))
 

@@ -3,11 +3,12 @@
 from itertools import groupby
 from typing import cast, get_args
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
+from bulletin.accounts.access import SignedInRequest
 from bulletin.books import changes, downloads, publishing
 from bulletin.books.grids import TABLE_KINDS, TableKind, tables_of
 from bulletin.books.order import flagged_grid, table_remarks
@@ -66,7 +67,7 @@ def cases(request: HttpRequest, ref: str) -> HttpResponse:
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-def differences(request: HttpRequest, ref: str) -> HttpResponse:
+def differences(request: SignedInRequest, ref: str) -> HttpResponseBase:
     if request.method == "POST":
         return gains.take(request, ref)
     subject = subject_at(ref)
