@@ -111,7 +111,7 @@ def change_train(user: User | None, train_id: int, revision: int | None, edit: E
     train.undo_steps.filter(revision__lte=train.revision - UNDO_DEPTH).delete()
     train.revision += 1
     journey = _store(user, train, before)
-    note_disturbances(journey, train.revision)
+    note_disturbances(journey, train.revision, _ids(before))
     UndoStep.objects.create(train=train, revision=before.revision, state=_state(before), change=log(user, train, text))
     return journey
 
@@ -125,6 +125,7 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
         raise ConflictError(Message("There is nothing to undo."))
     if step.state["route_id"] and not Route.objects.filter(pk=step.state["route_id"]).exists():
         raise ConflictError(Message("The train's earlier route no longer exists."))
+    order_before = _ids(train)
     for name, value in step.state.items():
         setattr(train, name, datetime.datetime.fromisoformat(value) if name == "departure" else value)
     step.delete()
@@ -132,7 +133,7 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
     journey = _store(user, train, before=train)
     take_back_after(train, step.revision)
     # What is left to note was undone from under a later test, so it is no slip.
-    note_disturbances(journey, None)
+    note_disturbances(journey, None, order_before, since_revision=step.revision + 1)
     log(user, train, Message("last change undone"))
     return journey
 
@@ -181,6 +182,10 @@ def _note_brakes_put_back(train: Train, before: Train) -> None:
     for entry in train.vehicles:
         if entry.get("id") in halves and HALVES_BRAKING[entry.get("brake_state", "on")] > halves[entry["id"]]:
             entry["put_back_at"] = timezone.now().isoformat()
+
+
+def _ids(train: Train) -> list[int]:
+    return [entry["id"] for entry in train.vehicles]
 
 
 def _state(train: Train) -> dict[str, Any]:

@@ -1,9 +1,9 @@
 """A brake test follows the pipe. What each change takes from it is kept, so putting the list back restores nothing."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from bulletin.trains.coupling import coupled
+from bulletin.trains.coupling import coupled, turned
 from bulletin.trains.journeys import Journey, Leg, is_working
 from bulletin.trains.models import BrakeTest, Disturbance, Train
 from regles.engine.brake_tests import Change, Coupled, Since, lost_since
@@ -38,13 +38,19 @@ def still_vouched(test: BrakeTest) -> tuple[list[Coupled], list[Change]]:
     return tested, lost.changes
 
 
-def note_disturbances(journey: Journey, revision: int | None) -> None:
-    """Undoing `revision` takes these back. With None, nothing does."""
+def note_disturbances(
+    journey: Journey, revision: int | None, order_before: Sequence[int] = (), *, since_revision: int = 0
+) -> None:
+    """Undoing `revision` takes these back. With None, nothing does.
+
+    `order_before` has the vehicles' ids before this change, for the tests recorded from `since_revision` on.
+    """
     new = []
     for test in tests_of([journey.stored.pk])[journey.stored.pk]:
         if test.voided_at:
             continue
-        found, known = _lost_by_now(test, journey), _lost(test)
+        found = _lost_by_now(test, journey, order_before if test.revision >= since_revision else ())
+        known = _lost(test)
         changes = [change for change in found.changes if change not in known.changes]
         uncoupled = [id_ for id_ in found.uncoupled if id_ not in known.uncoupled]
         weakened = [(id_, left) for id_, left in found.weakened.items() if left < known.weakened.get(id_, left + 1)]
@@ -81,15 +87,27 @@ def _lost(test: BrakeTest) -> Since:
     return lost
 
 
-def _lost_by_now(test: BrakeTest, journey: Journey) -> Since:
+def _lost_by_now(test: BrakeTest, journey: Journey, order_before: Sequence[int]) -> Since:
     leg = journey.leg_from(test.leg_start)
     if leg is None:
         # What is done to a leg that can't be made out can't be followed.
         return Since(["formed"], [], {})
     tested = [Coupled(*vehicle) for vehicle in test.consist]
-    if has_whole_pipe(leg):
-        return lost_since(tested, consist_of(leg))
-    # The brakes can't be counted, but the order is known.
+    now = consist_of(leg) if has_whole_pipe(leg) else _order_alone(leg, tested)
+    lost = lost_since(tested, now)
+    # Against the tested order alone, two moves can pass for one move of a third wagon.
+    moved = _just_moved(leg, now, order_before)
+    return lost._replace(uncoupled=[each.id for each in tested if each.id in moved or each.id in lost.uncoupled])
+
+
+def _order_alone(leg: Leg, tested: Sequence[Coupled]) -> list[Coupled]:
+    """Where the brakes can't be counted, they are taken as they were tested."""
     as_tested = {vehicle.id: vehicle for vehicle in tested}
     vehicles = zip(leg.ids, leg.train.vehicles, strict=True)
-    return lost_since(tested, [as_tested.get(id_) or Coupled(id_, is_working(each), 0) for id_, each in vehicles])
+    return [as_tested.get(id_) or Coupled(id_, is_working(each), 0) for id_, each in vehicles]
+
+
+def _just_moved(leg: Leg, now: Sequence[Coupled], order_before: Sequence[int]) -> list[int]:
+    by_id = {vehicle.id: vehicle for vehicle in now}
+    before = [by_id[id_] for id_ in order_before if id_ in by_id]
+    return lost_since(turned(before) if leg.turned else before, now).uncoupled

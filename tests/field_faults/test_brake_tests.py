@@ -49,6 +49,14 @@ def test_putting_the_list_back_does_not_put_the_pipe_back(api, there, back, due)
     assert (train.state(bulletin), train.issue().status_code) == ("outdated", 201)
 
 
+def test_two_moves_do_not_pass_for_one_move_of_a_third_wagon(api):
+    train = Running(api)
+    train.test()
+    train.shunt(lambda vehicles: vehicles.insert(1, vehicles.pop(3)))
+    train.shunt(lambda vehicles: vehicles.insert(1, vehicles.pop(3)))
+    assert {2, 3} <= set(train.due()[1])
+
+
 def test_a_wagon_that_came_and_went_behind_the_tail_parted_nothing(api):
     train = Running(api)
     bulletin = train.clear()
