@@ -22,7 +22,7 @@ from vehicles.i18n import Message
 
 Standing = Literal["draft", "scheduled", "in-force", "replaced"]
 
-_REF = re.compile(r"draft\.(?P<draft>\d{1,9})|(?P<book>[a-z0-9-]{1,40})(?:\.v(?P<version>\d{1,9}))?", re.ASCII)
+_REF = re.compile(r"draft\.(?P<draft>\d{1,18})|(?P<book>[a-z0-9-]{1,40})(?:\.v(?P<version>\d{1,9}))?", re.ASCII)
 
 
 @dataclass

@@ -1,8 +1,8 @@
 """Whether a bulletin still holds. This is worked out at each reading, so no change can forget to tell it."""
 
 import datetime
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from django.db.models import Q, QuerySet
@@ -14,6 +14,7 @@ from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.disturbances import tests_of
 from bulletin.trains.journeys import Journey, Leg, judge_many
 from bulletin.trains.models import BrakeTest, Train
+from regles.rulebooks import shipped_books, shipped_versions
 from vehicles.i18n import Message
 
 State = Literal["valid", "outdated", "superseded", "withdrawn"]
@@ -143,9 +144,18 @@ def _final_state(bulletin: Bulletin) -> State | None:
     return "superseded" if hasattr(bulletin, "successor") else None
 
 
+def _fingerprints(leg: Leg) -> Iterator[str]:
+    """Its own, and that of a bulletin sealed under version 1 of a shipped book, where version 2 only adds warnings."""
+    yield leg.fingerprint
+    book = leg.train.book
+    is_judged_by_axles = book.axles is not None and leg.train.category in book.axles.categories
+    if book is shipped_books().get(book.id) and book.version == "2" and not is_judged_by_axles:
+        yield replace(leg, train=replace(leg.train, book=shipped_versions()[book.id][1])).fingerprint
+
+
 def _present_state(bulletin: Bulletin, journey: Journey, tests: Sequence[BrakeTest]) -> State:
     leg = journey.leg_from(bulletin.leg_start)
-    if leg is None or leg.fingerprint != bulletin.fingerprint:
+    if leg is None or bulletin.fingerprint not in _fingerprints(leg):
         return "outdated"
     # A later release of the engine may judge the same train otherwise.
     if (leg.assessment.verdict, leg.assessment.speed_kmh) != (bulletin.verdict, bulletin.speed_kmh):

@@ -15,11 +15,14 @@ from tests.support.railway import wagon_number
 
 LOOK = """
 import json
+import time_machine
 from bulletin.issued.states import listed, with_states
 from bulletin.journal.recording import history
 from bulletin.timetables.models import Plan
 from tests.support.railway import wagon_number
 from vehicles import models, register
+# On the day of its bulletins, before they end.
+time_machine.travel(listed().first().issued_at.timestamp()).start()
 keys = [wagon_number(20), wagon_number(50)]
 print(json.dumps({
     "states": {each.bulletin.train_number: each.state for each in with_states(listed())},

@@ -88,6 +88,8 @@ def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cel
     ]
     if row.method == "axles":
         figures = [sheet.say(count, sheet.say(Message("axles"))) for count in (row.required_axles, row.available_axles)]
+        if row.required_t is not None:
+            notes.append(Message("arrêt: {need} t needed, {has} t available", need=row.required_t, has=row.available_t))
     else:
         figures = [sheet.say(weight, "t") for weight in (row.required_t, row.available_t)]
     if has_derive:
