@@ -93,7 +93,7 @@ def endpoint(
             refusals.add(412)
         if idempotent:
             parameters.append(idempotency.PARAMETER)
-            refusals.add(422)
+            refusals |= {409, 422}
         summary, _, description = (method.__doc__ or "").strip().partition("\n")
         describe = extend_schema(
             summary=summary,
