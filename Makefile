@@ -1,11 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 PORT ?= 8000
+MINUTES ?= 5
+SEED ?= 1
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-slow lint bench
+.PHONY: run test test-slow yard lint bench
 
 # The demo keeps to a folder of its own, away from any real data.
 run: $(VENV)/.run
@@ -16,6 +18,9 @@ test: $(VENV)/.test
 
 test-slow: $(VENV)/.test
 	$(PYTEST) -m slow $(ARGS)
+
+yard: $(VENV)/.test
+	YARD_MINUTES=$(MINUTES) YARD_SEED=$(SEED) $(BIN)/python -m pytest tests/yard_model/long_run.py -q -s --tb=short --show-capture=no
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
