@@ -10,6 +10,7 @@ from django.db import connection
 from bulletin.accounts.models import Yard
 from bulletin.accounts.roles import Role
 from bulletin.accounts.tokens import create_token
+from bulletin.issued import feed
 from regles.physics.catalogue import CALCULATIONS
 from tests.support.people import make_user, signed_in, with_token
 from tests.support.railway import wagon_number
@@ -49,6 +50,8 @@ GOOD_BODIES = {
     "api:incidents": {"vehicle": "any", "section": 1},
     "api:train-bulletins": {"settings_confirmed": True},
     "api:bulletin-withdrawal": {"reason": "Any"},
+    "api:voiding": {"reason": "Any"},
+    "trains:running": {"news": "arrived"},
     "trains:add": {"number": wagon_number(20), "load": "56"},
     "trains:act": {"do": "turn"},
     "trains:declare": {"vehicle": wagon_number(1), "section": 1},
@@ -104,6 +107,8 @@ def test_a_token_opens_no_page_and_a_session_no_endpoint_but_the_schema(world, a
 
 def test_a_reader_writes_nowhere(world, reader):
     caller, accepted = callers(reader), set()
+    # Reading the feed announces what has become outdated, whoever reads it.
+    feed.catch_up()
     with writes() as written:
         for route in closed_routes():
             address = world.address(route.pattern)
