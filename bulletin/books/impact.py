@@ -19,7 +19,7 @@ from bulletin.timetables.planned import BATCH, resolve_plan
 from bulletin.timetables.records import Day, PlanRecord, from_content
 from bulletin.timetables.sources import PlanSources
 from regles import library
-from regles.engine import Book, Section, assess
+from regles.engine import Book, assess
 from regles.engine.result import Verdict
 from regles.models import Draft
 from vehicles.i18n import Message
@@ -87,21 +87,14 @@ class _Lookups(PlanSources):
     def __init__(self) -> None:
         super().__init__()
         self.under: Book | None = None
-        self._route, self._type = cache(super().route), cache(super().type_markings)
-        self._sections = cache(super().sections)
+        self._type = cache(super().type_markings)
         self._registered: dict[str, Known] = {}
 
     def book(self, book_id: str, date: datetime.date) -> Book | None:
         return self.under
 
-    def route(self, code: str, date: datetime.date) -> list[Section] | None:
-        return self._route(code, date)
-
     def type_markings(self, code: str) -> Markings | None:
         return self._type(code)
-
-    def sections(self, codes: Collection[str], date: datetime.date) -> Mapping[str, Section]:
-        return self._sections(frozenset(codes), date)
 
     def register(self, keys: Collection[str]) -> Mapping[str, Known]:
         if unread := [key for key in keys if key not in self._registered]:

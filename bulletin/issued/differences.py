@@ -17,6 +17,7 @@ from bulletin.journal.labels import FIELD_NAMES, plain
 from bulletin.templatetags.figures import moment
 from bulletin.trains.disturbances import tests_of
 from bulletin.trains.journeys import Journey, Leg, judge
+from bulletin.trains.models import Disturbance
 from regles.engine.result import VERDICTS
 from regles.library import as_content
 from vehicles import numbers
@@ -107,6 +108,10 @@ def _why_untested(bulletin: Bulletin, journey: Journey, leg: Leg) -> Message:
     due = standing_behind(bulletin, journey, leg, tests_of([bulletin.train_id])[bulletin.train_id]).due
     if due and list(due.changes) == ["lapsed"]:
         return Message("Its full brake test is too old, and nobody has said that the train left.")
+    printed_at = bulletin.kept.brake_test and bulletin.kept.brake_test.at
+    elsewhere = Disturbance.objects.filter(test__train=bulletin.train_id, test__at=printed_at, origin__isnull=False)
+    if other := elsewhere.exclude(origin=bulletin.train_id).values_list("origin__number", flat=True).last():
+        return Message("One of its vehicles was isolated, weighed or taken away in train {number}.", number=other)
     return Message(
         "The figures are the same, but the train is not as it was tested: a cock, a brake or a coupling was touched."
     )

@@ -24,6 +24,7 @@ from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import attest
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from bulletin.trains.life import require_live
+from bulletin.trains.voiding import void_those_ahead
 from regles.library import as_content
 from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.fields import Sentence, Strict
@@ -61,6 +62,8 @@ def issue(
     if last and last.state == "valid":
         _require_confirmed(settings_confirmed)
         return last.bulletin
+    if leg.start == 0 and not journey.stored.departed_at:
+        void_those_ahead(journey.stored, from_section=len(leg.train.sections))
     test = standing(journey, leg)
     _require_ready(journey, leg, test)
     _require_confirmed(settings_confirmed)

@@ -1,46 +1,56 @@
 """Saying that a train has left or arrived, and taking either back, whichever door the request came by."""
 
+import datetime
+from collections.abc import Collection
+
 from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
+from bulletin.issued.kept_books import kept_book
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import bulletins_of
+from bulletin.issued.states import State, bulletins_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
 from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import break_up
 from bulletin.trains.journeys import Journey, judge
 from bulletin.trains.models import Train
-from regles import library
+from bulletin.trains.sharing import note_departure, note_return
+from bulletin.trains.voiding import void_those_ahead
+from regles.engine import Book
+from regles.models import BookVersion
 from vehicles.i18n import Message
+from vehicles.reading.faults import refusal
+
+_DOES_NOT_HOLD = Message(
+    "Its bulletin doesn't hold for a departure at that time. Correct its departure and issue again."
+)
 
 
 @transaction.atomic
-def depart(user: User | None, train_id: int, revision: int | None = None) -> Journey:
-    """The train leaves now, and keeps the book of its bulletin from here on. Saying so twice does it once."""
+def depart(
+    user: User | None, train_id: int, revision: int | None = None, at: datetime.datetime | None = None
+) -> Journey:
+    """The train leaves now, or left `at`, and keeps the book of its bulletin. Saying so twice does it once."""
     train = lock(user, train_id, revision)
     if train.departed_at:
         return judge(train)
-    life.require_live(train)
-    planned = judge(train)
-    bulletin = _valid_at_origin(planned)
+    life.require_not_arrived(train)
+    # A departure that is said late may be what makes the bulletin valid again.
+    bulletin = _at_origin(judge(train), ("valid", "outdated") if at else ("valid",))
     if bulletin is None:
         raise ConflictError(Message("A train leaves only with a valid bulletin, and this one has none."))
-    train.departed_at, train.departed_under = timezone.now(), bulletin.book_id
+    train.departed_at, train.departed_under = _time_of_leaving(bulletin, at), bulletin.book_id
     train.departed_as = f"{train.rulebook}/{train.category}"
     leaving = judge(train)
-    # A train that leaves early was judged for a later day.
-    if library.books_in_force(timezone.localdate()).get(train.rulebook) != planned.book or not _valid_at_origin(
-        leaving
-    ):
-        message = Message(
-            "Other rules or limits apply today than on its bulletin. Correct its departure and issue again."
-        )
-        raise ConflictError(message)
+    if not _was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving, ("valid",)):
+        raise ConflictError(_DOES_NOT_HOLD)
     train.undo_steps.all().delete()
-    _save(user, train, Message("has left, with bulletin {reference}", reference=bulletin.reference))
+    when = f"{timezone.localtime(train.departed_at):%Y-%m-%d %H:%M}"
+    note_departure(train, [vehicle.key for vehicle in leaving.legs[0].train.vehicles])
+    _save(user, train, Message("has left, with bulletin {reference}: {when}", reference=bulletin.reference, when=when))
     return leaving
 
 
@@ -57,7 +67,9 @@ def take_back_departure(user: User | None, train_id: int, revision: int | None =
     train = lock(user, train_id, revision)
     life.require_not_arrived(train)
     if train.departed_at:
+        note_return(train, since=train.departed_at)
         train.departed_at, train.departed_under, train.departed_as = None, "", ""
+        void_those_ahead(train)
         _save(user, train, Message("has not left after all"))
     return judge(train)
 
@@ -83,9 +95,26 @@ def take_back_arrival(user: User | None, train_id: int, revision: int | None = N
     return judge(train)
 
 
-def _valid_at_origin(journey: Journey) -> Bulletin | None:
+def _at_origin(journey: Journey, states: Collection[State]) -> Bulletin | None:
     stated = bulletins_of([journey])[journey.stored.pk]
-    return next((each.bulletin for each in stated if each.state == "valid" and each.bulletin.leg_start == 0), None)
+    return next((each.bulletin for each in stated if each.state in states and each.bulletin.leg_start == 0), None)
+
+
+def _time_of_leaving(bulletin: Bulletin, at: datetime.datetime | None) -> datetime.datetime:
+    now = timezone.now()
+    # A form drops the seconds.
+    if at and not bulletin.issued_at.replace(second=0, microsecond=0) <= at <= now:
+        raise refusal(Message("Expected a time between the issue of its bulletin and now."), "at")
+    return max(at, bulletin.issued_at) if at else now
+
+
+def _was_in_force(book: Book, at: datetime.datetime) -> bool:
+    """A train that leaves early was judged for a later day; one that leaves late may have been overtaken."""
+    published = BookVersion.objects.filter(book_id=book.id)
+    due = published.filter(published_at__lte=at, in_force_from__lte=timezone.localdate(at))
+    if latest := due.order_by("-version").values_list("version", flat=True).first():
+        return latest == int(book.version)
+    return not published.filter(version=int(book.version)).exists()
 
 
 def _save(user: User | None, train: Train, text: Message) -> None:

@@ -1,8 +1,8 @@
 """Whether a bulletin still holds. This is worked out at each reading, so no change can forget to tell it."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 from django.db.models import Q, QuerySet
@@ -14,7 +14,6 @@ from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.disturbances import tests_of
 from bulletin.trains.journeys import Journey, Leg, judge_many
 from bulletin.trains.models import BrakeTest, Train
-from regles.rulebooks import shipped_books, shipped_versions
 from vehicles.i18n import Message
 
 State = Literal["valid", "outdated", "superseded", "withdrawn"]
@@ -117,8 +116,17 @@ def standing_behind(bulletin: Bulletin, journey: Journey, leg: Leg, tests: Seque
     """A bulletin rests on the tests that came before it. A later one can make a test due, but can't revive it."""
     at = aged_until(bulletin, journey.stored)
     earlier = [test for test in tests if test.at <= bulletin.issued_at]
+    printed = _last_unvoided(bulletin, earlier)
+    if printed and printed.voided_at:
+        return Standing(None, None)
     found = standing(journey, leg, earlier, at)
     return standing(journey, leg, tests, at) if found.is_valid and len(earlier) < len(tests) else found
+
+
+def _last_unvoided(bulletin: Bulletin, earlier: Sequence[BrakeTest]) -> BrakeTest | None:
+    """As things stood at the issue: this is the test that the bulletin prints."""
+    stood = [test for test in earlier if not test.voided_at or test.voided_at > bulletin.issued_at]
+    return next((test for test in reversed(stood) if test.leg_start <= bulletin.leg_start), None)
 
 
 def _stated(bulletins: Sequence[Bulletin], journeys: dict[int, Journey]) -> list[Stated]:
@@ -144,18 +152,9 @@ def _final_state(bulletin: Bulletin) -> State | None:
     return "superseded" if hasattr(bulletin, "successor") else None
 
 
-def _fingerprints(leg: Leg) -> Iterator[str]:
-    """Its own, and that of a bulletin sealed under version 1 of a shipped book, where version 2 only adds warnings."""
-    yield leg.fingerprint
-    book = leg.train.book
-    is_judged_by_axles = book.axles is not None and leg.train.category in book.axles.categories
-    if book is shipped_books().get(book.id) and book.version == "2" and not is_judged_by_axles:
-        yield replace(leg, train=replace(leg.train, book=shipped_versions()[book.id][1])).fingerprint
-
-
 def _present_state(bulletin: Bulletin, journey: Journey, tests: Sequence[BrakeTest]) -> State:
     leg = journey.leg_from(bulletin.leg_start)
-    if leg is None or bulletin.fingerprint not in _fingerprints(leg):
+    if leg is None or not leg.is_sealed_as(bulletin.fingerprint):
         return "outdated"
     # A later release of the engine may judge the same train otherwise.
     if (leg.assessment.verdict, leg.assessment.speed_kmh) != (bulletin.verdict, bulletin.speed_kmh):

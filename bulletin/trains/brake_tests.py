@@ -15,17 +15,15 @@ from bulletin.trains.changes import lock, log
 from bulletin.trains.coupling import turned
 from bulletin.trains.disturbances import attest, consist_of, has_whole_pipe, still_vouched, tests_of
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
-from bulletin.trains.models import BrakeTest
+from bulletin.trains.models import BrakeTest, Train
 from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.shown import as_shown
-from bulletin.trains.voiding import mark_void
+from bulletin.trains.voiding import TOO_EARLY, mark_void
 from bulletin.trains.voiding import void_all as void_all
 from regles.engine.book import BrakeTestRules
 from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
-
-TOO_EARLY = Message("It was recorded before the train left its origin.")
 
 
 @dataclass(frozen=True)
@@ -47,9 +45,9 @@ def standing(
     return _standing(journey, leg, consist_of(leg), tests, at or timezone.now())
 
 
-def is_too_early(leg: Leg, at: datetime.datetime) -> bool:
+def is_too_early(train: Train, leg_start: int, at: datetime.datetime) -> bool:
     """A later leg is tested where it starts, and the train can't be there before it has left its origin."""
-    return leg.start > 0 and at < life.leaves_at(leg.stored)
+    return leg_start > 0 and at < life.leaves_at(train)
 
 
 def _standing(
@@ -63,11 +61,11 @@ def _standing(
         return Standing(None, due_test(rules, None, now))
     # A train that is tested for an earlier leg has not come this far, whatever was recorded for this one before.
     last = counted[-1]
-    if last.leg_start == leg.start:
+    if last.leg_start >= leg.start:
         tested, events = still_vouched(last)
     else:
         previous = journey.legs[leg.number - 2]
-        if not standing(journey, previous, tests, at).is_valid:
+        if not _standing(journey, previous, _going_on(previous, now), tests, at).is_valid:
             return Standing(None, due_test(rules, None, now))
         tested, events = _as_it_arrives(journey, previous, leg)
     untested = {vehicle_id for vehicle_id, moment in leg.put_back.items() if moment > last.at}
@@ -81,12 +79,20 @@ def _standing(
 
 
 def _counted(journey: Journey, leg: Leg, tests: Sequence[BrakeTest]) -> list[BrakeTest]:
-    """The tests of this leg and of those before it that still stand."""
-    legs = {each.start: each for each in journey.legs[: leg.number]}
+    """The tests that still stand, made on this leg or before it.
+
+    That includes one made at a pick-up or a set-down that is since cancelled: the shunting was done all the same.
+    """
+    is_last = leg.number == len(journey.legs)
+    reached = [test for test in tests if is_last or test.leg_start < journey.legs[leg.number].start]
+    return [test for test in reached if not test.voided_at and not is_too_early(leg.stored, test.leg_start, test.at)]
+
+
+def _going_on(previous: Leg, now: Sequence[Coupled]) -> list[Coupled]:
+    """The leg before, with only the brakes that go on: that of a wagon which is set down no longer counts."""
+    counted = {each.id for each in now if each.halves_braking}
     return [
-        test
-        for test in tests
-        if test.leg_start in legs and not test.voided_at and not is_too_early(legs[test.leg_start], test.at)
+        each if each.working or each.id in counted else each._replace(halves_braking=0) for each in consist_of(previous)
     ]
 
 
@@ -137,6 +143,6 @@ def record_test(
         "{test}, applied by {one}, watched by {other}", test=test.label, one=test.applied_by, other=test.watched_by
     )
     log(user, journey.stored, text)
-    if is_too_early(leg, test.at):
+    if is_too_early(journey.stored, leg.start, test.at):
         mark_void(None, test, TOO_EARLY)
     return test

@@ -21,7 +21,7 @@ from bulletin.journal.recording import actor_name, history
 from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.disturbances import note_disturbances, take_back_after
 from bulletin.trains.easings import note_easings
-from bulletin.trains.journeys import Journey, judge
+from bulletin.trains.journeys import Journey, judge, section_key
 from bulletin.trains.life import require_not_arrived
 from bulletin.trains.loads import keep_weighing, settle_loads
 from bulletin.trains.models import HEADING, OWN_KEYS, Train, UndoStep
@@ -174,6 +174,12 @@ def _keep_departure(train: Train, before: Train) -> None:
     if abs(train.departure - before.departure) >= datetime.timedelta(minutes=1):
         raise refusal(Message("This train has left. To change its departure, first say that it has not."), "departure")
     train.departure = before.departure
+    # Or the way back would be judged with no reversal.
+    if (train.route_id, train.sections) != (before.route_id, before.sections):
+        was, now = (judge(each).sections[:1] for each in (before, train))
+        if was and now and section_key(was[0]) != section_key(now[0]):
+            message = Message("This train has left, so its route must still start with {section}.", section=was[0].name)
+            raise refusal(message, "route")
 
 
 def _note_brakes_put_back(train: Train, before: Train) -> None:

@@ -1,7 +1,7 @@
 """A brake test follows the pipe. What each change takes from it is kept, so putting the list back restores nothing."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from bulletin.trains.coupling import coupled, turned
 from bulletin.trains.journeys import Journey, Leg, is_working
@@ -29,7 +29,7 @@ def has_whole_pipe(leg: Leg) -> bool:
 
 def still_vouched(test: BrakeTest) -> tuple[list[Coupled], list[Change]]:
     """The train as the test still vouches for it, and what has happened to its pipe."""
-    lost = _lost(test)
+    lost = _lost(test.disturbances.all())
     tested = [
         # Under an id that no vehicle has, so that one which comes back counts as added.
         Coupled(-id_ if id_ in lost.uncoupled else id_, working, min(halves, lost.weakened.get(id_, halves)))
@@ -45,30 +45,30 @@ def note_disturbances(
 
     `order_before` has the vehicles' ids before this change, for the tests recorded from `since_revision` on.
     """
-    new = []
-    for test in tests_of([journey.stored.pk])[journey.stored.pk]:
+    train, new = journey.stored, []
+    for test in tests_of([train.pk])[train.pk]:
         if test.voided_at:
             continue
         found = _lost_by_now(test, journey, order_before if test.revision >= since_revision else ())
-        known = _lost(test)
+        # What another train brought may yet be undone there.
+        known = _lost(row for row in test.disturbances.all() if row.origin_id == train.pk)
         changes = [change for change in found.changes if change not in known.changes]
         uncoupled = [id_ for id_ in found.uncoupled if id_ not in known.uncoupled]
         weakened = [(id_, left) for id_, left in found.weakened.items() if left < known.weakened.get(id_, left + 1)]
         if changes or uncoupled or weakened:
-            new.append(
-                Disturbance(test=test, revision=revision, changes=changes, uncoupled=uncoupled, weakened=weakened)
-            )
+            lost = {"changes": changes, "uncoupled": uncoupled, "weakened": weakened}
+            new.append(Disturbance(test=test, origin=train, revision=revision, **lost))
     Disturbance.objects.bulk_create(new)
 
 
 def take_back_after(train: Train, revision: int) -> None:
     """Undo is for slips: what the later revisions said never happened."""
-    Disturbance.objects.filter(test__train=train, revision__gt=revision).delete()
+    Disturbance.objects.filter(origin=train, revision__gt=revision).delete()
 
 
 def attest(journey: Journey) -> None:
     """A test or a bulletin shows that the train really stands as listed, so no earlier change was a slip."""
-    Disturbance.objects.filter(test__train=journey.stored).exclude(revision=None).update(revision=None)
+    Disturbance.objects.filter(origin=journey.stored).exclude(revision=None).update(revision=None)
     note_disturbances(journey, None)
 
 
@@ -77,9 +77,9 @@ def break_up(train: Train) -> None:
     Disturbance.objects.bulk_create(Disturbance(test=test, changes=["formed"]) for test in train.brake_tests.all())
 
 
-def _lost(test: BrakeTest) -> Since:
+def _lost(disturbances: Iterable[Disturbance]) -> Since:
     lost = Since([], [], {})
-    for row in test.disturbances.all():
+    for row in disturbances:
         lost.changes.extend(row.changes)
         lost.uncoupled.extend(row.uncoupled)
         for id_, halves in row.weakened:
@@ -88,9 +88,9 @@ def _lost(test: BrakeTest) -> Since:
 
 
 def _lost_by_now(test: BrakeTest, journey: Journey, order_before: Sequence[int]) -> Since:
-    leg = journey.leg_from(test.leg_start)
+    leg = journey.leg_over(test.leg_start)
     if leg is None:
-        # What is done to a leg that can't be made out can't be followed.
+        # What is done to a train that can't be judged can't be followed.
         return Since(["formed"], [], {})
     tested = [Coupled(*vehicle) for vehicle in test.consist]
     now = consist_of(leg) if has_whole_pipe(leg) else _order_alone(leg, tested)

@@ -1,5 +1,6 @@
 """A brake isolated on the line, and a rake left standing."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, cast
 
@@ -11,13 +12,15 @@ from bulletin.conflicts import ConflictError
 from bulletin.issued.running import depart_if_cleared
 from bulletin.journal.recording import actor_name
 from bulletin.register.changes import record_defect
+from bulletin.trains.brake_tests import standing
 from bulletin.trains.changes import change_train, lock
 from bulletin.trains.coupling import coupled
 from bulletin.trains.journeys import Journey, Leg, judge, known_vehicles, leg_of
+from bulletin.trains.life import has_ended
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
 from regles import engine
-from regles.engine.brake_tests import Due, due_test, lost_since
+from regles.engine.brake_tests import Change, Due, due_test, lost_since
 from regles.engine.document import BrakeState
 from regles.engine.holding import Holding, hold
 from regles.engine.incidents import Outcome, after_isolation
@@ -53,6 +56,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     number, section = numbers.display(vehicles[index].number), leg.train.sections[section_index].name
     as_it_left, earlier = _before_incidents(journey.stored, leg, vehicles)
     outcome = after_isolation(as_it_left, sorted({*earlier, index + 1}), section_index)
+    caution, events = _caution(journey, leg), _events(journey, leg)
 
     def isolate(train: Train) -> Message:
         train.vehicles[leg.indices[index]]["brake_state"] = "isolated"
@@ -70,7 +74,11 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
         brake_state_before=vehicles[index].brake_state,
         section=section,
         outcomes={
-            language: {**outcome_as_data(outcome, language), "defect_recorded": defect_recorded}
+            language: {
+                **outcome_as_data(outcome, language, events),
+                "caution": caution and caution.render(language),
+                "defect_recorded": defect_recorded,
+            }
             for language in LANGUAGES
         },
         fingerprint=leg_of(judge(train), leg.number).fingerprint,
@@ -78,18 +86,33 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     )
 
 
+def _caution(journey: Journey, leg: Leg) -> Message | None:
+    """The answer is a calculation, and takes the other brakes on trust."""
+    if has_ended(journey.stored):
+        return Message("This train has ended, so this answer clears no run.")
+    if due := standing(journey, leg, at=journey.stored.departed_at).due:
+        return Message("These speeds hold only once its brakes are tested: a {test} is due.", test=due.label)
+    return None
+
+
+def _events(journey: Journey, leg: Leg) -> list[Change]:
+    """A remedy needs a new bulletin, and that needs a full test which is recent enough."""
+    due = standing(journey, leg).due
+    return ["lapsed"] if due and "lapsed" in due.changes else []
+
+
 def _may_record_defect(user: User | None, key: str) -> bool:
     """The right to the register guards its own vehicles. Someone else's wagon needs none."""
     return user is None or user.can(Ability.REGISTER) or not Vehicle.objects.filter(key=key).exists()
 
 
-def outcome_as_data(outcome: Outcome, language: str) -> dict[str, Any]:
+def outcome_as_data(outcome: Outcome, language: str, events: Sequence[Change] = ()) -> dict[str, Any]:
     assessment = outcome.assessment
     return {
         "kind": outcome.kind,
         "summary": outcome.summary.render(language),
         "causes": [cause.render(language) for cause in outcome.causes],
-        "remedies": [_remedy_as_data(remedy, assessment, language) for remedy in outcome.remedies],
+        "remedies": [_remedy_as_data(remedy, assessment, language, events) for remedy in outcome.remedies],
         "working": [render(line, language) for line in outcome.working],
         "sections": [
             {"name": section.name, "speed_kmh": speed_kmh}
@@ -98,8 +121,10 @@ def outcome_as_data(outcome: Outcome, language: str) -> dict[str, Any]:
     }
 
 
-def _remedy_as_data(remedy: Remedy, stopped: engine.Assessment, language: str) -> dict[str, Any]:
-    mended, due = remedy.assessment, _test_due_after(remedy, stopped)
+def _remedy_as_data(
+    remedy: Remedy, stopped: engine.Assessment, language: str, events: Sequence[Change]
+) -> dict[str, Any]:
+    mended, due = remedy.assessment, _test_due_after(remedy, stopped, events)
     return {
         "summary": remedy.summary.render(language),
         "verdict": mended.verdict,
@@ -114,10 +139,10 @@ def _remedy_as_data(remedy: Remedy, stopped: engine.Assessment, language: str) -
     }
 
 
-def _test_due_after(remedy: Remedy, stopped: engine.Assessment) -> Due | None:
+def _test_due_after(remedy: Remedy, stopped: engine.Assessment, earlier: Sequence[Change]) -> Due | None:
     before = [coupled(item.position, item) for item in stopped.vehicles]
     after = [coupled(position, item) for position, item in zip(remedy.order, remedy.assessment.vehicles, strict=True)]
-    events = lost_since(before, after).changes
+    events = [*earlier, *lost_since(before, after).changes]
     if any("pipe_closed_behind" in handles for handles in remedy.settings.values()):
         events.append("cock_closed")
     return due_test(stopped.train.book.brake_tests, before, after, events)

@@ -11,6 +11,8 @@ from typing import Any
 from bulletin.conflicts import ConflictError
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
+from bulletin.trains.lookups import AIR_BRAKE_DEFECTS as AIR_BRAKE_DEFECTS
+from bulletin.trains.lookups import LOOK_UP_BATCH as LOOK_UP_BATCH
 from bulletin.trains.lookups import Lookups as Lookups
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainVehicle
@@ -20,6 +22,7 @@ from regles.engine import Assessment, Book, Section, Vehicle, assess
 from regles.engine.resolving import Path, follow_route, resolve_book, resolve_vehicles
 from regles.engine.result import Verdict
 from regles.engine.train import Notice, UnknownVehicle, run_round
+from regles.rulebooks import shipped_books, shipped_versions
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, quote, refusal
@@ -60,6 +63,16 @@ class Leg:
             dumps(state, sort_keys=True) + dumps(self.train.book.as_data(), sort_keys=True)
         ).hexdigest()
 
+    def is_sealed_as(self, fingerprint: str) -> bool:
+        """A bulletin of version 1 of a shipped book holds under version 2, where that only adds warnings."""
+        if fingerprint == self.fingerprint:
+            return True
+        book = self.train.book
+        is_judged_by_axles = book.axles is not None and self.train.category in book.axles.categories
+        if book is not shipped_books().get(book.id) or book.version != "2" or is_judged_by_axles:
+            return False
+        return fingerprint == replace(self, train=replace(self.train, book=shipped_versions()[book.id][1])).fingerprint
+
     @property
     def ids(self) -> list[int]:
         return [self.stored.vehicles[index]["id"] for index in self.indices]
@@ -96,6 +109,10 @@ class Journey:
 
     def leg_from(self, start: int) -> Leg | None:
         return next((leg for leg in self.legs if leg.start == start), None)
+
+    def leg_over(self, index: int) -> Leg | None:
+        """The leg that runs over the section of this index. Past the route's end, the last."""
+        return next((leg for leg in reversed(self.legs) if leg.start <= index), None)
 
 
 def judge(train: Train) -> Journey:
@@ -152,7 +169,7 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
         journey.legs = _legs(journey, book, spans, lookups)
     for leg in journey.legs:
         # Retiring a book changes no bulletin that was issued before.
-        is_retired = journey.retired and (train.pk, leg.fingerprint) not in lookups.issued_fingerprints
+        is_retired = journey.retired and not any(map(leg.is_sealed_as, lookups.issued_fingerprints[train.pk]))
         leg.train.notices = [*route_notices, *(journey.retired if is_retired else ())]
         leg.weakened_elsewhere = _weakened_elsewhere(leg, elsewhere)
     return journey

@@ -1,6 +1,7 @@
 """All that judging stored trains asks of the database, in a fixed number of queries."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -68,8 +69,11 @@ class Lookups(StoredSources):
         return self._paths[key]
 
     @cached_property
-    def issued_fingerprints(self) -> set[tuple[int, str]]:
-        """The train and the fingerprint of each bulletin that nothing has replaced."""
+    def issued_fingerprints(self) -> defaultdict[int, list[str]]:
+        """By train id, those of the bulletins that nothing has replaced."""
         stored = [train.pk for train in self._trains if train.pk]
         standing = Bulletin.objects.filter(train__in=stored, withdrawal__isnull=True, successor__isnull=True)
-        return set(standing.values_list("train", "fingerprint"))
+        found = defaultdict(list)
+        for train_id, fingerprint in standing.values_list("train", "fingerprint"):
+            found[train_id].append(fingerprint)
+        return found

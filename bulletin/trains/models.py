@@ -84,9 +84,12 @@ class Listing(models.Model):
     vehicle_id = models.PositiveBigIntegerField()
     key = models.CharField(max_length=120, db_index=True)
     halves_braking = models.PositiveSmallIntegerField()
-    # When this train last said that the brake does less. Empty for a brake that is in service.
+    # When this train last said that the brake does less.
     weakened_at = models.DateTimeField(null=True, blank=True)
     load_kg = models.PositiveIntegerField(null=True, blank=True)
+    is_weighed = models.BooleanField(default=False)
+    # One that is taken out keeps its row, since Undo may bring it back with its brake test.
+    is_taken_out = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"{self.train_id}: {self.key}"
@@ -151,7 +154,9 @@ class Disturbance(models.Model):
     """What a test has lost since it was passed: a `regles.engine.brake_tests.Since`."""
 
     test = models.ForeignKey(BrakeTest, models.CASCADE, related_name="disturbances")
-    # The revision of the train that brought it, and whose undoing takes it back. Empty where nothing does.
+    # The train whose change brought it: the test's own, or another that lists the same vehicle.
+    origin = models.ForeignKey(Train, models.SET_NULL, null=True, blank=True, related_name="+")
+    # The revision of that train whose undoing takes it back. Empty where nothing does.
     revision = models.PositiveIntegerField(null=True, blank=True)
     changes = models.JSONField(default=list)
     uncoupled = models.JSONField(default=list)

@@ -18,6 +18,7 @@ of_a_train = [
     path("brake-test/", dialogs.brake_test, name="brake-test"),
     path("brake-tests/<int:test_id>/void/", dialogs.voiding, name="void-test"),
     path("running/", running.say, name="running"),
+    path("left/", running.left_earlier, name="left"),
     path("issue/", dialogs.issuing, name="issue"),
     path("settings/", sheets.settings, name="settings"),
     path("log/", sheets.log, name="log"),

@@ -8,10 +8,12 @@ from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.trains.changes import lock, log
-from bulletin.trains.models import BrakeTest
+from bulletin.trains.models import BrakeTest, Train
 from vehicles.i18n import LANGUAGES, Message, render
 from vehicles.reading.fields import Sentence, Strict
 from vehicles.reading.validation import validate
+
+TOO_EARLY = Message("It was recorded before the train left its origin.")
 
 
 class VoidingRecord(Strict):
@@ -38,6 +40,12 @@ def mark_void(user: User | None, test: BrakeTest, reason: Message | str) -> None
     test.voided_at, test.voided_by, test.void_reasons = timezone.now(), actor_name(user), _by_language(reason)
     test.save(update_fields=["voided_at", "voided_by", "void_reasons"])
     log(user, test.train, Message("{test} voided: {reason}", test=test.label, reason=reason))
+
+
+def void_those_ahead(train: Train, from_section: int = 1) -> None:
+    """For a train that is found to be still at its origin: the tests of its later legs can't have been made there."""
+    for test in train.brake_tests.filter(leg_start__gte=from_section, voided_at=None):
+        mark_void(None, test, TOO_EARLY)
 
 
 def void_all(reason: Message) -> int:

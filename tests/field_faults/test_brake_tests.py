@@ -220,3 +220,12 @@ def test_only_a_valid_bulletin_is_green_or_says_that_the_train_may_leave(api, de
     assert is_green()
     train.shunt(list.pop)
     assert not is_green()
+
+
+def test_a_bulletin_that_prints_a_voided_test_is_outdated_though_an_earlier_test_holds(api):
+    train = Running(api)
+    train.test()
+    printed = train.test()
+    bulletin = train.issue().json()
+    train.call("POST", f"brake-tests/{printed['id']}/voiding/", {"reason": "Wrong train"})
+    assert (train.state(bulletin), train.due(), train.issue().status_code) == ("outdated", None, 201)

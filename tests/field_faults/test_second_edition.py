@@ -6,14 +6,16 @@ from bulletin.accounts.tokens import create_token
 from bulletin.books import changes
 from bulletin.books.publishing import Review, publish
 from bulletin.books.subjects import all_subjects
+from bulletin.issued.kept_books import kept_book
 from regles import library
 from regles.engine import Book, assess
 from regles.engine.incidents import after_isolation
-from regles.models import BookVersion, Draft
+from regles.models import BookVersion, Draft, Retirement
 from regles.rulebooks import shipped_books, shipped_versions
 from tests.books.builders import DERIVE, STOP, address, fill, in_days, ma100, stored, table, text_of
 from tests.support import notation
 from tests.support.browser import PHONE, assert_accessible
+from tests.support.bulletins import issue_tested, state
 from tests.support.people import signed_in, with_token
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.validation import validate
@@ -115,6 +117,15 @@ def test_a_new_site_is_under_version_2_and_lists_version_1(manager):
     assert "An earlier edition" in text_of(manager.get("/rulebooks/rfn.v1/"))
     assert GAINED not in text_of(manager.get("/rulebooks/"))
     assert "Warn of a wagon above this mass an axle 25 t" in text_of(manager.get("/rulebooks/rfn/"))
+
+
+def test_a_bulletin_sealed_under_version_1_outlives_the_upgrade_and_the_retiring_of_its_book(train, monkeypatch):
+    with monkeypatch.context() as before_the_upgrade:
+        before_the_upgrade.setattr(library, "shipped_books", lambda: {"rfn": first_edition()})
+        bulletin = issue_tested(train)
+    assert (kept_book(bulletin.book_id).version, state(bulletin)) == ("1", "valid")
+    Retirement.objects.create(book_id="rfn")
+    assert state(bulletin) == "valid"
 
 
 def test_an_operators_own_version_2_stays_in_force_and_takes_what_the_shipped_book_gained(manager, api):

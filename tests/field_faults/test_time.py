@@ -13,7 +13,7 @@ from tests.support.people import signed_in
 from tests.support.railway import locomotive_number, wagon_number
 from tests.support.rest import send
 from tests.support.running import Running
-from tests.support.trains import consist
+from tests.support.trains import consist, other_consist
 
 pytestmark = pytest.mark.usefixtures("clock", "railway")
 
@@ -108,7 +108,7 @@ def test_arrival_ends_a_bulletin_and_taking_it_back_revives_nothing(api):
 
 
 def test_a_train_that_has_left_keeps_its_book_and_one_that_has_not_does_not(api):
-    left, standing = Running(api), Running(api, number="2")
+    left, standing = Running(api), Running(api, number="2", vehicles=other_consist())
     under_way, waiting = left.clear(), standing.clear()
     left.call("POST", "departure/")
     published(TOO_STRICT)
@@ -120,7 +120,7 @@ def test_a_train_that_has_left_keeps_its_book_and_one_that_has_not_does_not(api)
 
 
 def test_a_test_ages_until_someone_says_that_the_train_has_left(api, clock):
-    left, standing = Running(api), Running(api, number="2")
+    left, standing = Running(api), Running(api, number="2", vehicles=other_consist())
     under_way, waiting = left.clear(), standing.clear()
     left.call("POST", "departure/")
     clock.pass_by(hours=25)
@@ -146,7 +146,8 @@ def test_a_train_cannot_leave_early_under_a_book_that_is_not_yet_in_force(api):
 
 
 def test_retiring_a_book_changes_no_bulletin_and_gives_no_new_one(api):
-    issued, left, forming = (Running(api, number=str(number)) for number in range(3))
+    issued, forming = Running(api), Running(api, number="2")
+    left = Running(api, number="3", vehicles=other_consist())
     bulletin = issued.clear()
     left.clear()
     left.call("POST", "departure/")

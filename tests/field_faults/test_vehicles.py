@@ -174,7 +174,7 @@ def test_the_bulletin_says_who_raised_a_braked_weight_or_cleared_a_defect(agent)
 def test_a_van_with_a_load_limit_and_no_load_is_a_warning():
     van = {"number": "Van 1", "markings": {**WAGON, "kind": "van"}}
     assert codes(make_train(vehicles=[*consist(10), van])) == {"load-assumed"}
-    assert codes(make_train(number="2", vehicles=[*consist(10), {**van, "load_kg": 0}])) == set()
+    assert codes(make_train(number="2", vehicles=[*consist(10), {**van, "load_kg": 0}])) == {"vehicle-shared"}
 
 
 def test_non_under_exceptional_consignment_is_none():

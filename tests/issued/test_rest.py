@@ -53,7 +53,8 @@ def test_a_retry_with_its_key_issues_nothing_even_after_a_change(api, train):
     pass_test(train)
     first = ask_issue(api, train, {"Idempotency-Key": "a"})
     amend(train, speed_kmh=80)
-    assert ask_issue(api, train, {"Idempotency-Key": "a"}).json() == first.json()
+    again = ask_issue(api, train, {"Idempotency-Key": "a"}).json()
+    assert (again["id"], again["state"]) == (first.json()["id"], "outdated")
     assert Bulletin.objects.count() == 1
 
 
@@ -110,8 +111,8 @@ def test_the_list_is_filtered(api, bulletin):
 def test_an_old_bulletin_is_looked_for_by_state_only_with_its_train(api, bulletin, monkeypatch):
     later = timezone.now() + datetime.timedelta(hours=49)
     monkeypatch.setattr(timezone, "now", lambda: later)
-    assert references(api, state="valid") == []
-    assert references(api, state="valid", train=bulletin.train_id) == ["VIL-000001"]
+    assert references(api, state="outdated") == []
+    assert references(api, state="outdated", train=bulletin.train_id) == ["VIL-000001"]
 
 
 def test_the_feed_tells_each_change_once(api, bulletin):

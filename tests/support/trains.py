@@ -19,6 +19,11 @@ def consist(wagons=5, **by_rank):
     return [{"number": locomotive_number()}, *hauled]
 
 
+def other_consist():
+    """Ten loaded wagons and a locomotive, none of which is in `consist(10)`."""
+    return [{"number": locomotive_number(2)}, *consist(20)[11:]]
+
+
 def train_data(**changes):
     """A compliant MA100 that leaves now."""
     heading = {"yard": "VIL", "number": "04712", "departure": timezone.now().isoformat(), "route": "flat"}

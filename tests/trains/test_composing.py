@@ -196,6 +196,7 @@ def test_an_edit_takes_as_many_queries_for_sixty_vehicles_as_for_three(desk, rai
         with CaptureQueriesContext(connection) as queries:
             assert desk.do(train, "isolate", 2).status_code == 200
         counts.append(len(queries))
+        train.delete()
     assert counts[0] == counts[1]
 
 
@@ -245,8 +246,8 @@ def test_a_defect_given_with_a_corrected_number_goes_to_that_vehicle(desk, train
 
 def test_a_restricted_train_is_told_that_it_still_needs_its_test_and_bulletin(desk, train):
     page = desk.do(train, "isolate", 3)
-    assertContains(page, "May leave, with a restriction")
-    assertContains(page, "Once the brakes are tested and the bulletin is issued")
+    assertContains(page, "Compliant, with a restriction")
+    assertContains(page, "it needs its brake test and its bulletin")
 
 
 def test_an_open_page_learns_that_the_test_under_its_bulletin_has_lapsed(desk, bulletin, monkeypatch):
@@ -254,4 +255,4 @@ def test_an_open_page_learns_that_the_test_under_its_bulletin_has_lapsed(desk, b
     later = timezone.now() + datetime.timedelta(hours=25)
     monkeypatch.setattr(timezone, "now", lambda: later)
     answer = signed_in(desk.user).get(f"{bulletin.train.get_absolute_url()}poll/", {"stamp": stamp})
-    assertContains(answer, "The brake test is too old")
+    assertContains(answer, "the last full test is too old")

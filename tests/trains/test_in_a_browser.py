@@ -44,7 +44,7 @@ def test_from_an_empty_train_to_a_second_bulletin(open_page, agent, railway, vie
     expect(page.locator(".remedy").first).to_contain_text("Swap")
     assert_accessible(page)
     press(page, "Apply")
-    expect(verdict(page)).to_contain_text("May leave 100 km/h")
+    expect(verdict(page)).to_contain_text("Compliant 100 km/h")
     expect(page.locator("#record-test")).to_be_focused()
 
     record_test(page, "Full test")
@@ -157,12 +157,12 @@ def test_a_lost_connection_hides_the_verdict_and_keeps_what_was_typed(open_page,
     page.route("**/add/", lambda route: route.abort())
     enter(page, wagon_number(6), "56")
     expect(page.get_by_text("The connection is lost.")).to_be_visible()
-    expect(page.get_by_text("May leave 100 km/h")).to_be_hidden()
+    expect(page.get_by_text("Compliant 100 km/h")).to_be_hidden()
     expect(page.get_by_label("Load (t)")).to_have_value("56")
     page.unroute("**/add/")
     press(page, "Try again")
     expect(rows(page)).to_have_count(7)
-    expect(page.get_by_text("May leave 100 km/h")).to_be_visible()
+    expect(page.get_by_text("Compliant 100 km/h")).to_be_visible()
     expect(page.get_by_label("Load (t)")).to_have_value("")
 
 
@@ -173,7 +173,7 @@ def test_an_expired_sign_in_is_renewed_without_losing_an_open_form(open_page, ag
     page.get_by_label("Weighed load").fill("61,2")
     page.context.clear_cookies(name="sessionid")
     press(page, "Save")
-    expect(page.get_by_text("May leave 100 km/h")).to_be_hidden()
+    expect(page.get_by_text("Compliant 100 km/h")).to_be_hidden()
     with page.context.expect_page() as opened:
         page.get_by_role("link", name="Sign in again").click()
     opened.value.get_by_label("Username").fill(agent.username)
@@ -200,7 +200,7 @@ def test_an_open_page_learns_of_another_agents_change(open_page, agent, railway)
     page.evaluate("dispatchEvent(new Event('online'))")
     expect(page.locator(".ruling")).to_have_css("opacity", "0.25")
     held[0].continue_()
-    expect(verdict(page)).to_contain_text("May leave 100 km/h")
+    expect(verdict(page)).to_contain_text("Compliant 100 km/h")
     expect(page.locator(".ruling")).to_have_css("opacity", "1")
 
 
@@ -214,6 +214,6 @@ def test_a_list_pasted_from_the_tail_is_turned_round_and_that_undone(open_page, 
     expect(verdict(page)).to_contain_text("May not leave")
     page.get_by_text("Other actions").click()
     press(page, "Turn the list round")
-    expect(verdict(page)).to_contain_text("May leave")
+    expect(verdict(page)).to_contain_text("Compliant")
     page.keyboard.press("Control+z")
     expect(verdict(page)).to_contain_text("May not leave")

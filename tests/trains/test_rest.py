@@ -87,7 +87,8 @@ def test_the_brake_test_that_is_due_is_recorded(api, train):
     assert send(api, "POST", f"{leg}brake-tests/", {**TEST, "kind": "continuite"}).status_code == 400
     assert send(api, "POST", f"{leg}brake-tests/", TEST, If_Match='"7"').status_code == 412
     recorded = send(api, "POST", f"{leg}brake-tests/", TEST).json()
-    assert send(api, "GET", leg).json()["brake_test"] == {"valid": True, "last": recorded, "due": None}
+    standing = send(api, "GET", leg).json()["brake_test"]
+    assert (standing["valid"], standing["last"], standing["due"]) == (True, recorded, None)
     assert send(api, "GET", f"{leg}brake-tests/").json()["results"] == [recorded]
 
 

@@ -143,6 +143,7 @@ def depart(world, train):
 def _set_out(world, train):
     train.kept_percents = world.yard.percents_at(world.now)
     train.left_at, train.steps = world.now, []
+    train.left_with = frozenset(train.makeup.numbers)
 
 
 def take_back_departure(world, train):

@@ -34,6 +34,7 @@ class IncidentRemedy(ResultRemedy):
 class IncidentOutcome(BaseModel):
     kind: Kind = Field(description="Only `continue` means that the train can finish its route.")
     summary: str = Field(description="Unless the train may go on, it opens with the first cause.")
+    caution: str | None = Field(description="Where a brake test is due, or the train has ended. Act on it first.")
     causes: list[str] = Field(description="What stops the train, or else what slows it.")
     remedies: list[IncidentRemedy] = Field(description="What would let a stopped train go on, least work first.")
     working: list[str]
@@ -55,7 +56,7 @@ class DeclaredIncident(BaseModel):
 
 def declared_incident(journey: Journey, incident: Incident) -> dict[str, Any]:
     # Older incidents were stored with no causes and no remedies, and don't tell of the defect.
-    outcome = {"causes": [], "remedies": [], **incident.outcome}
+    outcome = {"causes": [], "remedies": [], "caution": None, **incident.outcome}
     defect_recorded = outcome.pop("defect_recorded", None)
     return {
         "vehicle": incident.vehicle_number,

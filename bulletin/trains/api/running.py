@@ -1,5 +1,6 @@
 """What befalls a train once it is formed: its departure, its arrival, a brake test taken back."""
 
+from pydantic import Field
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
@@ -9,19 +10,25 @@ from bulletin.api.etags import seen_revision
 from bulletin.issued import running
 from bulletin.trains.api.shapes import JudgedTrain, PassedTest, passed_test
 from bulletin.trains.api.trains import answer
+from bulletin.trains.records import Moment
 from bulletin.trains.voiding import VoidingRecord, void_test
+from vehicles.reading.fields import Strict
+
+
+class DepartureQuery(Strict):
+    at: Moment | None = Field(default=None, description="When it left, if you say so late. By default, now.")
 
 
 class Departure(APIView):
     ability = Ability.COMPOSE
 
-    @endpoint(returns=JudgedTrain, etag=True, errors=[409])
-    def post(self, request: Call, train_id: int) -> Response:
-        """Say that the train leaves now.
+    @endpoint(query=DepartureQuery, returns=JudgedTrain, etag=True, errors=[409])
+    def post(self, request: Call, train_id: int, query: DepartureQuery) -> Response:
+        """Say that the train has left.
 
         It keeps its rule book from then on, and its brake test stops ageing. 409: it has no valid bulletin.
         """
-        return answer(running.depart(request.user, train_id, seen_revision(request)))
+        return answer(running.depart(request.user, train_id, seen_revision(request), query.at))
 
     @endpoint(returns=JudgedTrain, etag=True, errors=[409])
     def delete(self, request: Call, train_id: int) -> Response:

@@ -100,7 +100,7 @@ class Composer:
 
     @property
     def is_too_early_to_test(self) -> bool:
-        return self.leg is not None and is_too_early(self.leg, timezone.now())
+        return self.leg is not None and is_too_early(self.journey.stored, self.leg.start, timezone.now())
 
     @property
     def causes(self) -> list[str]:

@@ -31,6 +31,13 @@ class BrakeTestForm(forms.Form):
             )
 
 
+class LeftForm(forms.Form):
+    at = forms.DateTimeField(
+        label=_("It left at"),
+        widget=forms.DateTimeInput({"type": "datetime-local", "autofocus": True}, "%Y-%m-%dT%H:%M"),
+    )
+
+
 class VoidingForm(forms.Form):
     reason = forms.CharField(
         label=_("Reason for voiding"), max_length=1000, widget=forms.TextInput({"autofocus": True})

@@ -26,6 +26,7 @@ def list_vehicles(apps: Any, schema_editor: Any) -> None:
                 key=numbers.key(entry["number"]),
                 halves_braking=halves_braking(entry),
                 load_kg=entry.get("weighed_load_kg", entry.get("load_kg")),
+                is_weighed="weighed_load_kg" in entry,
             )
             for entry in train.vehicles
         )

@@ -72,6 +72,7 @@ class Train:
     attested_at: datetime.datetime | None = None
     """The last test or bulletin: whatever was entered before it was no slip."""
     left_at: datetime.datetime | None = None
+    left_with: frozenset[str] = frozenset()
     kept_percents: dict[str, int] | None = None
     has_arrived: bool = False
 

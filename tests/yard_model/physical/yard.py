@@ -96,11 +96,14 @@ class Yard:
         return faults
 
     def _touched_at(self, train, number):
-        """When the wagon joined, or its brake was last put back, repaired, or isolated by another train's agent."""
+        """When the wagon joined or left in another train, or its brake was put back, repaired or isolated anywhere."""
         moments = [train.formed_at, self.wagons[number].repaired_at or train.formed_at]
         moments += [each.at for each in train.events if each.number == number]
         for other in self.trains.values():
             moments += [each.at for each in other.events if (each.what, each.number) == ("isolated", number)]
+            has_left_first = other.left_at and not (train.left_at and train.left_at <= other.left_at)
+            if has_left_first and number in other.left_with:
+                moments.append(other.left_at)
         return max(moments)
 
 
