@@ -104,13 +104,19 @@ def _why_void(bulletin: Bulletin) -> Message | None:
     return Message("Its brake test was voided: {reason}", reason=test.void_reason) if test else None
 
 
+def _disturbed_by(bulletin: Bulletin) -> str | None:
+    """The number of the last other train that took something from the test which it prints."""
+    if (printed := bulletin.kept.brake_test) is None:
+        return None
+    lost = Disturbance.objects.filter(test__train=bulletin.train_id, test__at=printed.at, origin__isnull=False)
+    return lost.exclude(origin=bulletin.train_id).values_list("origin__number", flat=True).last()
+
+
 def _why_untested(bulletin: Bulletin, journey: Journey, leg: Leg) -> Message:
     due = standing_behind(bulletin, journey, leg, tests_of([bulletin.train_id])[bulletin.train_id]).due
     if due and list(due.changes) == ["lapsed"]:
         return Message("Its full brake test is too old, and nobody has said that the train left.")
-    printed_at = bulletin.kept.brake_test and bulletin.kept.brake_test.at
-    elsewhere = Disturbance.objects.filter(test__train=bulletin.train_id, test__at=printed_at, origin__isnull=False)
-    if other := elsewhere.exclude(origin=bulletin.train_id).values_list("origin__number", flat=True).last():
+    if other := _disturbed_by(bulletin):
         return Message("One of its vehicles was isolated, weighed or taken away in train {number}.", number=other)
     return Message(
         "The figures are the same, but the train is not as it was tested: a cock, a brake or a coupling was touched."

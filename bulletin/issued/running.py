@@ -1,7 +1,6 @@
 """Saying that a train has left or arrived, and taking either back, whichever door the request came by."""
 
 import datetime
-from collections.abc import Collection
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,7 +9,7 @@ from bulletin.accounts.models import User
 from bulletin.conflicts import ConflictError
 from bulletin.issued.kept_books import kept_book
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import State, bulletins_of
+from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
 from bulletin.trains.changes import lock, log
@@ -39,13 +38,13 @@ def depart(
         return judge(train)
     life.require_not_arrived(train)
     # A departure that is said late may be what makes the bulletin valid again.
-    bulletin = _at_origin(judge(train), ("valid", "outdated") if at else ("valid",))
+    bulletin = _at_origin(judge(train), or_outdated=at is not None)
     if bulletin is None:
         raise ConflictError(Message("A train leaves only with a valid bulletin, and this one has none."))
     train.departed_at, train.departed_under = _time_of_leaving(bulletin, at), bulletin.book_id
     train.departed_as = f"{train.rulebook}/{train.category}"
     leaving = judge(train)
-    if not _was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving, ("valid",)):
+    if not _was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
         raise ConflictError(_DOES_NOT_HOLD)
     train.undo_steps.all().delete()
     when = f"{timezone.localtime(train.departed_at):%Y-%m-%d %H:%M}"
@@ -95,7 +94,9 @@ def take_back_arrival(user: User | None, train_id: int, revision: int | None = N
     return judge(train)
 
 
-def _at_origin(journey: Journey, states: Collection[State]) -> Bulletin | None:
+def _at_origin(journey: Journey, *, or_outdated: bool = False) -> Bulletin | None:
+    """The valid bulletin of its first leg."""
+    states = ("valid", "outdated") if or_outdated else ("valid",)
     stated = bulletins_of([journey])[journey.stored.pk]
     return next((each.bulletin for each in stated if each.state in states and each.bulletin.leg_start == 0), None)
 

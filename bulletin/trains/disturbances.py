@@ -63,7 +63,10 @@ def note_disturbances(
 
 def take_back_after(train: Train, revision: int) -> None:
     """Undo is for slips: what the later revisions said never happened."""
-    Disturbance.objects.filter(origin=train, revision__gt=revision).delete()
+    brought = Disturbance.objects.filter(origin=train)
+    # The undoing itself may have isolated a brake again, and what other trains learn from that stands.
+    brought.filter(revision=train.revision).update(revision=None)
+    brought.filter(revision__gt=revision).delete()
 
 
 def attest(journey: Journey) -> None:

@@ -91,6 +91,18 @@ def test_an_isolation_that_was_tested_in_the_other_train_was_no_slip(api):
     assert train.state(bulletin) == "outdated"
 
 
+def test_an_undo_that_isolates_a_brake_again_counts_here_whatever_is_undone_next(api):
+    other = sharing_the_third_wagon(api)
+    update_first_wagon(other, brake_state="isolated")
+    other.put(speed_kmh=80)
+    update_first_wagon(other, brake_state="on")
+    train = Running(api)
+    bulletin = train.clear()
+    for _ in range(2):
+        other.call("POST", "undo/")
+        assert (train.state(bulletin), train.due()) == ("outdated", WATCH_IT_AGAIN)
+
+
 def test_correcting_the_list_of_last_months_train_says_nothing_of_today(api):
     train, old = Running(api), sharing_the_third_wagon(api, departure="2026-12-12T06:00")
     bulletin = train.clear()
