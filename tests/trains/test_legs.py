@@ -20,9 +20,9 @@ def test_vehicles_set_down_or_picked_up_split_the_journey_into_legs_each_with_it
     train = make_train(vehicles=consist(3, w1={"leaves_after": "A-B"}, w3={"joins_before": "B-C"}))
     legs = judge(train).legs
     assert [(leg.name, wagons(leg)) for leg in legs] == [("Amont → Bourg", [1, 2]), ("Bourg → Clairval", [2, 3])]
-    pass_test(train)
-    pass_test(train, "partiel", leg=2)
-    assert [issue(None, train.pk, leg, settings_confirmed=True).leg_start for leg in (1, 2)] == [0, 1]
+    for leg, kind in [(1, "complet"), (2, "partiel")]:
+        pass_test(train, kind, leg=leg)
+        assert issue(None, train.pk, leg, settings_confirmed=True).leg_start == leg - 1
 
 
 def test_a_leg_after_a_reversal_lists_the_train_as_it_then_stands(desk, railway):
