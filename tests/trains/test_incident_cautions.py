@@ -35,6 +35,12 @@ def test_a_train_that_was_never_tested_is_told_so_first(api, desk):
     assert "notice success" not in page
 
 
+def test_a_train_that_is_stopped_is_told_the_cause_first(api, desk):
+    outcome = outcome_of_losing(Running(api), 10)
+    page = desk.get(Train.objects.get(), "line/").text
+    assert page.index("The last vehicle must be braked") < page.index(outcome["caution"]) < page.index("Set off")
+
+
 def test_a_train_that_has_ended_is_cleared_for_no_run(api, clock):
     train = under_way(api)
     clock.pass_by(days=3)
