@@ -23,9 +23,13 @@ UNKNOWN_LENGTH_M = 50_000
 _STORABLE = re.compile(r"[^\x00\ud800-\udfff]+")
 
 
+def longest_journey() -> datetime.timedelta:
+    return datetime.timedelta(hours=settings.JOURNEY_HOURS)
+
+
 def last_day_under_way(departure: datetime.datetime) -> datetime.date:
     """The last day whose limits count for a train that leaves then."""
-    return timezone.localdate(departure.astimezone(datetime.UTC) + datetime.timedelta(hours=settings.JOURNEY_HOURS))
+    return timezone.localdate(departure.astimezone(datetime.UTC) + longest_journey())
 
 
 def _lowest_limit(section_field: str, date: datetime.date, until: datetime.date | None) -> Subquery:

@@ -15,6 +15,7 @@ from bulletin.issued import feed
 from bulletin.issued.models import Bulletin, Restore
 from bulletin.issued.numbering import first_unused
 from bulletin.journal.recording import record
+from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains.models import Train
 from bulletin.trains.voiding import void_all
 from vehicles.i18n import Message
@@ -35,8 +36,8 @@ def allow_for_losses(backup_taken_at: datetime.datetime) -> Restore:
     Train.objects.update(revision=Greatest(F("revision") + 1, first_unused(now)))
     reason = Message(
         "The site was restored on {now} from a backup of {then}: what was done in between is lost.",
-        now=_in_figures(now),
-        then=_in_figures(backup_taken_at),
+        now=moment_in_figures(now),
+        then=moment_in_figures(backup_taken_at),
     )
     # Shunting may be among what was lost. A bulletin whose test is void is outdated for good.
     void_all(reason)
@@ -74,8 +75,3 @@ def _retract_kept_answers() -> None:
     KeptAnswer.objects.exclude(pk__in=issues).update(
         status=answer.status_code, headers=dict(answer.items()), body=answer.content
     )
-
-
-def _in_figures(moment: datetime.datetime) -> str:
-    """The same in both languages."""
-    return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"

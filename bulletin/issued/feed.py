@@ -74,7 +74,7 @@ def _announce_news(among: Q) -> None:
 def _unannounced(among: Q) -> list[Event]:
     rows, news = list(_with_last_told().filter(among)), []
     for row, now in zip(rows, with_states(rows), strict=True):
-        is_outdated, reason = now.state == "outdated", ENDED if now.has_ended else ""
+        is_outdated, reason = now.state == "outdated", now.reason or ""
         if (is_outdated, reason) != (row.told_kind == "outdated", row.told_reason):
             news.append(Event(bulletin=row, kind="outdated" if is_outdated else "reinstated", reason=reason))
     return news

@@ -11,6 +11,7 @@ from bulletin.issued.kept_books import kept_book
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
+from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains import life
 from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import break_up
@@ -47,7 +48,7 @@ def depart(
     if not _was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
         raise ConflictError(_DOES_NOT_HOLD)
     train.undo_steps.all().delete()
-    when = f"{timezone.localtime(train.departed_at):%Y-%m-%d %H:%M}"
+    when = moment_in_figures(train.departed_at)
     note_departure(train, [vehicle.key for vehicle in leaving.legs[0].train.vehicles])
     _save(user, train, Message("has left, with bulletin {reference}: {when}", reference=bulletin.reference, when=when))
     return leaving

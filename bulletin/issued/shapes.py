@@ -135,7 +135,7 @@ def summary(stated: Stated) -> dict[str, Any]:
         "id": bulletin.pk,
         **_names(bulletin),
         "state": stated.state,
-        "reason": "ended" if stated.has_ended else None,
+        "reason": stated.reason,
         **{name: getattr(bulletin, name) for name in ("leg_name", "verdict", "speed_kmh", "issued_by", "sha256")},
         "departure": timezone.localtime(bulletin.departure),
         "issued_at": timezone.localtime(bulletin.issued_at),

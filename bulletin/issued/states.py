@@ -38,7 +38,12 @@ class Stated:
 
     @property
     def reads(self) -> Reading:
-        return "ended" if self.has_ended else self.state
+        return self.reason or self.state
+
+    @property
+    def reason(self) -> Literal["ended"] | None:
+        """What programs are told beside `outdated`, where that is no alarm."""
+        return "ended" if self.has_ended else None
 
 
 def listed() -> QuerySet[Bulletin]:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import template
-from django.utils import dateformat
+from django.utils import dateformat, timezone
 from django.utils.html import escape
 from django.utils.safestring import SafeString
 
@@ -68,6 +68,11 @@ def day(value: datetime.date | None) -> str:
 @register.filter(expects_localtime=True)
 def moment(value: datetime.datetime | None) -> str:
     return _dated(value, "j M Y, H:i")
+
+
+def moment_in_figures(value: datetime.datetime) -> str:
+    """2027-01-12 06:30, in local time. It suits a message that is worded in both languages."""
+    return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
 
 
 def _dated(value: datetime.date | None, pattern: str) -> str:

@@ -14,7 +14,8 @@ from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import batches, one_moment
 from regles import network
 from regles.engine import Book, Train, Vehicle
-from regles.engine.resolving import Path, follow_route, resolve_book, resolve_vehicles
+from regles.engine.paths import Path
+from regles.engine.resolving import follow_route, resolve_book, resolve_vehicles
 from regles.engine.train import UnknownVehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote

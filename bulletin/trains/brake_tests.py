@@ -19,7 +19,6 @@ from bulletin.trains.models import BrakeTest, Train
 from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.shown import as_shown
 from bulletin.trains.voiding import TOO_EARLY, mark_void
-from bulletin.trains.voiding import void_all as void_all
 from regles.engine.book import BrakeTestRules
 from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
 from vehicles.i18n import Message

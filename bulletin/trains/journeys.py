@@ -19,7 +19,8 @@ from bulletin.trains.records import TrainVehicle
 from bulletin.trains.sharing import Listed, shared_notices
 from regles import engine
 from regles.engine import Assessment, Book, Section, Vehicle, assess
-from regles.engine.resolving import Path, follow_route, resolve_book, resolve_vehicles
+from regles.engine.paths import Path
+from regles.engine.resolving import follow_route, resolve_book, resolve_vehicles
 from regles.engine.result import Verdict
 from regles.engine.train import Notice, UnknownVehicle, run_round
 from regles.rulebooks import shipped_books, shipped_versions

@@ -9,14 +9,10 @@ from django.utils import timezone
 
 from bulletin.conflicts import ConflictError
 from bulletin.trains.models import Train
-from regles.network import last_day_under_way
+from regles.network import last_day_under_way, longest_journey
 from vehicles.i18n import Message
 
 Life = Literal["forming", "issued", "departed", "ended"]
-
-
-def longest_journey() -> datetime.timedelta:
-    return datetime.timedelta(hours=settings.JOURNEY_HOURS)
 
 
 def leaves_at(train: Train) -> datetime.datetime:

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 from django.utils import timezone
 
+from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains.coupling import HALVES_BRAKING
-from bulletin.trains.life import has_ended, live, longest_journey
+from bulletin.trains.life import has_ended, live
 from bulletin.trains.models import BrakeTest, Disturbance, Listing, Train
 from regles.engine.train import Notice
+from regles.network import longest_journey
 from vehicles import numbers
 from vehicles.i18n import Message
 
@@ -44,7 +46,7 @@ def listed_in_live_trains(keys: Collection[str]) -> dict[str, list[Listed]]:
 
 def shared_notices(elsewhere: Sequence[Listed], load_kg: int | None) -> Iterator[Notice]:
     for other in elsewhere[:MOST_TRAINS_NAMED]:
-        when = f"{timezone.localtime(other.departure):%Y-%m-%d %H:%M}"
+        when = moment_in_figures(other.departure)
         text = Message("Also in train {number} ({yard}, {when}).", number=other.number, yard=other.yard, when=when)
         for fact in _what_it_knows(other, load_kg):
             text = Message("{first} {second}", first=text, second=fact)

@@ -8,8 +8,7 @@ from regles.engine.book import Book
 from regles.engine.document import Section, TrainDocument, VehicleEntry
 from regles.engine.joining import join
 from regles.engine.joining import misfits as misfits
-from regles.engine.paths import BETWEEN_POINTS, Placed, path_of
-from regles.engine.paths import Path as Path
+from regles.engine.paths import BETWEEN_POINTS, Path, Placed, path_of
 from regles.engine.stricter_section import stricter
 from regles.engine.train import Notice, Train, UnknownVehicle, Vehicle
 from vehicles import numbers

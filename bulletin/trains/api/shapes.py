@@ -112,7 +112,7 @@ def judged_leg(progress: Progress) -> Data:
 
 def _last_bulletin(latest: Stated) -> Data:
     names = {"id": latest.bulletin.pk, "reference": latest.bulletin.reference}
-    return {**names, "state": latest.state, "reason": "ended" if latest.has_ended else None}
+    return {**names, "state": latest.state, "reason": latest.reason}
 
 
 class TrainSummary(BaseModel):
