@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.db import connection
 
+from regles.engine.codes import Code
 from regles.engine.train import Notice
 from regles.models import Retirement
 from vehicles.i18n import Message
@@ -47,7 +48,7 @@ class Retired:
                 category=category,
                 book=book_id,
             )
-        return [Notice("book-retired", message)]
+        return [Notice(Code.BOOK_RETIRED, message)]
 
 
 def retired() -> Retired:

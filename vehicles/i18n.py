@@ -1,7 +1,7 @@
 """Sentences that are built now and put into the reader's language later, with no Django."""
 
 import gettext
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -88,8 +88,26 @@ class Message:
             return text
         return text.format_map({name: render(value, language) for name, value in self.figures.items()})
 
+    @property
+    def content(self) -> Hashable:
+        """Equal for two messages that are the same sentence with the same figures, in whatever language."""
+        return self.template, *((name, _content(value)) for name, value in self.figures.items())
+
     def __str__(self) -> str:
         return self.render(current_language())
 
     def __repr__(self) -> str:
         return f"Message({self.render('en')!r})"
+
+
+def _content(figure: object) -> Hashable:
+    if isinstance(figure, Message):
+        return figure.content
+    return tuple(map(_content, figure)) if isinstance(figure, (list, tuple)) else figure
+
+
+def in_sequence(first: Message, *others: Message) -> Message:
+    """These sentences, one after the other."""
+    for other in others:
+        first = Message("{first} {second}", first=first, second=other)
+    return first

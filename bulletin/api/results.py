@@ -2,9 +2,9 @@
 
 from pydantic import BaseModel, Field
 
+from regles.engine.codes import Severity
 from regles.engine.document import BrakeState, Braking, TrainDocument
-from regles.engine.findings import Severity
-from regles.engine.result import Method, Verdict
+from regles.engine.result import SectionMethod, Verdict
 from vehicles.markings import Lever, Regime
 
 
@@ -43,7 +43,7 @@ class ResultSection(BaseModel):
     """Which figures are present depends on the method."""
 
     name: str
-    method: Method | None
+    method: SectionMethod | None
     speed_kmh: int | None
     runs_as: str | None = Field(description="The category that the train runs as.")
     required_t: int | None = Field(default=None, description="For stopping as planned, before any reduction.")

@@ -6,7 +6,6 @@ from math import ceil
 
 from bulletin.books.grids import tables_of
 from regles.engine import Book
-from regles.engine.judge import downwards
 from regles.engine.tables import ForfaitTable
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
@@ -20,9 +19,9 @@ def bypasses(book: Book) -> Iterator[Fault]:
     served = {(table.category, code) for table in book.tables.forfait for code in table.sections}
     for placed in tables_of(book):
         table = placed.table
-        if not (isinstance(table, ForfaitTable) and book.indices and table.category in book.indices.categories):
+        if not isinstance(table, ForfaitTable):
             continue
-        chain = [name for name, _ in downwards(book.indices.categories, table.category)]
+        chain = book.method(table.category).fall_backs(table.category)
         unserved = {name: [code for code in table.sections if (name, code) not in served] for name in chain}
         lacking = [name for name in chain if unserved[name]]
         if lacking and (escape := _escape(book, table, lacking)):
@@ -61,8 +60,6 @@ def _of_table(table: ForfaitTable, mass_t: int) -> Fraction | None:
 
 
 def _on_the_network(book: Book, category: str, mass_t: int) -> Fraction | None:
-    assert book.indices is not None
-    for table in book.tables.forfait:
-        if table.category == category and not table.sections:
-            return _of_table(table, mass_t)
-    return Fraction(book.indices.categories[category].percents[0].percent.value)
+    if table := book.tables.network_forfait_table(category):
+        return _of_table(table, mass_t)
+    return Fraction(book.method(category).forfait_percents(category)[0])

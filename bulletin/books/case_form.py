@@ -12,8 +12,8 @@ from bulletin.templatetags.figures import day
 from bulletin.trains import journeys
 from bulletin.trains.models import Train
 from regles.engine import Book, TrainDocument
+from regles.engine.codes import Code
 from regles.engine.document import MOST_BYTES
-from regles.engine.findings import KINDS
 from regles.engine.reading import too_large
 from regles.engine.result import VERDICTS
 from vehicles.i18n import Message
@@ -53,7 +53,7 @@ class CaseForm(forms.Form):
             "required_t": NumberField(label=_("Braked weight needed (t)"), required=False),
             "codes": forms.MultipleChoiceField(
                 label=_("Findings that must be there"),
-                choices=[(code, str(title)) for code, (_severity, title) in KINDS.items()],
+                choices=[(code.value, str(code.heading)) for code in Code],
                 required=False,
                 widget=forms.CheckboxSelectMultiple,
             ),

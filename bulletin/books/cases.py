@@ -9,8 +9,8 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from regles.engine import Assessment, Book, Section, Sources, TrainDocument, assess, resolve
+from regles.engine.codes import BY_NAME
 from regles.engine.figures import TrainMass
-from regles.engine.findings import KINDS
 from regles.engine.result import VERDICTS, Verdict
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
@@ -34,7 +34,7 @@ class Expectation(Strict):
         faults = [
             Fault(f"codes[{index}]", Message("No finding has the code {code}.", code=quote(code)))
             for index, code in enumerate(self.codes)
-            if code not in KINDS
+            if code not in BY_NAME
         ]
         if self.verdict == "refused" and self.speed_kmh is not None:
             faults.append(Fault("speed_kmh", Message("A train that may not leave has no speed.")))
@@ -121,4 +121,4 @@ def _failures(expect: Expectation, got: Assessment) -> Iterator[Message]:
             yield Message("{what}: expected “{expected}”, found “{found}”.", what=what, expected=expected, found=shown)
     for code in expect.codes:
         if all(finding.code != code for finding in got.findings):
-            yield Message("The finding “{title}” was expected.", title=KINDS[code][1])
+            yield Message("The finding “{title}” was expected.", title=BY_NAME[code].heading)

@@ -95,6 +95,7 @@ def set_values(user: User | None, draft: Draft, values: Mapping[Steps, Any]) -> 
     """Put each value at its place in the book. None takes away what is there."""
     data = book_of(draft).as_data()
     data.setdefault("tables", {})
+    data.setdefault("composition", {})
     for (*above, last), value in values.items():
         holder: Any = data
         for step in above:
@@ -103,6 +104,8 @@ def set_values(user: User | None, draft: Draft, values: Mapping[Steps, Any]) -> 
             holder.pop(last, None)
         else:
             holder[last] = value
+    if not data["composition"]:
+        del data["composition"]
     _save_book(user, draft, with_own_source(data))
 
 

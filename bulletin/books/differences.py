@@ -1,6 +1,6 @@
 """What differs between two books, and which changed figures still cite what they were copied with."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -30,7 +30,7 @@ class Difference:
     @property
     def summary(self) -> Message:
         before, after = self.before, self.after
-        if before and after and before.render("en") == after.render("en") and self.cited_after:
+        if before and after and before.content == after.content and self.cited_after:
             before, after = self.cited_before, self.cited_after
         return Message("{place}: {before} → {after}", place=self.place, before=before or "—", after=after or "—")
 
@@ -110,13 +110,12 @@ def _in_cells(key: str, before: Placed, after: Placed) -> Iterator[Difference]:
             yield Difference(key, trail(after.title, row, column), old, new)
 
 
-def _cells(placed: Placed) -> dict[tuple[Value, str], tuple[Message, Message, Value]]:
+def _cells(placed: Placed) -> dict[tuple[Value, Hashable], tuple[Message, Message, Value]]:
     grid = placed.grid()
     head, *columns = grid.columns
-    names = [column.render("en") for column in columns]
     found = {}
     for first, *values in grid.rows:
         row = Message("{value} {unit}", value=head, unit=Message("no limit") if first is None else first)
-        for name, column, value in zip(names, columns, values, strict=True):
-            found[first, name] = (row, column, value)
+        for column, value in zip(columns, values, strict=True):
+            found[first, column.content] = (row, column, value)
     return found

@@ -61,7 +61,7 @@ def _in_rules(old: Book, new: Book) -> Iterator[Fault]:
         before, after = (side[key][1] if key in side else None for side in (was, now))
         if entry.kind == "wording" or key.startswith(unmatched) or (before and after and _as_strict(before, after)):
             continue
-        if before is None and entry.steps[1] in _STRICTER_PRESENT:
+        if before is None and (entry.steps[0] == "composition" or entry.steps[1] in _STRICTER_PRESENT):
             continue
         texts = {"before": before.text if before else "—", "after": after.text if after else "—"}
         yield Fault(place, Message("{before} → {after}. This may ask less of a train.", **texts))
@@ -132,11 +132,7 @@ def _below_the_book(placed: Placed, book: Book) -> Iterator[Fault]:
     table = placed.table
     if not isinstance(table, ForfaitTable):
         return
-    if book.indices and table.category in book.indices.categories:
-        own = max(band.percent.value for band in book.indices.categories[table.category].percents)
-    else:
-        assert book.goods is not None
-        own = book.goods.forfait.value
+    own = max(book.method(table.category).forfait_percents(table.category))
     if any(
         100 * (band.need_t or 0) < own * (band.up_to_t or 0) if band.percent is None else band.percent < own
         for band in table.bands

@@ -85,7 +85,7 @@ class TableForm(forms.Form):
     def __init__(self, book: Book, kind: TableKind, data: Any = None, files: Any = None) -> None:
         super().__init__(data, files)
         self.kind = kind
-        by_weight = [name for name in book.categories if not (book.axles and name in book.axles.categories)]
+        by_weight = book.forfait_categories
         about: dict[str, forms.Field] = {
             "name": forms.CharField(label=_("Name of the table"), max_length=120),
             "regime": forms.ChoiceField(

@@ -9,10 +9,9 @@ from regles.engine import Book
 from regles.engine.book import citations
 from regles.engine.figures import Citation
 from regles.rulebooks import shipped_books, shipped_versions
+from vehicles.reading.faults import InputError
 from vehicles.reading.fields import Strict
 from vehicles.reading.validation import validate
-
-_WAYS_OF_JUDGING = ("axles", "goods", "indices")
 
 
 @dataclass(frozen=True)
@@ -29,21 +28,31 @@ def gains_lacking(book: Book) -> list[Gain]:
     """A copy may have any code, so its kin is told by how it judges. What the operator has set itself is left alone."""
     found: dict[tuple[str, ...], Gain] = {}
     for gain in _all_gains():
-        is_kin = any(getattr(book, way) and getattr(gain.shipped, way) for way in _WAYS_OF_JUDGING)
+        is_kin = any(getattr(gain.shipped, method.key) for method in book.methods)
         holder: object = book
         for step in gain.steps[:-1]:
             holder = getattr(holder, step, None)
         if is_kin and holder and getattr(holder, gain.steps[-1]) == gain.was:
             found.setdefault(gain.steps, gain)
-    if not book.goods:
-        # That rule uses the formulas of the goods trains.
-        found.pop(("axles", "arret"), None)
-    return list(found.values())
+    return [gain for gain in found.values() if _fits(book, gain)]
 
 
 def with_gains(book: Book) -> Book:
+    return _with(book, gains_lacking(book))
+
+
+def _fits(book: Book, gain: Gain) -> bool:
+    """A rule may need a part that this book has dropped, as arrêt by axles needs the goods trains' formula."""
+    try:
+        _with(book, [gain])
+    except InputError:
+        return False
+    return True
+
+
+def _with(book: Book, gains: list[Gain]) -> Book:
     data = book.as_data()
-    for gain in gains_lacking(book):
+    for gain in gains:
         holder: dict[str, Any] = reduce(dict.__getitem__, gain.steps[:-1], data)
         holder[gain.steps[-1]] = gain.now.as_data()
         for _, citation in citations(gain.now):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from regles.engine import Book
+from regles.engine.methods.baremes import GRADIENT, HOW_TO_READ_ARRET, HOW_TO_READ_DERIVE, PERCENT, speed_columns
 from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, StopTable, Table
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
@@ -21,14 +22,8 @@ TABLE_KINDS: dict[TableKind, Message] = {
 }
 ONE_TO_A_BOOK = ("derive", "holding")
 HOW_TO_READ: dict[TableKind, Message] = {
-    "stop": Message(
-        "The braked percentage needed. Take the first pente and the first speed at or above the real ones. "
-        "An empty cell, or none, forbids the speed."
-    ),
-    "derive": Message(
-        "The braked percentage needed. Take the first gradient at or above the steeper of pente and rampe. "
-        "With no figure, the train may not run."
-    ),
+    "stop": HOW_TO_READ_ARRET,
+    "derive": HOW_TO_READ_DERIVE,
     "holding": Message(
         "The percentage of the rake's mass that screw brakes must hold. "
         "Take the first gradient at or above the real one."
@@ -42,8 +37,6 @@ HOW_TO_READ: dict[TableKind, Message] = {
     ),
 }
 ROWS_IN_A_BLOCK = 13
-GRADIENT = Message("Gradient (‰)")
-PERCENT = Message("Percentage (%)")
 
 
 @dataclass
@@ -118,10 +111,6 @@ def tables_of(book: Book) -> list[Placed]:
         tables = held if isinstance(held, list) else [held] if held else []
         found += [Placed(kind, index, table) for index, table in enumerate(tables)]
     return found
-
-
-def speed_columns(speeds_kmh: list[int]) -> list[Message]:
-    return [GRADIENT, *(Message("{speed} km/h", speed=speed) for speed in speeds_kmh)]
 
 
 def _figure(cell: Exact | str) -> Value:

@@ -66,10 +66,10 @@ class Change:
     @property
     def reasons(self) -> list[Message]:
         """What only the draft finds, then what it no longer does."""
-        was, now = ({each.render("en"): each for each in side.reasons} for side in (self.before, self.after))
-        found = [reason for text, reason in now.items() if text not in was]
+        was, now = ({each.content: each for each in side.reasons} for side in (self.before, self.after))
+        found = [reason for content, reason in now.items() if content not in was]
         if not (found and self.is_worse):
-            found += [Message("No longer: {reason}", reason=each) for text, each in was.items() if text not in now]
+            found += [Message("No longer: {reason}", reason=each) for key, each in was.items() if key not in now]
         return found[:MOST_REASONS] or [Message("The speed of its category changes.")]
 
 

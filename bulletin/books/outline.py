@@ -121,7 +121,8 @@ def parts(book: Book) -> list[Entry]:
     whole.children = [child for child in whole.children if child.kind not in ("group", "named")]
     found = [whole]
     for group in sorted(groups, key=lambda each: each.kind == "named"):
-        if group.value is not None:
+        # A book that has switched no composition rule on still has the part in which to do so.
+        if group.value is not None or group.key == "composition":
             categories = [each for child in group.children if child.kind == "named" for each in child.children]
             group.children = [child for child in group.children if child.kind != "named"]
             found += [*categories, group]

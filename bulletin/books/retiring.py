@@ -16,8 +16,7 @@ from bulletin.journal.recording import history, record
 from regles import clearing, library
 from regles.clearing import WHOLE_BOOK, Retired
 from regles.engine import Book
-from regles.engine.judge import downwards
-from regles.engine.methods import Category
+from regles.engine.methods.categories import Category
 from regles.models import Retirement
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
@@ -87,13 +86,9 @@ def books_in_service() -> list[Book]:
 
 def _fall_backs(book: Book) -> Iterator[tuple[str, str]]:
     """Each category, with each other that its trains may run as."""
-    if book.axles:
-        for name in book.axles.categories:
-            yield from ((name, lower) for lower, _ in downwards(book.axles.categories, name) if lower != name)
-    if book.indices:
-        for name in book.indices.categories:
-            chain = [lower for lower, _ in downwards(book.indices.categories, name)]
-            yield from ((name, lower) for lower in [*chain, book.indices.under_tables] if lower != name)
+    for method in reversed(book.methods):
+        for name in method.categories:
+            yield from ((name, lower) for lower in method.may_run_as(name) if lower != name)
 
 
 def _take_turn() -> None:

@@ -18,7 +18,7 @@ from regles.engine import Book
 from regles.engine.book import Status
 from regles.engine.document import Braking, Date
 from regles.engine.figures import Basis, Citation, StoppingDistance
-from regles.engine.methods import CategoryId
+from regles.engine.methods.categories import CategoryId
 from regles.engine.result import Verdict
 from vehicles.i18n import Message, current_language
 from vehicles.reading.faults import Fault

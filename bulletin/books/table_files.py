@@ -11,7 +11,7 @@ from bulletin.exchange.sheets import Amount, Cell, Column, Format, Limits, Line,
 from bulletin.exchange.sheets.amounts import unit_words
 from bulletin.exchange.sheets.cells import Bilingual
 from bulletin.exchange.sheets.rows import add_faults
-from regles.engine.formulas import STEEPEST_PERMILLE
+from regles.engine.braking.formulas import STEEPEST_PERMILLE
 from regles.engine.tables import BLANK, ForfaitTable, GradientTable, LengthTable, StopTable, Table
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote, refusal

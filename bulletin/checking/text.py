@@ -3,7 +3,7 @@
 from regles.engine import Assessment
 from regles.engine.margin import spare_brakes
 from regles.engine.remedies import find_remedies, question_for
-from regles.engine.result import METHODS, VERDICTS, SectionResult
+from regles.engine.result import SECTION_METHODS, VERDICTS, SectionResult
 from vehicles.i18n import Message, render
 
 SIGNS = {"compliant": "✔", "restricted": "▲", "refused": "✖", "error": "✖", "restriction": "▲", "warning": "·"}
@@ -46,5 +46,5 @@ def _verdict(assessment: Assessment, language: str, loud: bool = False) -> str:
 
 
 def _section_heading(row: SectionResult, language: str) -> str:
-    method = METHODS[row.method].render(language) if row.method else ""
+    method = SECTION_METHODS[row.method].render(language) if row.method else ""
     return " · ".join(filter(None, [row.section.name, method, f"{row.speed_kmh} km/h" if row.speed_kmh else ""]))

@@ -13,7 +13,7 @@ from bulletin.issued.content import sha256
 from bulletin.issued.models import Bulletin, Event, KeptBook, Restore
 from bulletin.issued.numbering import number_after
 from regles.engine import Book, Train, Vehicle, assess
-from regles.engine.notices import FROM_THE_ACCOUNTS
+from regles.engine.codes import Trait, codes_with
 from regles.engine.reading import read_data
 from regles.library import fingerprint, from_content
 from regles.models import BookVersion
@@ -127,7 +127,8 @@ def _as_first_counted(train: Train) -> None:
 
 def _repeatable(result: dict[str, Any]) -> dict[str, Any]:
     """A bulletin keeps the figures that counted, and not the accounts between which they were chosen."""
-    return result | {"findings": [found for found in result["findings"] if found["code"] not in FROM_THE_ACCOUNTS]}
+    left_out = codes_with(Trait.FROM_THE_ACCOUNTS)
+    return result | {"findings": [found for found in result["findings"] if found["code"] not in left_out]}
 
 
 def _disagreements(kept: Any, now: Any, path: str) -> Iterator[str]:

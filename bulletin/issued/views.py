@@ -24,7 +24,8 @@ from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
 from regles.engine.book import STATUSES
 from regles.engine.brake_tests import TEST_KINDS
-from regles.engine.result import METHODS
+from regles.engine.codes import Trait, codes_with
+from regles.engine.result import SECTION_METHODS
 from vehicles.i18n import LANGUAGES, current_language
 from vehicles.markings import LEVERS
 from vehicles.reading.faults import InputError
@@ -125,7 +126,8 @@ def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int
         "differences": differences.from_superseded(bulletin),
         "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
         "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),
-        "words": {"levers": LEVERS, "methods": METHODS, "statuses": STATUSES, "tests": TEST_KINDS},
+        "speed_limits": codes_with(Trait.LIMITS_SPEED),
+        "words": {"levers": LEVERS, "methods": SECTION_METHODS, "statuses": STATUSES, "tests": TEST_KINDS},
     }
     if state == "outdated":
         context["why"], context["changes"] = differences.why_outdated(bulletin)

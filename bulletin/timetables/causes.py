@@ -10,11 +10,12 @@ from bulletin.timetables.models import Change, Result, Verdict
 from bulletin.timetables.planned import Planned, one_by_one
 from bulletin.timetables.records import from_content
 from regles.engine import Assessment, Vehicle, assess
-from regles.engine.findings import KINDS, Finding
+from regles.engine.codes import BY_NAME, Code, Trait, codes_with
+from regles.engine.findings import Finding
 from vehicles import numbers
 from vehicles.i18n import Message
 
-DEFECT, BAD_PLAN, BAD_LINE = "defect", "invalid-plan", "invalid-line"
+DEFECT, BAD_PLAN, BAD_LINE = Code.DEFECT.value, "invalid-plan", "invalid-line"
 MAIN_CAUSES = 8
 
 _TITLES = {
@@ -23,12 +24,11 @@ _TITLES = {
     BAD_LINE: Message("Line that can't be read"),
 }
 _GRAVITY = {"error": 0, "restriction": 1, "warning": 2}
-# These follow the vehicle into any train. The others come from where it stands, or from how it is loaded or set.
-_OWED_TO_THE_VEHICLE = {"vehicle-unknown", "number-invalid", "braked-weight-implausible", "vehicle-speed"}
+_OWED_TO_THE_VEHICLE = codes_with(Trait.FOLLOWS_THE_VEHICLE)
 
 
 def title(cause: str) -> Message | str:
-    return _TITLES.get(cause) or (KINDS[cause][1] if cause in KINDS else cause)
+    return _TITLES.get(cause) or (BY_NAME[cause].heading if cause in BY_NAME else cause)
 
 
 def titled(groups: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -55,10 +55,10 @@ def cause_of(planned: Planned, assessment: Assessment, gravest: Finding) -> tupl
             culprit = defective[0] if len(defective) == 1 else next(alone, defective[0])
             return DEFECT, numbers.display(vehicles[culprit].number)
     if gravest.code in _OWED_TO_THE_VEHICLE and gravest.positions:
-        return gravest.code, numbers.display(vehicles[gravest.positions[0] - 1].number)
-    if gravest.code == "route-broken":
-        return gravest.code, str(gravest.message.figures["code"])
-    return gravest.code, gravest.section or ""
+        return gravest.code.value, numbers.display(vehicles[gravest.positions[0] - 1].number)
+    if gravest.code is Code.ROUTE_BROKEN:
+        return gravest.code.value, str(gravest.message.figures["code"])
+    return gravest.code.value, gravest.section or ""
 
 
 def _does_better_mended(planned: Planned, assessment: Assessment, indices: Collection[int]) -> bool:

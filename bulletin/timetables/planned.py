@@ -15,7 +15,7 @@ from bulletin.timetables.tables import batches, one_moment
 from regles import network
 from regles.engine import Book, Train, Vehicle
 from regles.engine.paths import Path
-from regles.engine.resolving import follow_route, resolve_book, resolve_vehicles
+from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_vehicles
 from regles.engine.train import UnknownVehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote
@@ -68,14 +68,11 @@ def resolve_plan(record: PlanRecord, day: datetime.date, sources: PlanSources) -
     """The train of that day, or an `InputError` with every fault."""
     faults: list[Fault] = []
     book = resolve_book(record.rulebook, record.category, day, sources, faults)
-    sections, notices = _path(record, day, book, sources, faults)
+    path = _path(record, day, book, sources, faults)
     vehicles = _vehicles(record.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
-    notices = [*notices, *sources.retirement(book.id, record.category)]
-    return Train(
-        record.number, day, book, record.category, sections, vehicles, record.speed_kmh, record.braking, notices
-    )
+    return build_train(record, day, book, path, vehicles, sources)
 
 
 def one_by_one(record: PlanRecord) -> list[PlannedVehicle]:

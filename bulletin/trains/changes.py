@@ -225,6 +225,6 @@ def _store(user: User | None, train: Train, before: Train | None) -> Journey:
 
 def _new_faults(journey: Journey, before: Train | None) -> list[Fault]:
     """A fault that the register or a route brought earlier must not block the edits that mend it."""
-    old = Counter(str(fault.message) for fault in judge(before).faults) if before else Counter()
-    new = Counter(str(fault.message) for fault in journey.faults) - old
-    return [fault for fault in journey.faults if str(fault.message) in new]
+    old = Counter(fault.message.content for fault in judge(before).faults) if before else Counter()
+    new = Counter(fault.message.content for fault in journey.faults) - old
+    return [fault for fault in journey.faults if fault.message.content in new]

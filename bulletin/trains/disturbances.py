@@ -7,6 +7,7 @@ from bulletin.trains.coupling import coupled, turned
 from bulletin.trains.journeys import Journey, Leg, is_working
 from bulletin.trains.models import BrakeTest, Disturbance, Train
 from regles.engine.brake_tests import Change, Coupled, Since, lost_since
+from regles.engine.codes import Code
 
 
 def tests_of(train_ids: Collection[int]) -> defaultdict[int, list[BrakeTest]]:
@@ -24,7 +25,7 @@ def consist_of(leg: Leg) -> list[Coupled]:
 
 def has_whole_pipe(leg: Leg) -> bool:
     assessment = leg.assessment
-    return bool(assessment.vehicles) and all(finding.code != "pipe-broken" for finding in assessment.findings)
+    return bool(assessment.vehicles) and all(finding.code != Code.PIPE_BROKEN for finding in assessment.findings)
 
 
 def still_vouched(test: BrakeTest) -> tuple[list[Coupled], list[Change]]:

@@ -9,6 +9,7 @@ from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.journeys import is_working, judge
 from bulletin.trains.loads import keep_weighing, with_tare
 from bulletin.trains.models import OWN_KEYS, Train
+from regles.engine.train import count_leading
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
@@ -29,7 +30,7 @@ def _number(entry: Entry) -> str:
 
 def _leading(train: Train) -> int:
     """How many working locomotives are at the head."""
-    return [*map(is_working, judge(train).vehicles), False].index(False)
+    return count_leading(map(is_working, judge(train).vehicles))
 
 
 def add(entry: Entry, *, can_lead: bool = False) -> Edit:

@@ -11,6 +11,7 @@ from typing import Any
 from bulletin.conflicts import ConflictError
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
+from bulletin.trains.loads import implied_tare_kg
 from bulletin.trains.lookups import AIR_BRAKE_DEFECTS as AIR_BRAKE_DEFECTS
 from bulletin.trains.lookups import LOOK_UP_BATCH as LOOK_UP_BATCH
 from bulletin.trains.lookups import Lookups as Lookups
@@ -20,10 +21,10 @@ from bulletin.trains.sharing import Listed, shared_notices
 from regles import engine
 from regles.engine import Assessment, Book, Section, Vehicle, assess
 from regles.engine.paths import Path
-from regles.engine.resolving import follow_route, resolve_book, resolve_vehicles
+from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_vehicles
 from regles.engine.result import Verdict
 from regles.engine.train import Notice, UnknownVehicle, run_round
-from regles.rulebooks import shipped_books, shipped_versions
+from regles.rulebooks import earlier_version_alike
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, quote, refusal
@@ -65,14 +66,11 @@ class Leg:
         ).hexdigest()
 
     def is_sealed_as(self, fingerprint: str) -> bool:
-        """A bulletin of version 1 of a shipped book holds under version 2, where that only adds warnings."""
+        """A bulletin still holds under the next version of a shipped book, where that only adds warnings."""
         if fingerprint == self.fingerprint:
             return True
-        book = self.train.book
-        is_judged_by_axles = book.axles is not None and self.train.category in book.axles.categories
-        if book is not shipped_books().get(book.id) or book.version != "2" or is_judged_by_axles:
-            return False
-        return fingerprint == replace(self, train=replace(self.train, book=shipped_versions()[book.id][1])).fingerprint
+        earlier = earlier_version_alike(self.train.book, self.train.category)
+        return earlier is not None and fingerprint == replace(self, train=replace(self.train, book=earlier)).fingerprint
 
     @property
     def ids(self) -> list[int]:
@@ -158,7 +156,8 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
     """`lookups` must have been made for a train with all these vehicles."""
     faults: list[Fault] = []
     book = _book(train, lookups, faults)
-    sections, route_notices = _path(train, book, lookups, faults)
+    path = _path(train, book, lookups, faults)
+    sections = path.sections
     entries = _entries(train.entries())
     vehicles = resolve_vehicles(entries, lookups, faults)
     elsewhere = lookups.elsewhere(train, [vehicle.key for vehicle in vehicles])
@@ -167,11 +166,11 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
         journey.retired = lookups.retirement(train.rulebook, train.category)
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
-        journey.legs = _legs(journey, book, spans, lookups)
+        journey.legs = _legs(journey, book, path, spans, lookups)
     for leg in journey.legs:
-        # Retiring a book changes no bulletin that was issued before.
-        is_retired = journey.retired and not any(map(leg.is_sealed_as, lookups.issued_fingerprints[train.pk]))
-        leg.train.notices = [*route_notices, *(journey.retired if is_retired else ())]
+        if not journey.retired or any(map(leg.is_sealed_as, lookups.issued_fingerprints[train.pk])):
+            # Retiring a book strands no train that has left, and changes no bulletin that was issued before.
+            leg.train.notices = path.notices
         leg.weakened_elsewhere = _weakened_elsewhere(leg, elsewhere)
     return journey
 
@@ -226,17 +225,16 @@ def _entries(vehicles: list[dict[str, Any]]) -> list[TrainVehicle]:
             faults += error.faults
             continue
         weighed = entry.weighed_load_kg
-        entries.append(entry if weighed is None else _as_weighed(entry, weighed))
+        entries.append(entry if weighed is None else _as_weighed(entry, weighed, implied_tare_kg(data)))
     if faults:
         raise InputError(faults)
     return entries
 
 
-def _as_weighed(entry: TrainVehicle, load_kg: int) -> TrainVehicle:
-    """The declared load may be all that tells the tare from the declared gross mass."""
+def _as_weighed(entry: TrainVehicle, load_kg: int, tare_kg: int | None) -> TrainVehicle:
     declared = entry.declared
-    if declared and declared.gross_kg and not declared.tare_kg and entry.load_kg is not None:
-        declared = declared.model_copy(update={"tare_kg": declared.gross_kg - entry.load_kg})
+    if declared and tare_kg is not None:
+        declared = declared.model_copy(update={"tare_kg": tare_kg})
     return entry.model_copy(update={"load_kg": load_kg, "declared": declared})
 
 
@@ -257,7 +255,7 @@ def _span(index: int, entry: TrainVehicle, sections: list[Section], faults: list
     return range(first, last + 1)
 
 
-def _legs(journey: Journey, book: Book, spans: list[range], lookups: Lookups) -> list[Leg]:
+def _legs(journey: Journey, book: Book, path: Path, spans: list[range], lookups: Lookups) -> list[Leg]:
     stored, vehicles = journey.stored, journey.vehicles
     bounds = sorted({0, len(journey.sections), *(span.start for span in spans), *(span.stop for span in spans)})
     legs = []
@@ -274,11 +272,8 @@ def _legs(journey: Journey, book: Book, spans: list[range], lookups: Lookups) ->
             sections[0] = sections[0].model_copy(update={"reverses": False})
         if turned:
             indices = facing_back(indices, vehicles)
-        braking: Any = stored.braking or None
         consist = [vehicles[index] for index in indices]
-        train = engine.Train(
-            stored.number, stored.date, book, stored.category, sections, consist, stored.speed_kmh, braking
-        )
+        train = build_train(stored, stored.date, book, Path(sections, path.notices), consist, lookups)
         put_back = {
             stored.vehicles[index]["id"]: moment
             for index in indices

@@ -28,12 +28,18 @@ def _declared_load_kg(entry: Entry) -> int | None:
     return int(declared["gross_kg"] - declared.get("tare_kg", 0))
 
 
+def implied_tare_kg(entry: Entry) -> int | None:
+    """The declared gross mass less the declared load, where the tare itself isn't declared."""
+    declared = entry.get("declared") or {}
+    if not declared.get("gross_kg") or declared.get("tare_kg") or entry.get("load_kg") is None:
+        return None
+    return int(declared["gross_kg"] - entry["load_kg"])
+
+
 def with_tare(entry: Entry) -> Entry:
     """Before a load is changed, keep the tare that it and the declared gross mass imply."""
-    declared = entry.get("declared", {})
-    if "gross_kg" not in declared or "tare_kg" in declared or "load_kg" not in entry:
-        return entry
-    return {**entry, "declared": {**declared, "tare_kg": declared["gross_kg"] - entry["load_kg"]}}
+    tare_kg = implied_tare_kg(entry)
+    return entry if tare_kg is None else {**entry, "declared": {**entry["declared"], "tare_kg": tare_kg}}
 
 
 def settle_loads(train: Train, before: Train) -> None:

@@ -12,6 +12,7 @@ from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.life import has_ended, live
 from bulletin.trains.models import BrakeTest, Disturbance, Listing, Train
+from regles.engine.codes import Code
 from regles.engine.train import Notice
 from regles.network import longest_journey
 from vehicles import numbers
@@ -50,9 +51,9 @@ def shared_notices(elsewhere: Sequence[Listed], load_kg: int | None) -> Iterator
         text = Message("Also in train {number} ({yard}, {when}).", number=other.number, yard=other.yard, when=when)
         for fact in _what_it_knows(other, load_kg):
             text = Message("{first} {second}", first=text, second=fact)
-        yield Notice("vehicle-shared", text)
+        yield Notice(Code.VEHICLE_SHARED, text)
     if (more := len(elsewhere) - MOST_TRAINS_NAMED) > 0:
-        yield Notice("vehicle-shared", Message("Also in other trains: {count}.", count=more))
+        yield Notice(Code.VEHICLE_SHARED, Message("Also in other trains: {count}.", count=more))
 
 
 def _what_it_knows(other: Listed, load_kg: int | None) -> Iterator[Message]:

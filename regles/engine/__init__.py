@@ -5,9 +5,9 @@ assessment = assess(train)
 assessment.as_dict("fr")
 """
 
+from regles.engine.assessing import assess
 from regles.engine.book import Book
 from regles.engine.document import Section, TrainDocument, VehicleEntry
-from regles.engine.judging import assess
 from regles.engine.reading import read_train
 from regles.engine.resolving import Sources, resolve
 from regles.engine.result import Assessment

@@ -6,8 +6,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, StringConstraints, model_validator
 
-from regles.engine.figures import BASES, AxleLoadFigure, Citation, Coefficient, HoursFigure, Wording
-from regles.engine.methods import AxleRules, Category, GoodsRules, IndexRules
+from regles.engine.figures import BASES, Citation, HoursFigure, Wording
+from regles.engine.methods.by_axles.method import ByAxles
+from regles.engine.methods.by_axles.schema import AxleRules
+from regles.engine.methods.by_hauled_weight.method import ByHauledWeight
+from regles.engine.methods.by_hauled_weight.schema import GoodsRules
+from regles.engine.methods.by_index.method import ByIndex
+from regles.engine.methods.by_index.schema import IndexRules
+from regles.engine.methods.categories import Category
+from regles.engine.methods.interface import Method
+from regles.engine.rules.composition import CompositionRules
+from regles.engine.rules.general import GeneralRules
 from regles.engine.tables import Tables
 from vehicles.i18n import Message, phrase
 from vehicles.reading.exact_json import child_path
@@ -18,22 +27,15 @@ Status = Literal["historical", "indicative", "draft", "validated"]
 BrakeTestKind = Literal["complet", "partiel", "continuite", "raccordement"]
 TestDue = Literal["complet", "partiel", "continuite", "raccordement", "none"]
 
+METHODS = (ByIndex, ByHauledWeight, ByAxles)
+"""Each has a field of `Book`, named by its `key`. Categories are offered in this order."""
+
 STATUSES: dict[Status, Message] = {
     "historical": Message("historical"),
     "indicative": Message("indicative"),
     "draft": Message("draft"),
     "validated": Message("validated by the operator"),
 }
-
-
-class GeneralRules(Strict):
-    counting: Citation = Field(title=phrase("Counting a train"))
-    levers: Citation = Field(title=phrase("The vide-chargé lever"))
-    head: Citation = Field(title=phrase("The first vehicle is braked"))
-    wagon_plausible: Coefficient = Field(title=phrase("Most that a wagon can brake"))
-    other_plausible: Coefficient = Field(title=phrase("Most that another vehicle can brake"))
-    axle_load: AxleLoadFigure | None = Field(default=None, title=phrase("Warn of a wagon above this mass an axle"))
-    light_engine: Citation | None = Field(default=None, title=phrase("Warn where nothing is hauled"))
 
 
 class DueFigure(Citation):
@@ -62,6 +64,7 @@ class Book(Strict):
     about: Wording = Field(title=phrase("What it rests on and omits"))
     sources: dict[Identifier, Wording] = Field(min_length=1, max_length=100, title=phrase("Sources"))
     general: GeneralRules = Field(title=phrase("Every train"))
+    composition: CompositionRules | None = Field(default=None, title=phrase("Composition of every train"))
     axles: AxleRules | None = Field(default=None, title=phrase("Trains judged by axles"))
     goods: GoodsRules | None = Field(default=None, title=phrase("Trains judged by hauled weight"))
     indices: IndexRules | None = Field(default=None, title=phrase("Trains judged by index"))
@@ -70,10 +73,7 @@ class Book(Strict):
 
     @model_validator(mode="after")
     def _refers_to_what_it_has(self) -> Self:
-        faults = [*self._category_faults()]
-        if self.axles and self.axles.arret and not self.goods:
-            message = Message("Arrêt is worked out as for trains judged by hauled weight, and the book has none.")
-            faults.append(Fault("axles.arret", message))
+        faults = [*self._category_faults(), *(fault for method in self.methods for fault in method.faults())]
         for path, citation in citations(self):
             if citation.source not in self.sources:
                 message = Message(
@@ -88,25 +88,40 @@ class Book(Strict):
 
     def _category_faults(self) -> Iterator[Fault]:
         seen: set[str] = set()
-        for group, rules in (("axles", self.axles), ("goods", self.goods), ("indices", self.indices)):
-            for name in rules.categories if rules else ():
+        for method in reversed(self.methods):
+            for name in method.categories:
                 if name in seen:
-                    yield Fault(f"{group}.categories.{name}", Message("This category is defined twice."))
+                    yield Fault(f"{method.key}.categories.{name}", Message("This category is defined twice."))
                 seen.add(name)
         if not seen:
             yield Fault("", Message("A rule book needs at least one category."))
-        by_weight = seen - set(self.axles.categories if self.axles else ())
         for index, table in enumerate(self.tables.forfait):
-            if table.category not in by_weight:
+            if table.category not in self.forfait_categories:
                 message = Message("The book has no category {name} judged by weight.", name=quote(table.category))
                 yield Fault(f"tables.forfait[{index}].category", message)
 
+    @property
+    def methods(self) -> list[Method]:
+        """The ways of judging that this book uses."""
+        return [kind(self, rules) for kind in METHODS if (rules := getattr(self, kind.key))]
+
+    def method(self, category: str) -> Method:
+        for kind in METHODS:
+            if (rules := getattr(self, kind.key)) and category in rules.categories:
+                return kind(self, rules)
+        raise KeyError(category)
+
     @cached_property
     def categories(self) -> dict[str, Category]:
-        groups = (self.indices, self.goods, self.axles)
-        return {name: category for rules in groups if rules for name, category in rules.categories.items()}
+        return {name: category for method in self.methods for name, category in method.categories.items()}
+
+    @property
+    def forfait_categories(self) -> list[str]:
+        """Those that a forfaitaire table can serve."""
+        return [name for method in self.methods for name in method.categories if method.forfait_percents(name)]
 
     def judges_as_goods(self, category: str) -> bool:
+        """Kept for programs written against 1.0.0. Ask `method(category)` instead."""
         return self.goods is not None and category in self.goods.categories
 
     @property

@@ -19,7 +19,7 @@ from vehicles.declared import Declared
 from vehicles.i18n import Message
 from vehicles.markings import DefectKind, Lever, Load, Markings, Regime, Speed
 from vehicles.reading.faults import quote, refusal
-from vehicles.reading.fields import Identifier, Name, Sentence, Strict
+from vehicles.reading.fields import Exact, Identifier, Name, Sentence, Strict
 
 MOST_VEHICLES = 300
 MOST_SECTIONS = 500
@@ -81,6 +81,11 @@ class Section(Strict):
     )
     mountain: bool = Field(default=False, description="The plaine-montagne handles go to montagne.")
     temporary_speed_kmh: Speed | None = Field(default=None, description="A temporary limit on the day of the train.")
+
+    @property
+    def steepest_permille(self) -> Exact:
+        """The steeper of its fall and its rise."""
+        return max(self.down_permille, self.up_permille)
 
 
 class _CodeOrSection:

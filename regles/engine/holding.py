@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from regles.engine.book import Book
+from regles.engine.braking.derive import DeriveRatio
+from regles.engine.braking.weights import Balance
 from regles.engine.figures import Citation, Gradient
 from regles.engine.rounding import percent_up, tonnes_up
 from regles.engine.train import UnknownVehicle, Vehicle
-from regles.engine.weights import Balance
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
@@ -44,16 +45,12 @@ def hold(book: Book, vehicles: Sequence[Vehicle | UnknownVehicle], gradient_perm
     brakes = {position: each.screw_brake_t for position, each in enumerate(rake, start=first) if each.screw_brake_t}
     available_t = sum(brakes.values())
 
-    citation: Citation
-    if table := book.tables.holding:
-        percent, citation, origin = table.percent(gradient), table, Message("table “{table}”", table=table.name)
-    elif book.goods:
-        formulas = book.goods.formulas
-        percent, citation, origin = formulas.derive_percent(gradient), formulas.derive, Message("formula for dérive")
-    else:
+    ratio = _ratio(book, gradient)
+    if ratio is None:
         summary = Message("Undecided: the rule book has no holding table. Follow the local instruction.")
         return Holding("undecided", summary, available_t=available_t)
 
+    percent, citation, origin = ratio.percent, ratio.citation, ratio.origin
     if percent is None:
         summary = Message(
             "Don't leave the rake here: the holding table has no figure for {gradient} ‰.", gradient=gradient
@@ -85,6 +82,16 @@ def hold(book: Book, vehicles: Sequence[Vehicle | UnknownVehicle], gradient_perm
         need=required_t,
     )
     return Holding("holds", summary, positions, required_t, available_t, working, citation)
+
+
+def _ratio(book: Book, gradient: Exact) -> DeriveRatio | None:
+    """By the book's holding table, or else by the first of its methods that has a formula for it."""
+    if table := book.tables.holding:
+        return DeriveRatio(table.percent(gradient), table, Message("table “{table}”", table=table.name))
+    for method in book.methods:
+        if formulas := method.formulas:
+            return DeriveRatio(formulas.derive_percent(gradient), formulas.derive, Message("formula for dérive"))
+    return None
 
 
 def _strongest(brakes: dict[int, int], required_t: int) -> list[int]:

@@ -5,32 +5,20 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from regles.engine.by_index import IndexJudge
+from regles.engine.assessing import Underway, assess, check_order
+from regles.engine.codes import Code, Trait, codes_with
 from regles.engine.counting import Counted
 from regles.engine.findings import Finding, Findings
-from regles.engine.judging import Underway, assess, judge_order
 from regles.engine.remedies import Remedy
 from regles.engine.remedies.on_the_line import remedies_on_the_line
-from regles.engine.result import Assessment, SectionResult
+from regles.engine.result import Assessment
 from regles.engine.train import Order, Train, Vehicle
-from vehicles.i18n import Message
+from vehicles.i18n import Message, in_sequence
 from vehicles.reading.faults import refusal
 
 Kind = Literal["continue", "last-resort", "rescue", "undecided"]
 
-# What an isolation can bring about. Any other error was there before, and the figures may not be trusted.
-_FROM_ISOLATION = frozenset(
-    {
-        "head-unbraked",
-        "tail-unbraked",
-        "unbraked-run",
-        "load-limit",
-        "braking-insufficient",
-        "derive-insufficient",
-        "derive-second-half",
-        "table-missing",
-    }
-)
+_FROM_ISOLATION = codes_with(Trait.FROM_ISOLATION)
 
 
 @dataclass(slots=True)
@@ -97,14 +85,14 @@ def _cause_first(outcome: Outcome) -> Outcome:
     first = _causes(outcome.assessment)[0]
     # A finding that names no vehicle is bare arithmetic without its title.
     cause = first.message if first.positions else Message("{title}. {cause}", title=first.title, cause=first.message)
-    return replace(outcome, summary=Message("{first} {second}", first=cause, second=outcome.summary))
+    return replace(outcome, summary=in_sequence(cause, outcome.summary))
 
 
 def _causes(assessment: Assessment) -> list[Finding]:
     """Faults that the isolation doesn't explain come first, since they decide the answer; a missing table last."""
     severity = "error" if assessment.verdict == "refused" else "restriction"
     causes = [found for found in assessment.findings if found.severity == severity]
-    return sorted(causes, key=lambda found: (found.code in _FROM_ISOLATION, found.code == "table-missing"))
+    return sorted(causes, key=lambda found: (found.code in _FROM_ISOLATION, found.code == Code.TABLE_MISSING))
 
 
 def _check_request(train: Train, positions: Collection[int], from_section_index: int) -> None:
@@ -154,33 +142,28 @@ def _part_of_the_way(refused: Assessment, underway: Underway) -> Outcome | None:
 
 
 def _last_resort(refused: Assessment, underway: Underway) -> Outcome:
-    train, makeup, working, speeds = refused.train, refused.makeup, _reasons(refused), _speeds(refused)
-    findings = Findings(train)
-    judge = judge_order(train, underway.now, makeup, findings) if makeup else None
-    if not isinstance(judge, IndexJudge) or judge.rules.last_resort_speed is None:
-        if _errors(refused) == {"table-missing"}:
+    """Where its method allows it, a train that still meets dérive may creep to the next station."""
+    train, totals, working, speeds = refused.train, refused.makeup, _reasons(refused), _speeds(refused)
+    method = train.method
+    if totals is None or method.last_resort_speed is None:
+        if _errors(refused) == {Code.TABLE_MISSING}:
             return _without_tables(refused)
         summary = Message("The train may not go on, and the rule book has no last resort. Ask for rescue.")
         return Outcome("rescue", summary, working, refused, speeds)
-    table = train.book.tables.derive
-    if table is None:
-        return _without_tables(refused)
 
-    section = train.sections[0]
-    row = SectionResult(section, "arret-derive", None)
-    judge.derive(row, table)
-    working += row.working
-    barring = {"derive-insufficient", "derive-second-half"}
-    # A length factor that is missing or out of range leaves the available weight unknown.
-    if any(found.code == "table-missing" for found in findings.all):
+    section, findings = train.sections[0], Findings(train)
+    judge = check_order(train, method, underway.now, totals, findings)
+    row = judge.judge_derive_alone(section, findings)
+    if row is None:
         return _without_tables(refused)
-    if not row.derive_available_t or any(found.code in barring for found in findings.all):
+    working += row.working
+    if not row.derive_available_t or any(Trait.DERIVE in found.code.traits for found in findings.all):
         summary = Message("The train may not go on: its dérive weight isn't met. Secure it and ask for rescue.")
         return Outcome("rescue", summary, working, refused, speeds)
-    if not judge.consist.tail_braked:
+    if not judge.formation.tail_braked:
         working.append(Message("The last vehicle is unbraked: if the train parts ahead of it, nothing holds it."))
-    limits = (section.speed_kmh, section.temporary_speed_kmh, judge.makeup.slowest_kmh, train.speed_kmh)
-    speeds[0] = min(judge.rules.last_resort_speed.value, *(limit for limit in limits if limit))
+    limits = (section.speed_kmh, section.temporary_speed_kmh, totals.slowest_kmh, train.speed_kmh)
+    speeds[0] = min(method.last_resort_speed.value, *(limit for limit in limits if limit))
     summary = Message(
         "Last resort: at most {speed} km/h, to the next station and no further. The dérive weight is met on {section}.",
         speed=speeds[0],
@@ -201,7 +184,7 @@ def _other_faults(refused: Assessment) -> Outcome:
     return Outcome("undecided", summary, _reasons(refused), refused, _speeds(refused))
 
 
-def _errors(assessment: Assessment) -> set[str]:
+def _errors(assessment: Assessment) -> set[Code]:
     return {found.code for found in assessment.findings if found.severity == "error"}
 
 

@@ -1,7 +1,7 @@
 """The margin of a train: how many of its best brakes it can lose before its speed falls.
 
-The brakes are those of the hauled vehicles, the strongest first (by axles, in a category judged by axles, and by
-weight too if it is held to arrêt), or the strongest of the second half first where that is worse. The speed falls
+The brakes are those of the hauled vehicles, the strongest first in each measure that the train's method uses, or
+the strongest of the second half first where that is worse. The speed falls
 when it is lower on any section. Only amounts are judged: the percentage, arrêt, dérive and its second half, or the
 share of axles. Where else the lost brakes stand is left aside, since losing the last brake, or a few in a row, stops
 or slows a train however well it is braked.
@@ -12,100 +12,79 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import product
 
-from regles.engine.consist import Consist
+from regles.engine.braking.measures import Measure
+from regles.engine.codes import Trait
 from regles.engine.counting import Counted
 from regles.engine.findings import Findings
-from regles.engine.judge import Judge
-from regles.engine.judging import choose_judge
-from regles.engine.makeup import Makeup
-from regles.engine.result import Assessment, SectionResult
-
-_DERIVE_FAILS = frozenset({"derive-insufficient", "derive-second-half"})
+from regles.engine.formation import Formation
+from regles.engine.methods.interface import Judge
+from regles.engine.result import Assessment
 
 
 def spare_brakes(assessment: Assessment) -> int | None:
     """None for a refused train."""
-    makeup = assessment.makeup
-    if assessment.verdict == "refused" or makeup is None:
+    if assessment.verdict == "refused":
         return None
 
     def spare(best: tuple[int, ...]) -> int:
-        return bisect_left(range(len(best)), True, key=lambda last: _slows(assessment, makeup, set(best[: last + 1])))
+        return bisect_left(range(len(best)), True, key=lambda last: _slows(assessment, set(best[: last + 1])))
 
     return min(map(spare, _rankings(assessment)))
 
 
 def one_failure_slows(assessment: Assessment) -> bool:
     """Whether `spare_brakes` is 0. Most trains are settled by a subtraction."""
-    makeup = assessment.makeup
-    if assessment.verdict == "refused" or makeup is None:
+    if assessment.verdict == "refused":
         return False
-    if all(_has_surplus(assessment, in_axles) for in_axles in _measures(assessment)):
+    if all(_has_surplus(assessment, measure) for measure in assessment.train.method.measures):
         return False
-    return any(not best or _slows(assessment, makeup, best) for best in {each[:1] for each in _rankings(assessment)})
+    return any(not best or _slows(assessment, best) for best in {each[:1] for each in _rankings(assessment)})
 
 
 def _rankings(assessment: Assessment) -> set[tuple[int, ...]]:
     """Positions in each order of loss that may be the worst: by strength, or with those of a second half first."""
-    train, rankings = assessment.train, set()
-    for order, in_axles in product(assessment.orders, _measures(assessment)):
-        best = tuple(position for _, position in sorted(_brakes(order, in_axles), reverse=True))
+    method, rankings = assessment.train.method, set()
+    for order, measure in product(assessment.orders, method.measures):
+        brakes = [(measure.strength(item), item.position) for item in _hauled_brakes(order)]
+        best = tuple(position for _, position in sorted(brakes, reverse=True))
         rankings.add(best)
-        if train.book.tables.derive or train.book.judges_as_goods(train.category):
-            half = {item.position for item in assessment.second_half(order)}
+        if method.weighs_second_half:
+            half = {item.position for item in method.second_half(order)}
             rankings.add(tuple(sorted(best, key=lambda position: position not in half)))
     return rankings
 
 
-def _measures(assessment: Assessment) -> tuple[bool, ...]:
-    """For each amount that is judged, whether it is in axles rather than tonnes."""
-    first = assessment.sections[0]
-    if first.method != "axles":
-        return (False,)
-    return (True,) if first.available_t is None else (True, False)
-
-
-def _has_surplus(assessment: Assessment, in_axles: bool) -> bool:
+def _has_surplus(assessment: Assessment, measure: Measure) -> bool:
     """Whether every section can plainly spare the strongest brake."""
-    strength = max([strength for order in assessment.orders for strength, _ in _brakes(order, in_axles)], default=0)
+    strength = max([max(map(measure.strength, _hauled_brakes(order)), default=0) for order in assessment.orders])
     category = assessment.train.category
     return strength > 0 and all(
-        row.runs_as == category and _surplus(row, in_axles) >= strength for row in assessment.sections
+        row.runs_as == category and measure.surplus(row) >= strength for row in assessment.sections
     )
 
 
-def _brakes(order: list[Counted], in_axles: bool) -> list[tuple[int, int]]:
-    """The strength and the position of each hauled brake."""
-    return [
-        (item.braked_axles if in_axles else item.braked_t, item.position)
-        for item in order
-        if item.braked_t and not item.vehicle.working
-    ]
+def _hauled_brakes(order: list[Counted]) -> list[Counted]:
+    return [item for item in order if item.braked_t and not item.vehicle.working]
 
 
-def _surplus(row: SectionResult, in_axles: bool) -> int:
-    """What a section leaves over, where one subtraction tells."""
-    if in_axles:
-        return (row.available_axles or 0) - (row.required_axles or 0)
-    if row.method == "arret-derive" or row.required_t is None:
-        return 0
-    return (row.available_t or 0) - row.required_t
-
-
-def _slows(assessment: Assessment, makeup: Makeup, lost: Collection[int]) -> bool:
+def _slows(assessment: Assessment, lost: Collection[int]) -> bool:
     findings = Findings(assessment.train)
-
-    def judge_without(counted: list[Counted]) -> Judge:
-        left = [replace(item, braked_t=0, derive_t=0) if item.position in lost else item for item in counted]
-        judge = choose_judge(assessment.train, makeup, findings)
-        judge.take(Consist(left, sum([item.braked_t for item in left]), counted[-1].braked_t > 0, 0, []))
-        return judge
-
-    judge = judge_without(assessment.vehicles)
-    other = judge_without(assessment.after_reversal) if assessment.after_reversal else judge
+    judges = [_judge_without(lost, order, assessment, findings) for order in assessment.orders]
+    judge, other = judges[0], judges[-1]
     for row in assessment.sections:
         if row.section.reverses:
             judge, other = other, judge
-        if judge.section(row.section, row.speed_kmh or 0).speed_kmh != row.speed_kmh:
+        if judge.judge_section(row.section, row.speed_kmh or 0, findings).speed_kmh != row.speed_kmh:
             return True
-    return any(finding.code in _DERIVE_FAILS for finding in findings.all)
+    return any(Trait.DERIVE in finding.code.traits for finding in findings.all)
+
+
+def _judge_without(lost: Collection[int], order: list[Counted], assessment: Assessment, findings: Findings) -> Judge:
+    """The lost brakes count 0, but where they stand is left aside: they make no unbraked run and no unbraked tail."""
+    train, totals, braking = assessment.train, assessment.makeup, assessment.braking
+    assert totals is not None
+    assert braking is not None
+    left = [replace(item, braked_t=0, derive_t=0) if item.position in lost else item for item in order]
+    braked_t, tail_braked = sum([item.braked_t for item in left]), order[-1].braked_t > 0
+    formation = Formation(train, totals, braking, findings, left, braked_t, unbraked=[], tail_braked=tail_braked)
+    return train.method.judge(formation)

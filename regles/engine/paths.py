@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from regles.engine.codes import Code
 from regles.engine.document import Section
 from regles.engine.train import Notice
 from vehicles.i18n import Message
@@ -65,4 +66,4 @@ def _gap(before: Placed, step: Placed) -> Notice:
         before=before.section.code or before.section.name,
         end=before.end,
     )
-    return Notice("route-broken", message)
+    return Notice(Code.ROUTE_BROKEN, message)

@@ -2,10 +2,10 @@
 
 import datetime
 from collections.abc import Collection, Mapping, Sequence
-from typing import Protocol
+from typing import Protocol, cast
 
 from regles.engine.book import Book
-from regles.engine.document import Section, TrainDocument, VehicleEntry
+from regles.engine.document import Braking, Section, TrainDocument, VehicleEntry
 from regles.engine.joining import join
 from regles.engine.joining import misfits as misfits
 from regles.engine.paths import BETWEEN_POINTS, Path, Placed, path_of
@@ -38,27 +38,51 @@ class Sources(Protocol):
         """Those of these vehicles that are in the register, or have an open defect."""
 
 
+class Heading(Protocol):
+    """What a document, a plan and a composed train each say of the train as a whole."""
+
+    @property
+    def number(self) -> str: ...
+
+    @property
+    def category(self) -> str: ...
+
+    @property
+    def speed_kmh(self) -> int | None: ...
+
+    @property
+    def braking(self) -> str | None: ...
+
+
 def resolve(document: TrainDocument, sources: Sources) -> Train:
     """The train to judge, or an `InputError` with every fault."""
     faults: list[Fault] = []
     date = document.date or sources.today()
     book = resolve_book(document.rulebook, document.category, date, sources, faults)
-    sections, notices = follow_route(document.route, date, sources, faults, book=book, category=document.category)
+    path = follow_route(document.route, date, sources, faults, book=book, category=document.category)
     vehicles = resolve_vehicles(document.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
-    if retirement := getattr(sources, "retirement", None):
-        notices += retirement(book.id, document.category)
+    return build_train(document, date, book, path, vehicles, sources)
+
+
+def build_train(
+    heading: Heading,
+    date: datetime.date,
+    book: Book,
+    path: Path,
+    vehicles: Sequence[Vehicle | UnknownVehicle],
+    sources: Sources,
+) -> Train:
+    """The one way into the engine, for a document, a plan, and each leg of a composed train.
+
+    It hands on what refuses a train before any counting: a gap in its route, a book or a category that is retired.
+    """
+    retirement = getattr(sources, "retirement", None)
+    notices = [*path.notices, *(retirement(book.id, heading.category) if retirement else ())]
+    braking = cast("Braking | None", heading.braking or None)
     return Train(
-        document.number,
-        date,
-        book,
-        document.category,
-        sections,
-        vehicles,
-        document.speed_kmh,
-        document.braking,
-        notices,
+        heading.number, date, book, heading.category, path.sections, vehicles, heading.speed_kmh, braking, notices
     )
 
 

@@ -3,29 +3,29 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from regles.engine.consist import second_half
 from regles.engine.counting import Counted
 from regles.engine.document import Braking, Section
 from regles.engine.findings import Finding
-from regles.engine.makeup import Makeup
+from regles.engine.totals import Totals
 from regles.engine.train import Train
 from vehicles.i18n import DEFAULT_LANGUAGE, Message
 
 Verdict = Literal["compliant", "restricted", "refused"]
-Method = Literal["forfaitaire", "arret-derive", "axles"]
+SectionMethod = Literal["forfaitaire", "arret-derive", "axles"]
+"""The calculation that settled a section."""
 
 VERDICTS: dict[Verdict, Message] = {
     "compliant": Message("May leave"),
     "restricted": Message("May leave, with a restriction"),
     "refused": Message("May not leave"),
 }
-METHODS: dict[Method, Message] = {
+SECTION_METHODS: dict[SectionMethod, Message] = {
     "forfaitaire": Message("forfaitaire"),
     "arret-derive": Message("arrêt and dérive"),
     "axles": Message("by axles"),
 }
 
-_FIGURES_SHOWN: dict[Method | None, tuple[str, ...]] = {
+_FIGURES_SHOWN: dict[SectionMethod | None, tuple[str, ...]] = {
     "forfaitaire": ("required_t", "available_t"),
     "arret-derive": ("required_t", "available_t", "derive_required_t", "derive_available_t"),
     "axles": ("required_axles", "available_axles"),
@@ -39,7 +39,7 @@ class SectionResult:
     """A figure is None where it can't be known; the method is None where nothing could be judged."""
 
     section: Section
-    method: Method | None
+    method: SectionMethod | None
     speed_kmh: int | None
     required_t: int | None = None
     """The need for stopping as planned, before any reduction for brakes."""
@@ -50,6 +50,15 @@ class SectionResult:
     derive_available_t: int | None = None
     required_axles: int | None = None
     available_axles: int | None = None
+
+    @property
+    def has_derive(self) -> bool:
+        """Whether the section called for dérive."""
+        return "derive_required_t" in _FIGURES_SHOWN[self.method]
+
+    @property
+    def has_axles(self) -> bool:
+        return self.required_axles is not None
 
     def as_dict(self, language: str, worded: dict[Message, str] | None = None) -> dict[str, Any]:
         """`worded` keeps the lines that the sections of a route share, so that each is put into words once."""
@@ -62,7 +71,7 @@ class SectionResult:
         }
         for name in _FIGURES_SHOWN[self.method]:
             row[name] = getattr(self, name)
-        if self.method == "axles" and self.available_t is not None:
+        if self.has_axles and self.available_t is not None:
             row["required_t"], row["available_t"] = self.required_t, self.available_t
         row["working"] = [worded.get(line) or worded.setdefault(line, line.render(language)) for line in self.working]
         return row
@@ -75,8 +84,8 @@ class Assessment:
     speed_kmh: int | None
     findings: list[Finding]
     sections: list[SectionResult]
-    makeup: Makeup | None = None
-    """None where a vehicle is unknown: nothing is then counted, since a missing value is never taken as zero."""
+    makeup: Totals | None = None
+    """Its totals. None where a vehicle is unknown: nothing is then counted."""
     vehicles: list[Counted] = field(default_factory=list)
     braked_t: int | None = None
     braking: Braking | None = None
@@ -95,9 +104,8 @@ class Assessment:
         return [order for order in (self.vehicles, self.after_reversal) if order]
 
     def second_half(self, order: list[Counted]) -> list[Counted]:
-        """Of one of its orders. Only the rule for goods leaves the locomotives out."""
-        as_goods = self.train.book.judges_as_goods(self.train.category)
-        return second_half([item for item in order if not (as_goods and item.vehicle.working)])
+        """Of one of its orders, as its method counts it."""
+        return self.train.method.second_half(order)
 
     def totals(self) -> dict[str, int | None]:
         return {
@@ -130,7 +138,7 @@ class Assessment:
 
     def finding_as_dict(self, finding: Finding, language: str) -> dict[str, Any]:
         return {
-            "code": finding.code,
+            "code": str(finding.code),
             "severity": finding.severity,
             "section": finding.section,
             "positions": list(finding.positions),

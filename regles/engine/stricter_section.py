@@ -3,6 +3,7 @@
 from typing import Any
 
 from regles.engine.book import Book
+from regles.engine.codes import Code
 from regles.engine.document import Section
 from regles.engine.train import Notice
 from vehicles.i18n import Message
@@ -37,7 +38,7 @@ def stricter(
             code=given.code,
             names=differing,
         )
-        notices.append(Notice("figures-differ", message))
+        notices.append(Notice(Code.FIGURES_DIFFER, message))
     return given.model_copy(update=changes) if changes else given
 
 
@@ -50,9 +51,8 @@ def _lower(one: int | None, other: int | None, unstated: int | None) -> int | No
 
 def _if_unstated(name: str, book: Book | None, category: str | None) -> int | None:
     """The book's figure, for a section that gives none."""
-    figures: dict[str, Any] = {}
-    if book and book.indices and category in book.indices.categories:
-        figures = {"stopping_distance_m": book.indices.stopping_distance, "max_length_m": book.indices.line_length}
-    elif book and book.goods and category in book.goods.categories:
-        figures = {"stopping_distance_m": book.goods.stopping_distance}
+    if book is None or category is None or category not in book.categories:
+        return None
+    method = book.method(category)
+    figures = {"stopping_distance_m": method.usual_stopping_distance, "max_length_m": method.usual_line_length}
     return figure.value if (figure := figures.get(name)) else None

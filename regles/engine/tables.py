@@ -16,6 +16,7 @@ from vehicles.reading.fields import Exact, Identifier, Name, Number, Strict, Who
 
 BLANK = "-"
 MOST_SPEEDS = 100
+ForfaitUse = tuple[str, str]
 Cell = Annotated[Exact | Literal["-"], Number(0, 250, "%", or_word=BLANK)]
 
 
@@ -150,6 +151,11 @@ class ForfaitTable(Table):
         _refuse([*faults, *_overlaps([band.from_t for band in self.bands], limits, "bands[{}].from_t")])
         return self
 
+    @property
+    def use(self) -> ForfaitUse:
+        """Tells it from the book's other tables, since no two serve the same category on the same section."""
+        return self.category, self.sections[0] if self.sections else ""
+
     def band(self, mass_t: int) -> Band | None:
         return next((band for band in self.bands if band.up_to_t is None or band.up_to_t >= mass_t), None)
 
@@ -218,6 +224,9 @@ class Tables(Strict):
                 elif code in table.sections or name in table.sections:
                     return table
         return for_network
+
+    def network_forfait_table(self, category: str) -> ForfaitTable | None:
+        return next((table for table in self.forfait if table.category == category and not table.sections), None)
 
     def length_table(self, braking: Braking) -> LengthTable | None:
         fitting = [table for table in self.length if table.regime in (braking, None)]

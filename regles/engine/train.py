@@ -1,15 +1,20 @@
 """A train with nothing left to look up: what the engine judges."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from regles.engine.book import Book
+from regles.engine.codes import Code
 from regles.engine.document import BrakeState, Braking, Section
 from vehicles.declared import Declared
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE, DefectKind, Lever, Markings, Regime
+
+if TYPE_CHECKING:
+    from regles.engine.book import Book
+    from regles.engine.methods.interface import Method
 
 Item = TypeVar("Item")
 
@@ -17,7 +22,7 @@ Item = TypeVar("Item")
 class Notice(NamedTuple):
     """A finding that came of looking a train up. One about a vehicle doesn't name that vehicle."""
 
-    code: str
+    code: Code
     message: Message
 
 
@@ -118,7 +123,7 @@ class UnknownVehicle:
 class Train:
     number: str
     date: datetime.date
-    book: Book
+    book: "Book"
     category: str
     sections: Sequence[Section]
     vehicles: Sequence[Vehicle | UnknownVehicle]
@@ -126,6 +131,11 @@ class Train:
     braking: Braking | None = None
     notices: Sequence[Notice] = ()
     """About the whole train: a route that doesn't join, a book that is retired."""
+
+    @property
+    def method(self) -> "Method":
+        """The way in which its book judges its category."""
+        return self.book.method(self.category)
 
     def as_document(self) -> dict[str, Any]:
         """A train document that needs no register and no stored section."""
@@ -142,7 +152,12 @@ class Train:
         return {key: value for key, value in document.items() if value is not None}
 
 
+def count_leading(working: Iterable[bool]) -> int:
+    """How many working locomotives are at the head, given whether each vehicle is one."""
+    return len(list(takewhile(bool, working)))
+
+
 def run_round(items: Sequence[Item], working: Sequence[bool]) -> list[Item]:
     """The order after a reversal: the working locomotives stay at the head, and the rest is inverted."""
-    head = next((index for index, works in enumerate(working) if not works), len(items))
+    head = count_leading(working)
     return [*items[:head], *reversed(items[head:])]

@@ -5,11 +5,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regles.engine.formulas import Formulas
 from regles.engine.rounding import percent_up
 from regles.physics.profile import WINDOW_M, Profile, Stretch
 from regles.physics.stopping import ALREADY_APPLIED
-from regles.rulebooks import shipped_books
+from regles.rulebooks import shipped_formulas
 from vehicles.i18n import Message, phrase
 from vehicles.rating.calculation import Answer, Label, Pair, Plot, Quantity, Series, Table, Working, calculation
 from vehicles.rating.calculation.answers import Cell
@@ -127,13 +126,6 @@ class BaremePages(Strict):
     tables: list[BaremePage]
 
 
-def _formulas() -> Formulas:
-    """A table must agree to the tonne with the engine, so it takes the shipped book's exact formulas."""
-    goods = shipped_books()["sncf-1947"].goods
-    assert goods is not None
-    return goods.formulas
-
-
 @calculation(
     "brake-tables",
     Message("Whole tables"),
@@ -145,7 +137,7 @@ def _formulas() -> Formulas:
     masses_t=[200, 400, 600, 800, 1000, 1200],
 )
 def brake_tables(given: Bareme) -> Answer[BaremePages]:
-    formulas, working = _formulas(), Working(given)
+    formulas, working = shipped_formulas(), Working(given)
     working.say(
         Message("λa = (4.24 V² ÷ L − 0.0006 V² + i − 3) ÷ (1000 f1) and λd = (i − 3) ÷ (1000 f2), rounded up to 0.1 %.")
     )

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from regles.engine import Assessment, Section
 from regles.engine.counting import Counted
 from regles.engine.findings import Findings
-from regles.engine.makeup import Makeup, running_speed
+from regles.engine.rules.speed import running_speed
+from regles.engine.totals import Totals
 from regles.physics import maison
 from vehicles.markings import KG_PER_TONNE
 from vehicles.rating.rounding import settled
@@ -54,12 +55,14 @@ class Parting:
     breaks: list[Break]
 
 
-def stops(assessment: Assessment, makeup: Makeup) -> list[Stop]:
+def stops(assessment: Assessment, makeup: Totals) -> list[Stop]:
     """At the speed allowed; for a refused train, at the speed that it would run at if its brakes sufficed."""
     train = assessment.train
     planned_kmh = running_speed(train, [item.vehicle for item in assessment.vehicles], makeup, Findings(train))
-    default_m = train.book.goods.stopping_distance.value if train.book.goods else None
-    ratios = [sum(item.braked_t for item in order) / makeup.mass_t for order in _orders(assessment)]
+    # These are the formulas of 1910, so the usual distance is that of the method that has them.
+    usual = next((method.usual_stopping_distance for method in train.book.methods if method.formulas), None)
+    default_m = usual.value if usual else None
+    ratios = [sum(item.braked_t for item in order) / makeup.mass_t for order in assessment.orders]
     found = []
     for row, turned in zip(assessment.sections, _turned(train.sections), strict=True):
         section = row.section
@@ -73,7 +76,7 @@ def partings(assessment: Assessment) -> list[Parting]:
     """One for each order in which the train runs. A lone vehicle has none."""
     sections = assessment.train.sections
     found = []
-    for turned, order in enumerate(_orders(assessment)):
+    for turned, order in enumerate(assessment.orders):
         run = [section for section, way in zip(sections, _turned(sections), strict=True) if way == turned]
         if run and len(order) > 1:
             section = max(run, key=_steepest)
@@ -84,10 +87,6 @@ def partings(assessment: Assessment) -> list[Parting]:
     return found
 
 
-def _orders(assessment: Assessment) -> list[list[Counted]]:
-    return [order for order in (assessment.vehicles, assessment.after_reversal) if order]
-
-
 def _turned(sections: Sequence[Section]) -> Iterator[bool]:
     turned = False
     for section in sections:
@@ -96,7 +95,7 @@ def _turned(sections: Sequence[Section]) -> Iterator[bool]:
 
 
 def _steepest(section: Section) -> float:
-    return float(max(section.down_permille, section.up_permille))
+    return float(section.steepest_permille)
 
 
 def _breaks(order: Sequence[Counted], permille: float) -> list[Break]:

@@ -9,6 +9,7 @@ from importlib.resources.abc import Traversable
 from typing import Any
 
 from regles.engine import Book, Section
+from regles.engine.braking.formulas import Formulas
 from vehicles.i18n import Message
 from vehicles.markings import Registered
 from vehicles.reading.exact_json import exact_number
@@ -17,6 +18,11 @@ from vehicles.reading.text import decode
 from vehicles.reading.validation import validate
 
 MOST_BYTES = 2 * 1024 * 1024
+# By shipped version, the categories in which it differs from the version before by warnings alone.
+_ONLY_GAINED_WARNINGS = {
+    ("rfn", "2"): ("ME120", "ME100", "MA100", "MA90", "MA80"),
+    ("sncf-1947", "2"): ("marchandises",),
+}
 
 
 def parse_toml(source: bytes) -> dict[str, Any]:
@@ -45,6 +51,18 @@ def shipped_versions() -> dict[str, dict[int, Book]]:
     books = [*_books_in(files(__name__) / "earlier"), *shipped_books().values()]
     books.sort(key=lambda book: int(book.version))
     return {key: {int(book.version): book for book in books if book.id == key} for key in shipped_books()}
+
+
+def shipped_formulas() -> Formulas:
+    """The formulas of 1910, with the exact figures of the shipped 1947 book."""
+    return next(method.formulas for method in shipped_books()["sncf-1947"].methods if method.formulas)
+
+
+def earlier_version_alike(book: Book, category: str) -> Book | None:
+    """The version before this shipped one, where the two give every train of this category the same speeds."""
+    if book is shipped_books().get(book.id) and category in _ONLY_GAINED_WARNINGS.get((book.id, book.version), ()):
+        return shipped_versions()[book.id][int(book.version) - 1]
+    return None
 
 
 def _books_in(folder: Traversable) -> list[Book]:

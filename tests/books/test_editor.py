@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from bulletin.books import changes
+from bulletin.books.easing import easings
 from bulletin.books.outline import leaves, parts
 from bulletin.books.toml_files import to_toml
 from regles.engine.book import citations
@@ -132,3 +133,17 @@ def test_a_toml_file_replaces_a_draft_or_is_refused_whole(manager, draft):
     assert ma100(stored(draft)).value == 57
     assert "still cites" in text_of(upload(raised))
     assert ma100(stored(draft)).value == 60
+
+
+def test_a_composition_rule_is_switched_on_and_off_on_the_drafts_page(manager, draft):
+    assert "No such rule is switched on" in text_of(manager.get(address(draft)))
+    assert "Composition of every train" not in text_of(manager.get("/rulebooks/rfn.v2/"))
+
+    edit(manager, draft, "composition", {"composition.longest": "10"})
+    strict = stored(draft)
+    assert [finding.code for finding in judged(strict, document(70)).findings] == ["too-long"]
+    assert easings(RFN, strict) == []
+
+    edit(manager, draft, "composition", {"composition.longest": ""})
+    assert stored(draft).composition is None
+    assert [str(each.message) for each in easings(strict, stored(draft))] == ["10 m → —. This may ask less of a train."]

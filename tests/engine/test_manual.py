@@ -1,6 +1,6 @@
 import re
 
-from regles.engine.findings import KINDS
+from regles.engine.codes import Code
 from tests.support.processes import ROOT
 
 
@@ -15,7 +15,7 @@ def block(text, language):
 def test_every_finding_is_listed_under_its_severity():
     tables = re.findall(r"\| (Error|Restriction|Warning) \| Means \|\n(.*?)\n\n", page("rules.md"), re.DOTALL)
     listed = {code: title.lower() for title, rows in tables for code in re.findall(r"^\| `(.*?)`", rows, re.MULTILINE)}
-    assert listed == {code: severity for code, (severity, _) in KINDS.items()}
+    assert listed == {code: code.severity for code in Code}
 
 
 def test_the_example_prints_what_the_manual_shows(site):

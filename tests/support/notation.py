@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from regles.engine import assess
+from regles.engine import Book, assess
 from regles.engine.reading import read_data
 from regles.engine.tables import Tables
 from regles.rulebooks import ShippedSources, shipped_books
@@ -106,15 +106,27 @@ def with_tables(book, tables):
     return book.model_copy(update={"tables": validate(Tables, data)})
 
 
-def read(data, tables=None):
+def with_composition(book, rules):
+    """Each rule is given as "750 m", or as true where it has no figure."""
+
+    def cited(rule):
+        value, _, unit = str(rule).partition(" ")
+        return {"source": "project", "basis": "O", **({"value": int(value), "unit": unit} if unit else {})}
+
+    return validate(Book, book.as_data() | {"composition": {key: cited(rule) for key, rule in rules.items()}})
+
+
+def read(data, tables=None, composition=None):
     train = read_data(data, ShippedSources())[1]
+    if composition:
+        train.book = with_composition(train.book, composition)
     if tables:
         train.book = with_tables(train.book, tables)
     return train
 
 
-def judged(train, category="MA100", route="forfaitaire", tables=None, **others):
-    return assess(read(document(train, category, route, **others), tables))
+def judged(train, category="MA100", route="forfaitaire", tables=None, composition=None, **others):
+    return assess(read(document(train, category, route, **others), tables, composition))
 
 
 def codes(assessment):

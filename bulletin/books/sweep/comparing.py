@@ -111,7 +111,7 @@ class Sweep:
             return bool(book.tables.stop_table(trial.braking, trial.section.stopping_distance_m))
 
         reference = self.reference
-        if reference.indices and trial.category in reference.indices.categories:
+        if reference.method(trial.category).needs_tables:
             return has_tables(self.book) and not (has_tables(reference) and reference.tables.derive)
         return has_tables(self.book) and bool(reference.tables.stop) and not has_tables(reference)
 

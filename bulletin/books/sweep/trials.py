@@ -8,7 +8,6 @@ from bulletin.books.sweep.likeness import figures
 from bulletin.books.sweep.trains import FASTEST_KMH, LOCOMOTIVE_T, Shape, Trial
 from regles.engine import Book, Section
 from regles.engine.document import Braking
-from regles.engine.judge import downwards
 from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, StopTable, Table
 from vehicles.reading.fields import Exact
 
@@ -55,9 +54,7 @@ def _tables(book: Book) -> list[Table]:
 
 
 def brakings(book: Book, category: str) -> list[Braking]:
-    if book.indices and category in book.indices.categories:
-        return book.indices.categories[category].brakings
-    return ["G"] if book.judges_as_goods(category) else ["P"]
+    return list(book.method(category).brakings(category))
 
 
 class Plan:
@@ -81,14 +78,11 @@ class Plan:
             yield list(self.on_gradients(name, braking))
 
     def _chain(self, name: str) -> list[str]:
-        for rules in (self.book.indices, self.book.axles):
-            if rules and name in rules.categories:
-                return [lower for lower, _ in downwards(rules.categories, name)]
-        return [name]
+        return self.book.method(name).fall_backs(name)
 
     def _is_concerned(self, name: str) -> bool:
         """Whether anything that its trains are judged by differs."""
-        read = {*self._chain(name), *([self.book.indices.under_tables] if self.book.indices else [])}
+        read = set(self.book.method(name).may_run_as(name))
         steps = [path.split(".") for path in self.differing if not path.startswith(".brake_tests")]
         return any(each[2:3] != ["categories"] or not read.isdisjoint(each[3:4]) for each in steps) or any(
             not isinstance(table, ForfaitTable) or table.category in read for table in self.changed
@@ -103,28 +97,25 @@ class Plan:
         yield from (Trial(name, braking, Shape(), level) for braking in allowed)
         usual = allowed[0]
         yield from (Trial(name, usual, shape, level) for shape in self._shapes(name))
-        index = self.book.indices and self.book.indices.categories.get(name)
-        if index and index.hauled and index.hauled.in_ll and "LL" in allowed:
-            mass_t = min(max(index.hauled.in_ll.value + LOCOMOTIVE_T, MASSES_T[0]), MASSES_T[-1])
+        if (in_ll := self.book.method(name).conditions(name).hauled_in_ll) and "LL" in allowed:
+            mass_t = min(max(in_ll.value + LOCOMOTIVE_T, MASSES_T[0]), MASSES_T[-1])
             yield Trial(name, "LL", Shape(mass_t=mass_t), level)
         by_length = [table for table in self.changed if isinstance(table, LengthTable)]
         for braking, table in product(allowed, by_length):
             if table.regime in (braking, None):
                 lengths = _some(row.up_to_m for row in table.rows if row.up_to_m in LENGTHS_M)
                 yield from (Trial(name, braking, Shape(length_m=length_m), level) for length_m in lengths)
-        steepest = {rules.forfait_steepest.value for rules in (self.book.indices, self.book.goods) if rules}
+        steepest = {method.forfait_steepest.value for method in self.book.methods if method.forfait_steepest}
         yield from (Trial(name, usual, Shape(), section(each, forfaitaire=True)) for each in sorted(steepest))
 
     def _shapes(self, name: str) -> Iterator[Shape]:
         lengths, masses = set(), set()
         for book in (self.book, self.reference):
             for lower in self._chain(name):
-                if index := book.indices and book.indices.categories.get(lower):
-                    bands = [band.up_to for band in index.percents]
-                    lengths |= {each.value for each in (index.longest, *bands) if each}
-                    hauled = index.hauled
-                    limits = (hauled.plain, hauled.on_bogies) if hauled else ()
-                    masses |= {each.value + LOCOMOTIVE_T for each in limits if each}
+                if lower in book.categories:
+                    limits = book.method(lower).conditions(lower)
+                    lengths |= {each.value for each in limits.lengths}
+                    masses |= {each.value + LOCOMOTIVE_T for each in (limits.hauled, limits.hauled_on_bogies) if each}
         yield from (Shape(length_m=each) for each in _some(each for each in lengths if each in LENGTHS_M))
         masses |= _band_ends(table for table in self._forfait_tables(name) if not table.sections)
         for mass_t in _some(each for each in {*masses, 3100} if each in MASSES_T):
@@ -148,7 +139,7 @@ class Plan:
         """Off the forfait, the categories of one method differ only by speed: the fastest stands for them."""
         categories = self.book.categories
         fastest = {
-            (type(categories[name]).__name__, braking): name
+            (self.book.method(name).key, braking): name
             for name in sorted(concerned, key=lambda name: categories[name].speed.value)
             for braking in brakings(self.book, name)
         }

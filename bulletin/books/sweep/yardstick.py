@@ -6,22 +6,16 @@ The formulas of the shipped 1947 book stand in. They are no rule of the operator
 from typing import Any
 
 from regles.engine import Book, Section
-from regles.engine.arret_derive import steepest
-from regles.engine.formulas import Formulas
 from regles.engine.tables import Cell, GradientRow, GradientTable, StopRow, StopTable
-from regles.rulebooks import shipped_books
+from regles.rulebooks import shipped_formulas
 
 SPEED_STEP_KMH = 5
-
-
-def _formulas() -> Formulas:
-    return next(book.goods.formulas for book in shipped_books().values() if book.goods)
 
 
 def with_yardstick(reference: Book, draft: Book, section: Section) -> Book:
     """The reference, with tables for this one section worked out by the formulas. It keeps its own dérive table."""
     assert section.stopping_distance_m is not None
-    formulas, fall, steeper = _formulas(), section.down_permille, steepest(section)
+    formulas, fall, steeper = shipped_formulas(), section.down_permille, section.steepest_permille
     own = {category.speed.value for book in (reference, draft) for category in book.categories.values()}
     listed = {speed for table in draft.tables.stop for speed in table.speeds_kmh}
     speeds = sorted({*own, *listed, *range(SPEED_STEP_KMH, max(own), SPEED_STEP_KMH)})

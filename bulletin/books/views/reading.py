@@ -20,8 +20,8 @@ from bulletin.downloads import attachment
 from bulletin.exchange.sheets import Format
 from bulletin.journal.recording import history
 from regles.engine import Book
+from regles.engine.codes import Code
 from regles.engine.figures import BASES
-from regles.engine.findings import KINDS
 from vehicles.reading.exact_json import dumps
 
 MOST_HISTORY = 100
@@ -40,7 +40,8 @@ def books(request: HttpRequest) -> HttpResponse:
 def rules(request: HttpRequest, ref: str) -> HttpResponse:
     subject = subject_at(ref)
     changed = {each.key for each in subject.differences} if subject.draft else set()
-    return page(request, "rules", subject, parts=_readable(subject.book), bases=BASES, changed=changed)
+    readable = _readable(subject.book, with_empty_parts=bool(subject.draft))
+    return page(request, "rules", subject, parts=readable, bases=BASES, changed=changed)
 
 
 @require_safe
@@ -62,7 +63,7 @@ def table(request: HttpRequest, ref: str, key: str) -> HttpResponse:
 @require_safe
 def cases(request: HttpRequest, ref: str) -> HttpResponse:
     subject = subject_at(ref)
-    titles = {code: title for code, (_, title) in KINDS.items()}
+    titles = {code.value: code.heading for code in Code}
     return page(request, "cases", subject, outcomes=subject.outcomes, titles=titles)
 
 
@@ -120,7 +121,7 @@ def _history(subject: Subject) -> object:
     return history(publishing.JOURNAL_KIND, subject.book.id)[:MOST_HISTORY]
 
 
-def _readable(book: Book) -> list[dict[str, object]]:
+def _readable(book: Book, with_empty_parts: bool = False) -> list[dict[str, object]]:
     return [
         {
             "part": part,
@@ -131,4 +132,5 @@ def _readable(book: Book) -> list[dict[str, object]]:
             ],
         }
         for part in parts(book)
+        if with_empty_parts or part.value is not None
     ]

@@ -89,13 +89,14 @@ def _page(page: Any) -> dict[str, Any]:
         each for each in (*page.lines, *page.rects, *page.curves) if each["height"] < min(_NEAR, each["width"] / 2)
     ]
     strokes += [note | {"top": _middle(note), "bottom": _middle(note)} for note in page.annots if _strikes_out(note)]
-    crossing: set[int] = set()
+    crossing = []
     for word in words:
         through = [stroke for stroke in strokes if _crosses(stroke, word)]
         word["struck"] = bool(through)
-        crossing.update(map(id, through))
+        crossing += through
     rows = [chunks for _, chunks in _rows_of(words)]
-    tables = page.filter(lambda each: id(each) not in crossing).find_tables()
+    boxes = set(map(_box, crossing))
+    tables = page.filter(lambda each: _box(each) not in boxes).find_tables()
     found = {"rows": rows, "cells": _cells(tables, words), "is_drawn": bool(page.images or page.curves)}
     page.close()
     return found
@@ -176,6 +177,11 @@ def _cells(tables: list[Any], words: list[Any]) -> list[list[Any]] | None:
     if is_crowded or stray > 1 or (stray and not inside):
         return None
     return [row for _, row in sorted(rows, key=lambda row: row[0])]
+
+
+def _box(drawn: dict[str, Any]) -> tuple[object, ...]:
+    """What it is and where it lies on the page."""
+    return tuple(drawn.get(key) for key in ("object_type", "x0", "x1", "top", "bottom"))
 
 
 if __name__ == "__main__":

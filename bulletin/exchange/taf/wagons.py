@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from bulletin.exchange.taf.declared import Wagon
 from bulletin.exchange.taf.goods import Consignment
+from regles.engine.codes import Code
 from regles.engine.document import MOST_CAUTIONS, VehicleEntry
 from regles.engine.joining import join
 from regles.engine.train import Vehicle
@@ -43,7 +44,7 @@ def settle(
     vehicle, _ = join(entry, wagon.number, registered)
     remarks = [] if registered else _of_a_stranger(wagon, regime, speed_kmh, isinstance(vehicle, Vehicle))
     if isinstance(vehicle, Vehicle):
-        remarks += [notice.message for notice in vehicle.notices if notice.code != "not-judged"]
+        remarks += [notice.message for notice in vehicle.notices if notice.code != Code.NOT_JUDGED]
     if wagon.load_kg is None:
         remarks.append(Message("The message gives no load. It is not taken as 0."))
     markings = vehicle.markings if isinstance(vehicle, Vehicle) else None

@@ -14,6 +14,7 @@ from bulletin.issued.pdf.sheet import Sheet
 from bulletin.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
 from bulletin.trains.coupling import due_at_reversal, is_one_person
 from regles.engine.brake_tests import TEST_KINDS
+from regles.engine.codes import Trait
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
 from vehicles.i18n import Message
@@ -189,7 +190,7 @@ def signatures(sheet: Sheet) -> Iterator[Flowable]:
 
 def _limits_speed(sheet: Sheet, finding: Finding) -> bool:
     """A temporary limit changes no verdict, but is as binding. A refused train is shown no speed in large type."""
-    return not sheet.is_refused and (finding.severity == "restriction" or finding.code == "temporary-limit")
+    return not sheet.is_refused and Trait.LIMITS_SPEED in finding.code.traits
 
 
 def _order_and_reason(sheet: Sheet, message: Message) -> tuple[str, str]:

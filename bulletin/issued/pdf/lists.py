@@ -9,7 +9,7 @@ from reportlab.platypus import CondPageBreak, Flowable
 from bulletin.issued.pdf.sheet import Sheet
 from bulletin.printing import BOLD, HEADING, INK, SHADE, SMALL, STRONG, Cell, style, table
 from regles.engine.counting import Counted
-from regles.engine.result import METHODS, SectionResult
+from regles.engine.result import SECTION_METHODS, SectionResult
 from regles.engine.train import UnknownVehicle, Vehicle
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -56,7 +56,7 @@ def notes(sheet: Sheet) -> Iterator[Flowable]:
 
 def sections(sheet: Sheet) -> Iterator[Flowable]:
     results = sheet.assessment.sections
-    has_derive = any(row.method == "arret-derive" for row in results)
+    has_derive = any(row.has_derive for row in results)
     head = [Message("Section"), Message("Pente / rampe (‰)"), Message("Needed"), Message("Available")]
     head += [Message("Dérive: needed"), Message("Dérive: available")] if has_derive else []
     head.append(Message("Speed (km/h)"))
@@ -72,21 +72,20 @@ def sections(sheet: Sheet) -> Iterator[Flowable]:
     if any(row.speed_kmh and (row.required_t or 0) > (row.available_t or 0) for row in results):
         note = Message("“Needed” is for the planned speed. The lower speed shown is one that the brakes allow.")
         yield sheet.text(note, STRONG)
-    train = sheet.assessment.train
-    if train.book.goods and train.category in train.book.goods.categories:
-        yield sheet.text(Message("In this category, only the hauled vehicles' braked weight is available."), SMALL)
+    if remark := sheet.assessment.train.method.note_on_bulletin:
+        yield sheet.text(remark, SMALL)
 
 
 def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cell]:
     section = row.section
     notes = [
         section.reverses and Message("reversal before this section"),
-        row.method and METHODS[row.method],
+        row.method and SECTION_METHODS[row.method],
         row.runs_as not in (None, sheet.assessment.train.category) and Message("runs as {index}", index=row.runs_as),
         section.mountain and Message("handles on montagne"),
         section.temporary_speed_kmh and Message("temporary limit {speed} km/h", speed=section.temporary_speed_kmh),
     ]
-    if row.method == "axles":
+    if row.has_axles:
         figures = [sheet.say(count, sheet.say(Message("axles"))) for count in (row.required_axles, row.available_axles)]
         if row.required_t is not None:
             notes.append(Message("arrêt: {need} t needed, {has} t available", need=row.required_t, has=row.available_t))

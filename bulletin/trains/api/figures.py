@@ -8,8 +8,8 @@ from rest_framework.views import APIView
 
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.trains.api.trains import counted_leg
-from regles.engine.makeup import Makeup
 from regles.engine.margin import spare_brakes
+from regles.engine.totals import Totals
 from regles.physics.train import RUNAWAY_LENGTH_M, Parting, Stop, partings, stops
 from vehicles.rating.rounding import up
 
@@ -81,7 +81,7 @@ class Figures(APIView):
         return Response(
             {
                 "spare_brakes": spare_brakes(assessment),
-                "stops": [_stop(each) for each in stops(assessment, cast(Makeup, assessment.makeup))],
+                "stops": [_stop(each) for each in stops(assessment, cast(Totals, assessment.makeup))],
                 "breaks": [_breaks(each) for each in partings(assessment)],
             }
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bulletin.templatetags.figures import figure
 from regles.engine import Assessment
-from regles.engine.result import METHODS, SectionResult
+from regles.engine.result import SECTION_METHODS, SectionResult
 from vehicles.i18n import Message
 
 
@@ -53,7 +53,7 @@ class Stretch:
 
     @property
     def method(self) -> Message | None:
-        return METHODS[self.result.method] if self.result.method else None
+        return SECTION_METHODS[self.result.method] if self.result.method else None
 
 
 def stretches(assessment: Assessment) -> list[Stretch]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from regles.engine.codes import Code
 from regles.engine.document import VehicleEntry
 from regles.engine.joining.accounts import Accounts
 from regles.engine.train import Notice, UnknownVehicle, Vehicle
@@ -46,7 +47,9 @@ def _from_accounts(entry: VehicleEntry, key: str, accounts: Accounts) -> tuple[V
     for markings in accounts.marked:
         _check_plausible(vehicle, markings)
     if differences := accounts.differences():
-        _notice(vehicle, "figures-differ", Message("The safer figure counts ({differences}).", differences=differences))
+        _notice(
+            vehicle, Code.FIGURES_DIFFER, Message("The safer figure counts ({differences}).", differences=differences)
+        )
     return vehicle, found | accounts.misfits()
 
 
@@ -68,21 +71,21 @@ def _vehicle(entry: VehicleEntry, key: str, markings: Markings, load_kg: int | N
     if entry.danger_labels or entry.note or entry.cautions:
         vehicle.danger_labels, vehicle.note, vehicle.cautions = entry.danger_labels, entry.note, entry.cautions
         for caution in entry.cautions or ():
-            _notice(vehicle, "not-judged", Message("{value}", value=caution))
+            _notice(vehicle, Code.NOT_JUDGED, Message("{value}", value=caution))
     if load_kg is None and markings.max_load_kg and markings.kind != "wagon":
-        _notice(vehicle, "load-assumed", Message("It can carry a load and none is given, so it counts as empty."))
+        _notice(vehicle, Code.LOAD_ASSUMED, Message("It can carry a load and none is given, so it counts as empty."))
     if load_kg is None or entry.working or entry.lever or entry.hand_brake_manned:
         return vehicle, _misfits(entry, markings, load_kg)
     return vehicle, {}
 
 
-def _notice(vehicle: Vehicle, code: str, message: Message) -> None:
+def _notice(vehicle: Vehicle, code: Code, message: Message) -> None:
     vehicle.notices = (*vehicle.notices, Notice(code, message))
 
 
 def _check_plausible(vehicle: Vehicle, markings: Markings) -> None:
     if fault := implausibility(markings):
-        _notice(vehicle, "markings-implausible", fault.message)
+        _notice(vehicle, Code.MARKINGS_IMPLAUSIBLE, fault.message)
 
 
 def _check_type(vehicle: Vehicle, code: str, of_type: Markings) -> None:
@@ -96,7 +99,7 @@ def _check_type(vehicle: Vehicle, code: str, of_type: Markings) -> None:
                 weight=rated_t,
                 regime=regime,
             )
-            _notice(vehicle, "type-rated-lower", message)
+            _notice(vehicle, Code.TYPE_RATED_LOWER, message)
             return
 
 

@@ -2,34 +2,35 @@
 
 from collections.abc import Iterator
 
+from regles.engine.codes import Code, Cure, codes_with
 from regles.engine.counting import Counted, hauled_in_p
 from regles.engine.figures import MassFigure
-from regles.engine.judge import downwards
 from regles.engine.remedies.plan import Plan, Setting
 from regles.engine.remedies.trial import Trial
+from vehicles.markings import KG_PER_TONNE
 
 
-def levers(trial: Trial, code: str) -> list[Setting]:
+def levers(trial: Trial, code: Code) -> list[Setting]:
     """Each lever that this finding names put where it is due, the greatest gain first."""
     gains = []
     for position in sorted({at for found in trial.assessment.findings if found.code == code for at in found.positions}):
         item = trial.assessment.vehicles[position - 1]
         markings = item.vehicle.markings
         due = markings.brake.due_step(item.gross_kg)
-        gain_kg = (markings.braked_kg(item.regime or "G", due, item.gross_kg) or 0) - 1000 * item.braked_t
+        gain_kg = (markings.braked_kg(item.regime or "G", due, item.gross_kg) or 0) - KG_PER_TONNE * item.braked_t
         gains.append((gain_kg, trial.listed(item), markings.brake.levers[due]))
     return [(position, "lever", lever) for _, position, lever in sorted(gains, reverse=True)]
 
 
 def cocks_opened(trial: Trial) -> list[Setting]:
-    named = trial.named(["pipe-broken"])
+    named = trial.named([Code.PIPE_BROKEN])
     closed = [trial.listed(item) for item in trial.assessment.vehicles if item.vehicle.pipe_closed_behind]
     return [(position, "pipe_closed_behind", False) for position in closed if position in named]
 
 
 def regimes_righted(trial: Trial) -> list[Setting]:
     """Each brake in a wrong regime put in the right one, or isolated if it hasn't that."""
-    named = set(trial.named(["regime-not-allowed", "regime-unavailable"]))
+    named = set(trial.named(codes_with(Cure.CHANGE_REGIMES)))
     wanted_later = {item.position: item.wanted for item in trial.assessment.orders[-1]}
     settings: list[Setting] = []
     for item in trial.assessment.vehicles:
@@ -48,7 +49,7 @@ def regimes_righted(trial: Trial) -> list[Setting]:
 
 def mix_reduced(trial: Trial) -> list[Setting]:
     """Brakes taken out of P until the allowance holds: those that have G first, and the others from the head."""
-    allowance = next(found.citation for found in trial.faults if found.code == "regime-mix")
+    allowance = next(found.citation for found in trial.faults if found.code == Code.REGIME_MIX)
     in_p = [item for item in hauled_in_p(trial.assessment.vehicles) if item.vehicle.regime]
     excess_t = sum(item.braked_t for item in in_p) - (allowance.value if isinstance(allowance, MassFigure) else 0)
     settings: list[Setting] = []
@@ -67,8 +68,7 @@ def _has_g(item: Counted) -> bool:
 
 def locomotives_switched(trial: Trial) -> Iterator[Plan]:
     """Where the rules leave the choice, the locomotives in G or in P. P+E is never offered: it may have failed."""
-    train = trial.assessment.train
-    if train.book.judges_as_goods(train.category):
+    if trial.assessment.train.method.locomotives_choose_regime:
         for regime in ("G", "P"):
             yield trial.plan.setting(
                 (trial.listed(item), "regime", regime)
@@ -82,8 +82,7 @@ def locomotives_switched(trial: Trial) -> Iterator[Plan]:
 
 def screw_brakes(trial: Trial, among: list[Counted]) -> list[Setting]:
     """Those that would count if they were manned, the strongest first."""
-    train = trial.assessment.train
-    if not train.book.judges_as_goods(train.category):
+    if not trial.assessment.train.method.counts_screw_brakes:
         return []
     idle = [item for item in among if not (item.braked_t or item.vehicle.hand_brake_manned)]
     idle.sort(key=lambda item: (-item.vehicle.screw_brake_t, -item.position))
@@ -93,24 +92,17 @@ def screw_brakes(trial: Trial, among: list[Counted]) -> list[Setting]:
 def other_brakings(trial: Trial) -> Iterator[Plan]:
     """Another braking, in the first category downwards that allows it."""
     train = trial.assessment.train
-    rules = train.book.indices
-    if trial.plan.train_changes or not rules or train.category not in rules.categories:
+    if trial.plan.train_changes:
         return
-    for braking in ("G", "P", "LL"):
-        lower = (name for name, index in downwards(rules.categories, train.category) if braking in index.brakings)
-        category = next(lower, None)
-        plan = trial.plan if braking == trial.assessment.braking else trial.plan.changing(("braking", braking))
-        if category is not None:
-            yield plan if category == train.category else plan.changing(("category", category), ("braking", braking))
+    for braking, category in train.method.other_brakings(train.category):
+        if category != train.category:
+            yield trial.plan.changing(("category", category), ("braking", braking))
+        else:
+            yield trial.plan if braking == trial.assessment.braking else trial.plan.changing(("braking", braking))
 
 
-def as_goods(trial: Trial) -> Iterator[Plan]:
-    """A train of wagons that fails by axles may run slower, as goods. Never the reverse: axles ignore dérive."""
+def slower_categories(trial: Trial) -> Iterator[Plan]:
+    """The same vehicles, run in a slower category that another method judges."""
     train = trial.assessment.train
-    book = train.book
-    if not (book.goods and book.axles and train.category in book.axles.categories):
-        return
-    if all(item.vehicle.markings.kind != "coach" for item in trial.assessment.vehicles):
-        for name, category in book.goods.categories.items():
-            if category.speed.value <= book.categories[train.category].speed.value:
-                yield trial.plan.changing(("category", name))
+    for category in train.method.slower_alternatives(train.category, trial.assessment.vehicles):
+        yield trial.plan.changing(("category", category))

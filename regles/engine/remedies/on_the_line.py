@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from regles.engine.judging import Underway, assess
+from regles.engine.assessing import Underway, assess
 from regles.engine.remedies.remedy import Listing, Remedy
 from regles.engine.remedies.search import best_cures
 from regles.engine.remedies.trial import Trials

@@ -1,10 +1,11 @@
 """Where a vehicle's figures are missing, the cure is to ask for them, never to set it off."""
 
-from regles.engine.findings import Findings
+from regles.engine.codes import Trait, codes_with
+from regles.engine.naming import Naming
 from regles.engine.result import Assessment
 from vehicles.i18n import Message
 
-_LACKING_FIGURES = frozenset({"vehicle-unknown", "declared-stale"})
+_LACKING_FIGURES = codes_with(Trait.LACKS_FIGURES)
 
 
 def question_for(assessment: Assessment) -> Message | None:
@@ -14,7 +15,7 @@ def question_for(assessment: Assessment) -> Message | None:
         return None
     return Message(
         "Check each number, then give the missing figures: {vehicles}.",
-        vehicles=Findings(assessment.train).every(positions),
+        vehicles=Naming(assessment.train).every(positions),
     )
 
 

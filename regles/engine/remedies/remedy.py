@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
-from regles.engine.findings import Findings
+from regles.engine.naming import Naming
 from regles.engine.remedies.plan import Handle
 from regles.engine.remedies.trial import Trial
 from regles.engine.result import Assessment
 from regles.engine.train import Train
-from vehicles.i18n import Message
+from vehicles.i18n import Message, in_sequence
 from vehicles.markings import LEVERS
 
 
@@ -18,7 +17,7 @@ class Listing:
     """Names the vehicles of a search as they were listed, which is not their order once a train has reversed."""
 
     def __init__(self, train: Train, positions: Sequence[int] = ()) -> None:
-        self._names = Findings(train)
+        self._names = Naming(train)
         self._positions = positions or range(1, len(train.vehicles) + 1)
 
     def position(self, rank: int) -> int:
@@ -51,7 +50,7 @@ class Remedy:
         plan, listing = trial.plan, listing or Listing(trial.before.train)
         # On the line, a new setting list may be the whole cure, and differ only after the reversal.
         steps = list(_steps(trial, listing)) or [Message("At the reversal, follow the new setting list.")]
-        summary = reduce(lambda first, second: Message("{first} {second}", first=first, second=second), steps)
+        summary = in_sequence(*steps)
         changes: dict[str, object] = {key: value for key, value in plan.train_changes}  # noqa: C416
         order = [listing.position(rank) for rank in plan.order]
         settings = {listing.position(rank): handles for rank, handles in plan.handles().items()}

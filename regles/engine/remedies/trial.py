@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
+from regles.engine.assessing import assess
+from regles.engine.codes import Code
 from regles.engine.counting import Counted
 from regles.engine.findings import Finding
-from regles.engine.judging import assess
 from regles.engine.remedies.plan import Plan
 from regles.engine.result import Assessment
 from regles.engine.train import Train
@@ -33,7 +34,7 @@ class Trial:
         return [found for found in self.assessment.findings if found.severity == severity]
 
     @cached_property
-    def codes(self) -> frozenset[str]:
+    def codes(self) -> frozenset[Code]:
         return frozenset(found.code for found in self.faults)
 
     @property
@@ -43,7 +44,7 @@ class Trial:
     def listed(self, item: Counted) -> int:
         return self.plan.order[item.position - 1]
 
-    def named(self, codes: Collection[str]) -> list[int]:
+    def named(self, codes: Collection[Code]) -> list[int]:
         """The listed positions that the findings with these codes point to."""
         findings = [found for found in self.assessment.findings if found.code in codes]
         return sorted({self.plan.order[position - 1] for found in findings for position in found.positions})

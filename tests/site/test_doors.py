@@ -1,5 +1,6 @@
-"""The command, REST and the composer give one result. The seed is fixed, so a failure comes back."""
+"""The command, REST, the composer and the nightly run give one result. The seed is fixed, so a failure comes back."""
 
+import datetime
 import json
 from html import unescape
 from random import Random
@@ -13,6 +14,7 @@ from bulletin.templatetags.figures import figure
 from tests.support.people import signed_in
 from tests.support.processes import SAMPLES
 from tests.support.rest import send
+from tests.support.timetables import check, store_plans
 from tests.support.trains import make_train
 from vehicles.reading.exact_json import dumps
 
@@ -40,12 +42,32 @@ def composed(browser, document):
     return browser.get(train.get_absolute_url())
 
 
-def test_the_three_doors_give_one_result(site, api, agent):
+def checked_at_night(documents):
+    """Each train's result in a run of the timetable, by its number."""
+    store_plans(*documents)
+    return {result.number: result for result in check(datetime.date.fromisoformat(DAY)).results.all()}
+
+
+def assert_stored_as(stored, result):
+    totals = result["totals"]
+    assert (stored.verdict, stored.speed_kmh) == (result["verdict"], result["speed_kmh"])
+    assert (stored.mass_t, stored.length_m, stored.braked_t) == (
+        totals["mass_t"],
+        totals["length_m"],
+        totals["braked_t"],
+    )
+    kept = [(code, english) for code, _, _, english in json.loads(stored.findings or "[]")]
+    assert sorted(kept) == sorted((finding["code"], finding["message"]) for finding in result["findings"])
+
+
+def test_the_four_doors_give_one_result(site, api, agent):
     trains, browser = list(documents(24)), signed_in(agent)
     printed = site.run("check", "-", "--lines", "--format", "json", stdin="\n".join(map(json.dumps, trains)))
     results = [json.loads(line) for line in printed.stdout.splitlines()]
     assert {result["verdict"] for result in results} == {"compliant", "restricted", "refused"}
+    at_night = checked_at_night(trains)
     for document, result in zip(trains, results, strict=True):
+        assert_stored_as(at_night[document["number"]], result)
         assert api.post("/api/v1/checks/", document, "application/json").json() == result
         page = composed(browser, document)
         assert json.loads(dumps(page.context["leg"].assessment.as_dict("en"))) == result

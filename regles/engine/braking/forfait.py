@@ -1,8 +1,14 @@
-"""The need that an operator's forfaitaire table makes, in place of the book's percentage."""
+"""Freinage forfaitaire: one percentage for a whole section, or an operator's table by tonnage in its place."""
 
+from collections.abc import Iterator
+
+from regles.engine.braking.weights import Balance
+from regles.engine.codes import Code
+from regles.engine.document import Section
+from regles.engine.figures import DistanceFigure, GradientFigure
+from regles.engine.findings import Breach
 from regles.engine.rounding import percent_up
 from regles.engine.tables import ForfaitTable
-from regles.engine.weights import Balance
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
 
@@ -36,3 +42,19 @@ def table_need(
             available=balance.available_t,
         )
     return need_t, Message("table “{table}”, {figures}", table=table.name, figures=figures)
+
+
+def too_steep_for_forfait(steepest: GradientFigure) -> Message:
+    return Message("Steeper than {limit} ‰, so not forfaitaire.", limit=steepest.value)
+
+
+def short_distance_is_pointed_out(section: Section, usual: DistanceFigure) -> Iterator[Breach]:
+    """The forfait ignores the stopping distance, so a section that leaves less than usual gets a warning."""
+    if section.stopping_distance_m and section.stopping_distance_m < usual.value:
+        message = Message(
+            "{section} leaves {distance} m to stop, less than the usual {usual} m, but the forfait ignores that.",
+            section=section.name,
+            distance=section.stopping_distance_m,
+            usual=usual.value,
+        )
+        yield Breach(Code.DISTANCE_NOT_JUDGED, message, usual)

@@ -1,0 +1,134 @@
+"""Judge a train over its route. `assess` reads in the order in which things happen."""
+
+from typing import NamedTuple
+
+from regles.engine.codes import Code
+from regles.engine.counting import count_vehicles
+from regles.engine.document import Braking, Section
+from regles.engine.findings import Findings
+from regles.engine.formation import Formation
+from regles.engine.methods.interface import Judge, Method
+from regles.engine.result import Assessment, SectionResult, Verdict
+from regles.engine.rules import composition, ends, general, numbers, speed
+from regles.engine.totals import Totals, total_up
+from regles.engine.train import Order, Train, Vehicle, count_leading, run_round
+from vehicles.i18n import Message
+
+
+class Underway(NamedTuple):
+    """A train that has left: its order now and after its next reversal, each with the settings that it was given."""
+
+    now: Order
+    next: Order
+    turned: bool
+
+
+def assess(train: Train, underway: Underway | None = None) -> Assessment:
+    """Takes time in proportion to vehicles plus sections: a train has at most two orders, each counted once."""
+    rules, findings = train.book.general, Findings(train)
+    for code, message in train.notices:
+        findings.add(code, message, rules.counting)
+
+    # While a vehicle is unknown nothing is counted, since a missing value is never taken as zero.
+    vehicles = [vehicle for vehicle in train.vehicles if type(vehicle) is Vehicle]
+    findings.report(numbers.each_vehicle_is_identified(train, vehicles, rules.counting, findings))
+    if len(vehicles) < len(train.vehicles):
+        rows = [SectionResult(section, None, None) for section in train.sections]
+        return Assessment(train, "refused", None, findings.all, rows)
+
+    # What no order of the vehicles changes.
+    totals = total_up(vehicles)
+    findings.report(general.breaches_as_listed(vehicles, rules, findings))
+    running_kmh = speed.running_speed(train, vehicles, totals, findings)
+
+    # The train as it leaves.
+    method, is_turned = train.method, bool(underway and underway.turned)
+    order = underway.now if underway else list(enumerate(vehicles, start=1))
+    as_listed = check_order(train, method, order, totals, findings, is_turned)
+    formation = as_listed.formation
+    _report_braking_ignored(train, formation.braking, findings)
+
+    # Each section. Before one that reverses, the locomotives run round, and the other order is judged.
+    judge, as_reversed, to_reset, rows = as_listed, None, [], []
+    for section in train.sections:
+        if section.reverses:
+            findings.judging_from(section if judge is as_listed else None)
+            if as_reversed is None:
+                order = underway.next if underway else run_round(order, [vehicle.working for vehicle in vehicles])
+                as_reversed = check_order(train, method, order, totals, findings, not is_turned)
+                to_reset = _settings_that_differ(formation, as_reversed.formation)
+            judge = as_reversed if judge is as_listed else as_listed
+            _report_settings_change(train, to_reset, section, findings)
+        if train.book.composition:
+            findings.report(composition.breaches_on_section(judge.formation, section, train.book.composition), section)
+        speed_kmh = speed.speed_on_section(train, section, running_kmh, findings)
+        rows.append(judge.judge_section(section, speed_kmh, findings))
+
+    verdict, lowest_kmh = _conclude(rows, findings)
+    return Assessment(
+        train,
+        verdict,
+        lowest_kmh,
+        findings.all,
+        rows,
+        totals,
+        formation.vehicles,
+        formation.braked_t,
+        formation.braking,
+        as_reversed.formation.vehicles if as_reversed else None,
+    )
+
+
+def check_order(
+    train: Train, method: Method, order: Order, totals: Totals, findings: Findings, is_turned: bool = False
+) -> Judge:
+    """Count the train in this order, and apply every rule that no section changes. Gives the judge of its sections."""
+    book, braking = train.book, method.braking_of(train)
+    plan = method.regime_plan(braking, totals)
+    formation = Formation.of(train, totals, braking, findings, count_vehicles(order, plan, book.general, findings))
+    judge = method.judge(formation)
+    findings.report(general.breaches_as_counted(formation, plan, book.general))
+    findings.report(judge.breaches())
+    if book.composition:
+        findings.report(composition.breaches(formation, book.composition))
+    # Locomotives that run round coupled come back with the last of them leading.
+    if is_turned and (coupled := count_leading(vehicle.working for _, vehicle in order)) > 1:
+        findings.report(ends.first_vehicle_is_braked(formation.vehicles[coupled - 1], book.general.head, findings))
+    return judge
+
+
+def _report_braking_ignored(train: Train, braking: Braking, findings: Findings) -> None:
+    if train.braking not in (None, braking):
+        message = Message(
+            "The braking {stated} isn't used: this category brakes in {braking}.", stated=train.braking, braking=braking
+        )
+        findings.add(Code.BRAKING_IGNORED, message, train.book.general.counting)
+
+
+def _settings_that_differ(before: Formation, after: Formation) -> list[int]:
+    settings = {item.position: (item.regime, item.brake_state) for item in before.vehicles}
+    return sorted(
+        item.position for item in after.vehicles if settings[item.position] != (item.regime, item.brake_state)
+    )
+
+
+def _report_settings_change(train: Train, positions: list[int], section: Section, findings: Findings) -> None:
+    if positions:
+        message = Message(
+            "At the reversal before {section}, reset as in the setting list: {vehicles}.",
+            section=section.name,
+            vehicles=findings.names(positions),
+        )
+        findings.add(Code.SETTINGS_CHANGE, message, train.book.general.counting, positions, section)
+
+
+def _conclude(rows: list[SectionResult], findings: Findings) -> tuple[Verdict, int | None]:
+    """Any error: refused, with no speed. Else any restriction: restricted. Else compliant. Warnings change nothing."""
+    severities = {finding.severity for finding in findings.all}
+    speeds = [row.speed_kmh for row in rows if row.speed_kmh is not None]
+    # A section with no speed always has its error; asking both keeps a slip in either from clearing a train.
+    if "error" in severities or len(speeds) < len(rows):
+        for row in rows:
+            row.speed_kmh = None
+        return "refused", None
+    return "restricted" if "restriction" in severities else "compliant", min(speeds)

@@ -1,0 +1,1 @@
+"""The calculations that methods share: a ratio against a braked weight, for the forfait, for arrêt and for dérive."""

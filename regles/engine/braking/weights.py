@@ -1,0 +1,45 @@
+"""The weights that a train sets against a ratio, and the need that a ratio makes of them."""
+
+from dataclasses import dataclass
+
+from regles.engine.rounding import percent_up
+from vehicles.i18n import Message
+from vehicles.reading.fields import Exact
+
+
+@dataclass(slots=True)
+class Balance:
+    """A mass with its braked weight, and beside it locomotives that brake themselves."""
+
+    mass_t: int
+    available_t: int
+    locomotive_mass_t: int = 0
+    locomotive_braked_t: int = 0
+
+    def need(self, percent: Exact, surplus: bool = False) -> int:
+        """The percentage of the mass, rounded up, plus what the locomotives lack to reach it on their own mass.
+
+        What they brake beyond it is taken off only with `surplus`.
+        """
+        with_locomotives = percent_up(percent, self.mass_t + self.locomotive_mass_t) - self.locomotive_braked_t
+        return max(with_locomotives, 0 if surplus else percent_up(percent, self.mass_t))
+
+    def working(self, percent: Exact, need_t: int) -> Message:
+        if need_t == percent_up(percent, self.mass_t):
+            return Message(
+                "{percent} % × {mass} t → {need} t needed, {available} t available",
+                percent=percent,
+                mass=self.mass_t,
+                need=need_t,
+                available=self.available_t,
+            )
+        return Message(
+            "{percent} % × ({mass} t + {locomotives} t of locomotives) − their {braked} t → {need} t needed, "
+            "{available} t available",
+            percent=percent,
+            mass=self.mass_t,
+            locomotives=self.locomotive_mass_t,
+            braked=self.locomotive_braked_t,
+            need=need_t,
+            available=self.available_t,
+        )

@@ -1,0 +1,1 @@
+"""Passenger and messageries trains of 1947. Start at `judge.py`."""

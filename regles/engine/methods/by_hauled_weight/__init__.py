@@ -1,0 +1,1 @@
+"""Goods trains of 1947. Start at `judge.py`."""

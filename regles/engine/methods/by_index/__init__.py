@@ -1,0 +1,1 @@
+"""Freight trains of today, such as MA100. Start at `judge.py`."""

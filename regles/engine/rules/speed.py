@@ -1,0 +1,42 @@
+"""The speed that all but the brakes allow: the lowest of the plan's, the slowest vehicle's and the section's."""
+
+from collections.abc import Sequence
+
+from regles.engine.codes import Code
+from regles.engine.document import Section
+from regles.engine.findings import Findings
+from regles.engine.totals import Totals
+from regles.engine.train import Train, Vehicle
+from vehicles.i18n import Message
+
+
+def running_speed(train: Train, vehicles: Sequence[Vehicle], makeup: Totals, findings: Findings) -> int:
+    """The planned speed is the category's, or the train's own if lower. A slower vehicle is a restriction."""
+    planned_kmh = train.book.categories[train.category].speed.value
+    if train.speed_kmh is not None:
+        planned_kmh = min(planned_kmh, train.speed_kmh)
+    if makeup.slowest_kmh >= planned_kmh:
+        return planned_kmh
+    slowest = [
+        position
+        for position, vehicle in enumerate(vehicles, start=1)
+        if vehicle.markings.max_speed_kmh == makeup.slowest_kmh
+    ]
+    message = Message(
+        "At most {speed} km/h instead of {planned} km/h, the limit of {vehicles}.",
+        speed=makeup.slowest_kmh,
+        planned=planned_kmh,
+        vehicles=findings.names(slowest),
+    )
+    findings.add(Code.VEHICLE_SPEED, message, train.book.general.counting, slowest)
+    return makeup.slowest_kmh
+
+
+def speed_on_section(train: Train, section: Section, running_kmh: int, findings: Findings) -> int:
+    """The section's own speed holds. So does a temporary limit, with a warning where it is the lowest."""
+    speed_kmh, temporary = min(running_kmh, section.speed_kmh), section.temporary_speed_kmh
+    if temporary is None or temporary >= speed_kmh:
+        return speed_kmh
+    message = Message("{section}: a temporary limit of {speed} km/h applies.", section=section.name, speed=temporary)
+    findings.add(Code.TEMPORARY_LIMIT, message, train.book.general.counting, section=section)
+    return temporary

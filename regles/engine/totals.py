@@ -1,0 +1,63 @@
+"""What a train adds up to, whatever its order and settings."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from regles.engine.rounding import tonnes_up
+from regles.engine.train import Vehicle
+from vehicles.reading.fields import Exact
+
+
+@dataclass(slots=True)
+class Totals:
+    """Hauled means every vehicle but working locomotives."""
+
+    wagons: int
+    """Every vehicle but locomotives."""
+    axles: int
+    hauled_axles: int
+    length_m: int
+    mass_t: int
+    hauled_mass_t: int
+    locomotive_mass_t: int
+    any_load: bool
+    hauled_on_bogies: bool
+    slowest_kmh: int
+
+
+def total_up(vehicles: Sequence[Vehicle]) -> Totals:
+    """Masses are summed in kg and lengths exactly, then rounded up to the tonne and the metre."""
+    wagons = axles = working_axles = mass_kg = working_kg = 0
+    length_m: Exact = 0
+    slowest_kmh = vehicles[0].markings.max_speed_kmh
+    any_load, hauled_on_bogies = False, True
+    for vehicle in vehicles:
+        markings = vehicle.markings
+        gross_kg = markings.tare_kg + vehicle.load_kg
+        mass_kg += gross_kg
+        axles += markings.axles
+        length_m += markings.length_m
+        if markings.kind != "locomotive":
+            wagons += 1
+        if markings.max_speed_kmh < slowest_kmh:
+            slowest_kmh = markings.max_speed_kmh
+        if vehicle.load_kg or not vehicle.tare_known:
+            any_load = True
+        if vehicle.working:
+            working_kg += gross_kg
+            working_axles += markings.axles
+        elif not markings.bogies:
+            hauled_on_bogies = False
+    return Totals(
+        wagons=wagons,
+        axles=axles,
+        hauled_axles=axles - working_axles,
+        length_m=math.ceil(length_m),
+        mass_t=tonnes_up(mass_kg),
+        hauled_mass_t=tonnes_up(mass_kg - working_kg),
+        locomotive_mass_t=tonnes_up(working_kg),
+        any_load=any_load,
+        hauled_on_bogies=hauled_on_bogies,
+        slowest_kmh=slowest_kmh,
+    )
