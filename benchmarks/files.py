@@ -26,11 +26,11 @@ from reportlab.pdfgen.canvas import Canvas
 from benchmarks.support.figures import Figure
 from benchmarks.support.site import scratch_site
 from benchmarks.support.trains import sound_train
-from bulletin.exchange import taf, wagon_lists
 from bulletin.exchange.kinds import MODULES, kind_named
-from bulletin.exchange.lists.pdf import MOST_PAGES
-from bulletin.exchange.sheets import Format, Limits, write_grid
-from bulletin.exchange.sheets.lines import MEGABYTE, SPARE_LINES
+from bulletin.formats import taf, wagon_lists
+from bulletin.formats.lists.pdf import MOST_PAGES
+from bulletin.formats.sheets import Format, Limits, write_grid
+from bulletin.formats.sheets.lines import MEGABYTE, SPARE_LINES
 from bulletin.lines.surveys import read_survey
 from regles.engine import Book
 from regles.rulebooks import shipped_books

@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 
 from benchmarks.support.figures import Figure, seconds
 from benchmarks.support.site import scratch_site
-from bulletin.bench.train_figures import figures_for
+from bulletin.trains.display.physics import figures_for
 from regles.engine import Assessment, assess, read_train
 from regles.rulebooks import ShippedSources
 
@@ -40,7 +40,7 @@ def _assessed(vehicles: int, sections: int) -> Assessment:
 
 def _milliseconds(assessment: Assessment) -> float:
     def show() -> str:
-        return render_to_string("bench/train_figures.html", {"figures": figures_for(assessment)})
+        return render_to_string("trains/composer/physics.html", {"figures": figures_for(assessment)})
 
     return 1000 * median(seconds(show) for _ in range(31))
 

@@ -127,7 +127,7 @@ def _process(*command: str) -> Iterator[int]:
 
 
 def _wait_for_a_worker() -> None:
-    from bulletin.celery import app
+    from bulletin.timetables.workers import app
 
     if not any(app.control.ping(timeout=1) for _ in range(60)):
         raise RuntimeError("The worker did not start")

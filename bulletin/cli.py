@@ -12,11 +12,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from bulletin import __version__, commands
+from bulletin.commands.terminal import BAD_INPUT, INTERRUPTED, say
 from vehicles import i18n
 from vehicles.i18n import Message
-from vehicles.reading.faults import InputError, refusal
-
-REFUSED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+from vehicles.reading.faults import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -24,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # Starting up and judging a train make thousands of objects and few cycles, so these are looked for less often.
     gc.set_threshold(50_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bulletin.settings")
-    modules = {found.name.strip("_").replace("_", "-"): found.name for found in pkgutil.iter_modules(commands.__path__)}
+    modules = _command_modules()
     if _is_for_django(arguments, modules):
         i18n.follow_language(_system_language)
         sys.exit(_run(partial(_hand_to_django, arguments)))
@@ -33,6 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     options = _parser(asked or modules).parse_args(arguments)
     i18n.follow_language(lambda: options.lang)
     sys.exit(_run(partial(options.run, options)))
+
+
+def _command_modules() -> dict[str, str]:
+    """By the word that is typed: `check-timetable` is `check_timetable`, and `import` is `import_`."""
+    names = [found.name for found in pkgutil.iter_modules(commands.__path__) if not found.ispkg]
+    return {name.strip("_").replace("_", "-"): name for name in names}
 
 
 def _is_for_django(arguments: list[str], modules: dict[str, str]) -> bool:
@@ -101,46 +106,3 @@ def _cause(error: OSError) -> Message | str:
         PermissionError: Message("Permission denied."),
     }
     return usual.get(type(error), error.strerror or str(error))
-
-
-def say(message: object) -> None:
-    """Progress and messages go to standard error."""
-    print(message, file=sys.stderr, flush=True)
-
-
-def read_file(name: str, most_bytes: int) -> bytes:
-    """A file, or standard input for `-`. It reads one byte past the limit, so that the reader can refuse it."""
-    if name == "-":
-        return sys.stdin.buffer.read(most_bytes + 1)
-    with Path(name).open("rb") as file:
-        return file.read(most_bytes + 1)
-
-
-def require_database() -> None:
-    """For a command that would otherwise succeed on a new, empty one."""
-    from bulletin import environment
-
-    if not environment.has_database():
-        message = Message("There is no database here. Set BULLETIN_DATA_DIR or DATABASE_URL.")
-        raise refusal(message, str(environment.data_dir()))
-
-
-def open_site(language: str, *, migrate: bool = True) -> None:
-    """Start Django, and bring the database up to date. Import models only after this."""
-    import django
-    from django.core.management import call_command
-    from django.db import OperationalError, connection
-    from django.db.migrations.executor import MigrationExecutor
-    from django.utils import translation
-
-    from bulletin import environment
-
-    environment.data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
-    django.setup()
-    translation.activate(language)
-    try:
-        executor = MigrationExecutor(connection)
-    except OperationalError as error:
-        raise refusal(Message("The database can't be reached: {cause}", cause=str(error).strip())) from None
-    if migrate and executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, skip_checks=True)

@@ -9,7 +9,8 @@ from urllib.parse import urlsplit
 import dj_database_url
 import font_source_sans_pro
 
-from bulletin import __version__, environment
+from bulletin import __version__
+from bulletin.site import environment
 from vehicles.i18n import DEFAULT_LANGUAGE
 
 PACKAGE_DIR = Path(__file__).resolve().parent
@@ -39,7 +40,7 @@ CALLS_A_MINUTE = environment.whole("BULLETIN_RATE_LIMIT", 12_000, most=10_000_00
 INSTALLED_APPS = [
     "vehicles",
     "regles",
-    "bulletin",
+    "bulletin.site.apps.BulletinConfig",
     "bulletin.accounts",
     "bulletin.journal",
     "bulletin.api",
@@ -64,18 +65,18 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
-    "bulletin.middleware.request_id",
+    "bulletin.web.middleware.request_id",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "bulletin.middleware.safe_headers",
+    "bulletin.web.middleware.safe_headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "bulletin.middleware.SignInRequired",
-    "bulletin.middleware.StorableAddresses",
+    "bulletin.web.middleware.SignInRequired",
+    "bulletin.web.middleware.StorableAddresses",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -91,18 +92,19 @@ TEMPLATES = [
         "DIRS": [TEMPLATE_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "bulletin.templatetags.figures"],
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "bulletin.web.figures"],
+            "libraries": {"first_steps": "bulletin.site.first_steps"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "bulletin.navigation.frame",
+                "bulletin.site.navigation.frame",
             ],
         },
     }
 ]
-FORM_RENDERER = "bulletin.forms.Renderer"
+FORM_RENDERER = "bulletin.web.forms.Renderer"
 
 DATABASES: dict[str, Any] = {
     "default": dj_database_url.parse(environment.database_url(), conn_max_age=60, conn_health_checks=True)
@@ -189,7 +191,7 @@ DIGEST_LANGUAGE = environment.choice("BULLETIN_DIGEST_LANGUAGE", "fr", "en")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"lines": {"()": "bulletin.logs.Lines"}},
+    "formatters": {"lines": {"()": "bulletin.web.logs.Lines"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "lines"}},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import psycopg
 
 from benchmarks.support.trains import Data
-from bulletin.cli import open_site
+from bulletin.site.opening import open_site
 
 POSTGRES_SERVER = os.environ.get("TEST_DATABASE_URL") or "postgresql://127.0.0.1/postgres"
 

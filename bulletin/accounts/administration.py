@@ -16,9 +16,9 @@ from bulletin.accounts.forms import PersonForm, TokenForm, YardForm
 from bulletin.accounts.models import Token, User, Yard, people
 from bulletin.accounts.roles import ABILITIES, Ability, Role
 from bulletin.accounts.submitting import FORM_METHODS, form_page, posted, refusals_on
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import history
-from bulletin.paging import page_of, search_text
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.paging import page_of, search_text
 
 
 @requires(Ability.ADMINISTER)

@@ -14,8 +14,8 @@ from pydantic import Field
 from bulletin.accounts.models import Token, User, Yard, administrators, people
 from bulletin.accounts.roles import Ability, Role
 from bulletin.accounts.tokens import create_token
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import record
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Identifier, Name, Strict

@@ -7,8 +7,8 @@ from django import forms
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
 from vehicles.reading.faults import InputError
 
 FORM_METHODS = ["GET", "HEAD", "POST"]

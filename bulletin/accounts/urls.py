@@ -7,7 +7,6 @@ app_name = "accounts"
 urlpatterns = [
     path("sign-in/", views.SignIn.as_view(), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
-    path("first-start/", views.first_administrator, name="first-start"),
     path("password/", views.own_password, name="password"),
     path("people/", administration.users, name="users"),
     path("people/new/", administration.person, name="new-person"),

@@ -6,7 +6,7 @@ from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.json import body_of
 from bulletin.api.results import CheckResult
-from bulletin.checking.remedies import question_as_data, remedies_as_data
+from bulletin.formats.remedies import question_as_data, remedies_as_data
 from regles.engine import TrainDocument, assess
 from regles.engine.reading import read_document
 from regles.sources import StoredSources

@@ -8,7 +8,7 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from bulletin.conflicts import StaleError
+from bulletin.web.conflicts import StaleError
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 

@@ -14,8 +14,8 @@ from django.views.decorators.csrf import csrf_exempt
 from pydantic import BaseModel, Field
 from rest_framework.views import exception_handler
 
-from bulletin import logs
-from bulletin.conflicts import ConflictError, StaleError
+from bulletin.web import logs
+from bulletin.web.conflicts import ConflictError, StaleError
 from vehicles.i18n import current_language
 from vehicles.reading.faults import InputError, TooLargeError
 

@@ -33,7 +33,9 @@ class Operation(openapi.AutoSchema):
         return ""
 
     def get_tags(self) -> list[str]:
-        return [CHAPTERS[self.view.__module__.split(".")[1]][0]]
+        part = self.view.__module__.split(".")[1]
+        # Generated clients name their classes after the tags, so every history stays under “Register”.
+        return [CHAPTERS["register" if part == "records" else part][0]]
 
     def get_operation_id(self) -> str:
         """`get_trains` and `get_trains_by_id`."""

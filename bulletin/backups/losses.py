@@ -15,9 +15,9 @@ from bulletin.issued import feed
 from bulletin.issued.models import Bulletin, Restore
 from bulletin.issued.numbering import first_unused
 from bulletin.journal.recording import record
-from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains.models import Train
 from bulletin.trains.voiding import void_all
+from bulletin.web.figures import moment_in_figures
 from vehicles.i18n import Message
 
 JOURNAL_KIND = "restore"

@@ -15,7 +15,7 @@ from bulletin.api.lists import Paging, narrowed, page_of, paged
 from bulletin.bench.changes import save_rating
 from bulletin.bench.models import SavedRating, saved_ratings
 from bulletin.bench.views import stored_report
-from bulletin.downloads import PDF
+from bulletin.web.downloads import PDF
 from regles.physics.catalogue import CALCULATIONS, named
 from vehicles.i18n import current_language
 from vehicles.markings import Regime

@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.bench.fitting import fitted
-from bulletin.forms import add_faults
+from bulletin.web.forms import add_faults
 from vehicles.i18n import Message
 from vehicles.markings import KG_PER_TONNE, LEVERS, Markings
 from vehicles.models import VehicleType

@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from bulletin.forms import NumberField
+from bulletin.web.forms import NumberField
 from vehicles.i18n import Message
 from vehicles.rating.calculation import Quantity, Slot
 

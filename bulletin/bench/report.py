@@ -9,10 +9,11 @@ from reportlab.lib import colors
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
-from bulletin import __version__, printing
+from bulletin import __version__
 from bulletin.bench import drawing
 from bulletin.bench.wording import listed_inputs, single_inputs, with_unit
-from bulletin.printing import BODY, HEADING, SMALL, STRONG, TITLE, text
+from bulletin.formats import printing
+from bulletin.formats.printing import BODY, HEADING, SMALL, STRONG, TITLE, text
 from vehicles.i18n import Message
 from vehicles.rating.calculation import Answer, Calculation, Plot, Step, Table
 from vehicles.rating.calculation.answers import Cell, shown

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bulletin.exchange.sheets import Amount, Limits, Line, at, cells, place, read_grid
+from bulletin.formats.sheets import Amount, Limits, Line, at, cells, place, read_grid
 from regles.physics.couplers import FORCE, MOST_SAMPLES, MOST_TRACES, TIME
 from vehicles.i18n import Message
 from vehicles.rating.terms import GRAVITY

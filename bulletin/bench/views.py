@@ -16,9 +16,9 @@ from bulletin.bench.changes import rating_of, save_rating
 from bulletin.bench.forms import CalculationForm
 from bulletin.bench.models import SavedRating, saved_ratings
 from bulletin.bench.report import report
-from bulletin.downloads import pdf_response
-from bulletin.forms import add_faults
-from bulletin.paging import page_of
+from bulletin.web.downloads import pdf_response
+from bulletin.web.forms import add_faults
+from bulletin.web.paging import page_of
 from regles.physics.catalogue import CALCULATIONS, SUBJECTS
 from vehicles.i18n import current_language
 from vehicles.rating.calculation import Calculation

@@ -19,8 +19,8 @@ from bulletin.books.grids import tables_of
 from bulletin.books.subjects import Subject, all_subjects, subject_at
 from bulletin.books.table_files import LIMITS, read_table, section_codes
 from bulletin.books.toml_files import from_toml
-from bulletin.conflicts import ConflictError, StaleError
-from bulletin.exchange.sheets import MEDIA_TYPES
+from bulletin.formats.sheets import MEDIA_TYPES
+from bulletin.web.conflicts import ConflictError, StaleError
 from regles.engine import Book
 from regles.models import Draft
 from regles.rulebooks import MOST_BYTES

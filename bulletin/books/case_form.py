@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from bulletin.books.cases import Case
 from bulletin.books.forms import uploaded
-from bulletin.forms import NumberField
-from bulletin.templatetags.figures import day
 from bulletin.trains import journeys
 from bulletin.trains.models import Train
+from bulletin.web.figures import day
+from bulletin.web.forms import NumberField
 from regles.engine import Book, TrainDocument
 from regles.engine.codes import Code
 from regles.engine.document import MOST_BYTES

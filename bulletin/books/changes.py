@@ -19,8 +19,8 @@ from bulletin.books.differences import differences
 from bulletin.books.gains import with_gains
 from bulletin.books.grids import ONE_TO_A_BOOK, Placed, tables_of
 from bulletin.books.outline import Steps, leaves, parts
-from bulletin.conflicts import StaleError
 from bulletin.journal.recording import actor_name, record
+from bulletin.web.conflicts import StaleError
 from regles import library
 from regles.engine import Book
 from regles.engine.figures import Citation

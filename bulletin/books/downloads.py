@@ -6,8 +6,8 @@ from bulletin.books.grids import TableKind
 from bulletin.books.subjects import Subject
 from bulletin.books.table_files import template, write_table
 from bulletin.books.toml_files import to_toml
-from bulletin.downloads import attachment, sheet_response
-from bulletin.exchange.sheets import MEDIA_TYPES, Format
+from bulletin.formats.sheets import MEDIA_TYPES, Format
+from bulletin.web.downloads import attachment, sheet_response
 
 TOML = "application/toml"
 

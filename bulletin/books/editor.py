@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from bulletin.books.citing import CITATION_KEYS, OWN_RULE, citation_of
 from bulletin.books.forms import citation_fields
 from bulletin.books.outline import Entry, Steps, cited_in, field_type, in_words, options, trail, word
-from bulletin.forms import NumberField
+from bulletin.web.forms import NumberField
 from regles.engine import Book
 from regles.engine.figures import Wording
 from vehicles.i18n import LANGUAGES, Message

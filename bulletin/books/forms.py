@@ -14,7 +14,7 @@ from bulletin.books.grids import Placed, TableKind
 from bulletin.books.outline import Worded
 from bulletin.books.table_files import LIMITS, MODELS, read_table, section_codes
 from bulletin.books.toml_files import from_toml
-from bulletin.forms import DateInput, NumberField
+from bulletin.web.forms import DateInput, NumberField
 from regles.engine import Book
 from regles.engine.figures import BASES, Citation, Wording
 from regles.rulebooks import MOST_BYTES

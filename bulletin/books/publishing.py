@@ -17,8 +17,8 @@ from bulletin.books.easing import easings
 from bulletin.books.grids import tables_of
 from bulletin.books.order import order_remarks
 from bulletin.books.sweep import eased_trains, nearest_book, nearest_category
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
+from bulletin.web.conflicts import ConflictError
 from regles import clearing, library, network
 from regles.engine import Book
 from regles.engine.tables import ForfaitTable, StopTable

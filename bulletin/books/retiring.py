@@ -11,8 +11,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import history, record
+from bulletin.web.conflicts import ConflictError
 from regles import clearing, library
 from regles.clearing import WHOLE_BOOK, Retired
 from regles.engine import Book

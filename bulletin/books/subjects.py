@@ -14,7 +14,7 @@ from bulletin.books.differences import Difference, differences
 from bulletin.books.gains import gains_lacking, with_gains
 from bulletin.books.grids import Grid, Placed, tables_of
 from bulletin.books.publishing import Review
-from bulletin.conflicts import ConflictError
+from bulletin.web.conflicts import ConflictError
 from regles import library
 from regles.engine import Book
 from regles.models import Draft, LineSection

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bulletin.books.grids import Placed, TableKind
-from bulletin.exchange import sheets
-from bulletin.exchange.sheets import Amount, Cell, Column, Format, Limits, Line, place
-from bulletin.exchange.sheets.amounts import unit_words
-from bulletin.exchange.sheets.cells import Bilingual
-from bulletin.exchange.sheets.rows import add_faults
+from bulletin.formats import sheets
+from bulletin.formats.sheets import Amount, Cell, Column, Format, Limits, Line, place
+from bulletin.formats.sheets.amounts import unit_words
+from bulletin.formats.sheets.cells import Bilingual
+from bulletin.formats.sheets.rows import add_faults
 from regles.engine.braking.formulas import STEEPEST_PERMILLE
 from regles.engine.tables import BLANK, ForfaitTable, GradientTable, LengthTable, StopTable, Table
 from vehicles.i18n import Message

@@ -6,7 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bulletin.cli import open_site, require_database, say
+from bulletin.commands.terminal import say
+from bulletin.site.opening import open_site, require_database
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from bulletin.cli import open_site
+from bulletin.site.opening import open_site
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -11,6 +11,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     open_site(options.lang)
-    from bulletin.celery import start
+    from bulletin.timetables.workers import start
 
     return start("beat")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bulletin.bench import traces
 from bulletin.bench.wording import answer_text, catalogue_text, inputs_text
-from bulletin.cli import read_file
+from bulletin.commands.terminal import read_file
 from regles.engine.document import MOST_BYTES
 from regles.physics.catalogue import CALCULATIONS, named
 from vehicles.i18n import Message

@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bulletin import environment
-from bulletin.checking.lines import is_json_lines, on_line, read_lines
-from bulletin.checking.remedies import question_as_data, remedies_as_data
-from bulletin.checking.text import describe, describe_remedies
-from bulletin.cli import BAD_INPUT, REFUSED, open_site, read_file, say
+from bulletin.commands.checking.text import describe, describe_remedies
+from bulletin.commands.terminal import BAD_INPUT, REFUSED, read_file, say
+from bulletin.formats.json_lines import is_json_lines, on_line, read_lines
+from bulletin.formats.remedies import question_as_data, remedies_as_data
+from bulletin.site import environment
+from bulletin.site.opening import open_site
 from regles.engine import Assessment, Book, Sources, TrainDocument, assess
 from regles.engine.document import MOST_BYTES
 from regles.engine.reading import read_document
@@ -64,7 +65,7 @@ def _check_one(options: argparse.Namespace) -> tuple[TrainDocument, Assessment]:
     check, head = _checker(options, sources), read_file(options.file, MOST_BYTES)
     if not options.vehicles:
         return check(head)
-    from bulletin.checking.wagon_list import vehicles_for
+    from bulletin.commands.checking.wagon_list import vehicles_for
 
     content = read_file(options.vehicles, MOST_SHEET_BYTES)
     return check(head, vehicles_for(head, options.vehicles, content, options.answer, sources))
@@ -95,7 +96,7 @@ def _check_lines(options: argparse.Namespace) -> int:
 def _checker(options: argparse.Namespace, sources: Sources) -> Check:
     on_trial = None
     if options.stop_table or options.derive_table:
-        from bulletin.checking.trial import TablesOnTrial
+        from bulletin.commands.checking.trial import TablesOnTrial
 
         stop, derive = (
             name and read_file(name, MOST_SHEET_BYTES) for name in (options.stop_table, options.derive_table)

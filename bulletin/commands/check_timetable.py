@@ -13,8 +13,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bulletin.cli import BAD_INPUT, REFUSED, open_site, say
-from bulletin.conflicts import ConflictError
+from bulletin.commands.terminal import BAD_INPUT, REFUSED, say
+from bulletin.site.opening import open_site
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, refusal
@@ -37,7 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     open_site(options.lang)
-    from bulletin.timetables import runs, terminal
+    from bulletin.commands.terminal import run_report
+    from bulletin.timetables import runs
     from bulletin.timetables.files.loading import Loaded
 
     days = _days(options)
@@ -46,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
         days += loaded.days
     started = runs.start_run(None, days, unread=loaded.unread, superseded=loaded.superseded)
     try:
-        ended = runs.wait(started, terminal.Progress())
+        ended = runs.wait(started, run_report.Progress())
     except KeyboardInterrupt:
         with suppress(ConflictError):
             runs.cancel_run(None, started.pk)
@@ -54,9 +56,9 @@ def run(options: argparse.Namespace) -> int:
     if not ended.total:
         say(Message("No train is planned on these days."))
     if options.format == "json":
-        sys.stdout.buffer.write(dumps(terminal.as_json(ended), indent=True) + b"\n")
+        sys.stdout.buffer.write(dumps(run_report.as_json(ended), indent=True) + b"\n")
     else:
-        sys.stdout.buffer.write("".join(f"{line}\n" for line in terminal.as_text(ended)).encode())
+        sys.stdout.buffer.write("".join(f"{line}\n" for line in run_report.as_text(ended)).encode())
     return _status(ended)
 
 

@@ -4,12 +4,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from bulletin.cli import open_site
-from bulletin.conflicts import ConflictError
 from bulletin.exchange.kinds import MODULES, kind_named
-from bulletin.exchange.sheets import MEDIA_TYPES, Format
-from bulletin.exchange.taf.writing import Addressing
-from bulletin.exchange.wagon_lists import write_wagon_list
+from bulletin.formats.sheets import MEDIA_TYPES, Format
+from bulletin.formats.taf.writing import Addressing
+from bulletin.formats.wagon_lists import write_wagon_list
+from bulletin.site.opening import open_site
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.validation import validate

@@ -4,10 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from bulletin.cli import open_site, read_file, say
-from bulletin.exchange import taf
+from bulletin.commands.terminal import read_file, say
 from bulletin.exchange.kinds import MODULES, kind_named
-from bulletin.exchange.taf.report import TafChoices, chosen, report
+from bulletin.formats import taf
+from bulletin.formats.taf.report import TafChoices, chosen, report
+from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import refusal

@@ -12,7 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from bulletin.cli import open_site, say
+from bulletin.commands.terminal import say
+from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def run(options: argparse.Namespace) -> int:
         from django.utils.timezone import localtime
 
         from bulletin.backups.restoring import restore_site
-        from bulletin.templatetags.figures import moment
+        from bulletin.web.figures import moment
 
         restored = restore_site(file, nothing_lost=options.nothing_lost)
     count, taken = restored.rows, moment(localtime(restored.heading.taken_at))

@@ -3,7 +3,8 @@
 import argparse
 import os
 
-from bulletin.cli import open_site, say
+from bulletin.commands.terminal import say
+from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 
 THREADS = 8
@@ -25,16 +26,20 @@ def run(options: argparse.Namespace) -> int:
     os.environ["BULLETIN_SERVED_AT"] = f"http://127.0.0.1:{options.port}"
     open_site(options.lang)
     from django.conf import settings
+    from django.core.wsgi import get_wsgi_application
     from waitress.server import create_server
 
     from bulletin.accounts import first_start
     from bulletin.demo import loading
     from bulletin.timetables import runner
-    from bulletin.wsgi import application
 
     # The settings say whether a proxy's headers are believed; waitress would drop them first.
     server = create_server(
-        application, host=options.host, port=options.port, threads=THREADS, clear_untrusted_proxy_headers=False
+        get_wsgi_application(),
+        host=options.host,
+        port=options.port,
+        threads=THREADS,
+        clear_untrusted_proxy_headers=False,
     )
     address = f"http://{options.host}:{options.port}/"
     if options.demo:

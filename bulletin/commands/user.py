@@ -3,7 +3,8 @@
 import argparse
 import secrets
 
-from bulletin.cli import open_site, say
+from bulletin.commands.terminal import say
+from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.validation import validate

@@ -5,7 +5,8 @@ Exit status: 0 if all is sound, 1 if a fault is found.
 
 import argparse
 
-from bulletin.cli import open_site, require_database, say
+from bulletin.commands.terminal import say
+from bulletin.site.opening import open_site, require_database
 from vehicles.i18n import Message
 
 FAULTY = 1

@@ -12,16 +12,17 @@ from rest_framework.views import APIView
 from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.json import body_of
-from bulletin.downloads import attachment
-from bulletin.exchange import bulletin_messages, downloads, on_site, previews, taf, wagon_lists
+from bulletin.exchange import bulletin_messages, downloads, on_site, previews
 from bulletin.exchange.kinds import MODULES, kind_named
-from bulletin.exchange.lists.questions import read_answers
-from bulletin.exchange.sheets import MEDIA_TYPES, Format, Limits
-from bulletin.exchange.taf.report import TafChoices, TafReport, report
-from bulletin.exchange.taf.writing import Addressing
+from bulletin.formats import taf, wagon_lists
+from bulletin.formats.lists.questions import read_answers
+from bulletin.formats.sheets import MEDIA_TYPES, Format, Limits
+from bulletin.formats.taf.report import TafChoices, TafReport, report
+from bulletin.formats.taf.writing import Addressing
 from bulletin.issued.models import Bulletin
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainVehicle
+from bulletin.web.downloads import attachment
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Strict

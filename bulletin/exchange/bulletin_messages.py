@@ -2,11 +2,11 @@
 
 from django.utils import timezone
 
-from bulletin.conflicts import ConflictError
-from bulletin.exchange.taf import codes
-from bulletin.exchange.taf.writing import Addressing, Sending, obstacles, write_message
+from bulletin.formats.taf import codes
+from bulletin.formats.taf.writing import Addressing, Sending, obstacles, write_message
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import stated
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 
 MEDIA_TYPE = "application/xml"

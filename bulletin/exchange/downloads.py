@@ -3,12 +3,12 @@
 from django.http import HttpResponse
 from django.utils import timezone
 
-from bulletin.downloads import sheet_response
 from bulletin.exchange.kinds import Kind
-from bulletin.exchange.sheets import Format
-from bulletin.exchange.wagon_lists import write_wagon_list
+from bulletin.formats.sheets import Format
+from bulletin.formats.wagon_lists import write_wagon_list
 from bulletin.trains.loads import with_tare
 from bulletin.trains.models import Train
+from bulletin.web.downloads import sheet_response
 
 
 def stored(name: str, kind: Kind, format: Format, template: bool) -> HttpResponse:

@@ -6,8 +6,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.access import SignedInRequest
-from bulletin.exchange.sheets import Limits
-from bulletin.exchange.taf import Composition, TrainMessage
+from bulletin.formats.sheets import Limits
+from bulletin.formats.taf import Composition, TrainMessage
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.records import TrainRecord
 from vehicles.reading.validation import validate

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.exchange import lists, taf
-from bulletin.exchange.lists import ListReading
 from bulletin.exchange.models import ListLayout
+from bulletin.formats import lists, taf
+from bulletin.formats.lists import ListReading
 from bulletin.journal.recording import actor_name, record
 from vehicles import register
 from vehicles.i18n import Message

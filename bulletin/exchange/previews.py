@@ -8,10 +8,10 @@ from django.db import transaction
 from pydantic import BaseModel, Field
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import StaleError
 from bulletin.exchange.kinds import Kind
-from bulletin.journal.labels import field_name, plain
 from bulletin.journal.upserts import Changes
+from bulletin.web.conflicts import StaleError
+from bulletin.web.labels import field_name, plain
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.models import VehicleType

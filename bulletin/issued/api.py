@@ -8,7 +8,6 @@ from bulletin.accounts.roles import Ability
 from bulletin.api import etags
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.lists import narrowed, page_of, paged
-from bulletin.downloads import PDF
 from bulletin.issued import feed, issuing, shapes
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.models import Bulletin
@@ -16,6 +15,7 @@ from bulletin.issued.states import in_state, listed, stated, with_states
 from bulletin.trains.changes import lock
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
+from bulletin.web.downloads import PDF
 from vehicles.i18n import current_language
 
 

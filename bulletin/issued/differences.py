@@ -13,11 +13,11 @@ from django.utils import timezone
 from bulletin.issued.content import Content, sha256
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import standing_behind
-from bulletin.journal.labels import FIELD_NAMES, plain
-from bulletin.templatetags.figures import moment
 from bulletin.trains.disturbances import tests_of
 from bulletin.trains.journeys import Journey, Leg, judge
 from bulletin.trains.models import Disturbance
+from bulletin.web.figures import moment
+from bulletin.web.labels import FIELD_NAMES, plain
 from regles.engine.result import VERDICTS
 from regles.library import as_content
 from vehicles import numbers

@@ -2,13 +2,13 @@
 
 from django.http import HttpResponse
 
-from bulletin.downloads import pdf_response
 from bulletin.issued.issuing import particulars
 from bulletin.issued.models import Bulletin
 from bulletin.issued.pdf import draft_pdf
 from bulletin.issued.states import READINGS, Reading
 from bulletin.trains.brake_tests import standing
 from bulletin.trains.journeys import Journey, leg_of
+from bulletin.web.downloads import pdf_response
 from vehicles.i18n import Message
 
 

@@ -6,9 +6,9 @@ from typing import Any, Literal
 from django.db import connection, transaction
 from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
 
-from bulletin.conflicts import ConflictError
 from bulletin.issued.models import Bulletin, Event, Restore
 from bulletin.issued.states import listed, unreplaced, watched, with_states
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 
 Kind = Literal["issued", "outdated", "reinstated", "superseded", "withdrawn"]

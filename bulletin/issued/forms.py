@@ -2,8 +2,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import Yard
-from bulletin.forms import DateInput
 from bulletin.issued.states import READINGS
+from bulletin.web.forms import DateInput
 
 
 class FilterForm(forms.Form):

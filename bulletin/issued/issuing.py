@@ -10,7 +10,6 @@ from django.utils import timezone
 
 from bulletin import __version__
 from bulletin.accounts.models import User, Yard
-from bulletin.conflicts import ConflictError, StaleError
 from bulletin.issued import feed
 from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
 from bulletin.issued.easings import easings_of
@@ -25,6 +24,7 @@ from bulletin.trains.disturbances import attest
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from bulletin.trains.life import require_live
 from bulletin.trains.voiding import void_those_ahead
+from bulletin.web.conflicts import ConflictError, StaleError
 from regles.library import as_content
 from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.fields import Sentence, Strict

@@ -6,12 +6,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.issued.kept_books import kept_book
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
-from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains import life
 from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import break_up
@@ -19,6 +17,8 @@ from bulletin.trains.journeys import Journey, judge
 from bulletin.trains.models import Train
 from bulletin.trains.sharing import note_departure, note_return
 from bulletin.trains.voiding import void_those_ahead
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.figures import moment_in_figures
 from regles.engine import Book
 from regles.models import BookVersion
 from vehicles.i18n import Message

@@ -11,17 +11,17 @@ from django.views.decorators.http import require_POST, require_safe
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
 from bulletin.issued import differences, issuing
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.forms import FilterForm, WithdrawalForm
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import WATCHED_HOURS, listed, reading, stated, with_states
-from bulletin.paging import page_of, search_text
 from bulletin.trains.coupling import is_one_person
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
+from bulletin.web.paging import page_of, search_text
 from regles.engine.book import STATUSES
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.codes import Trait, codes_with

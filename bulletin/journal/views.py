@@ -5,7 +5,7 @@ from django.views.decorators.http import require_safe
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.journal.recording import visible_to
-from bulletin.paging import page_of, search_text
+from bulletin.web.paging import page_of, search_text
 
 
 @require_safe

@@ -6,11 +6,11 @@ from django import forms
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.forms import DateInput, NumberField
 from bulletin.lines.changes import renaming_points
 from bulletin.lines.profiles import derived_from
 from bulletin.lines.records import LimitRecord, SectionRecord
-from bulletin.register.editing import EditForm
+from bulletin.records.editing import EditForm
+from bulletin.web.forms import DateInput, NumberField
 from regles.models import LineSection
 from vehicles.reading.validation import validate
 

@@ -5,13 +5,13 @@ from django.core import signing
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.forms import NumberField
 from bulletin.lines.forms import point_field
 from bulletin.lines.profiles import LinePlan, Placing
 from bulletin.lines.surveys import LIMITS, Survey, read_survey
 from bulletin.lines.surveys.documents import MOST_STOPS
 from bulletin.lines.surveys.kilometre_points import kilometre_point, read_position
-from bulletin.register.editing import EditForm
+from bulletin.records.editing import EditForm
+from bulletin.web.forms import NumberField
 from regles.physics.profile import WINDOW_M
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, refusal

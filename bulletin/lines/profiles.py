@@ -9,7 +9,6 @@ from django.db import transaction
 from pydantic import Field, StringConstraints
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import record
 from bulletin.lines.changes import ROUTES, SECTIONS, save_route, save_sections
 from bulletin.lines.consistency import length_misfit
@@ -17,7 +16,8 @@ from bulletin.lines.records import Point, RouteRecord, SectionRecord, StepRecord
 from bulletin.lines.surveys import Survey
 from bulletin.lines.surveys.documents import MOST_STOPS
 from bulletin.lines.surveys.survey import Position, to_millimetre
-from bulletin.register.revisions import newly_created
+from bulletin.records.revisions import newly_created
+from bulletin.web.conflicts import ConflictError
 from regles.models import LineProfile, LineSection, Route
 from regles.physics.profile import WINDOW_M, Profile
 from vehicles.i18n import Message

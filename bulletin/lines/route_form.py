@@ -8,10 +8,10 @@ from django.http import HttpRequest
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.forms import add_faults
 from bulletin.lines.forms import point_field
 from bulletin.lines.records import MOST_VIAS, RouteRecord, StepRecord
-from bulletin.register.editing import EditForm
+from bulletin.records.editing import EditForm
+from bulletin.web.forms import add_faults
 from regles.network import Link, Network, with_reversals
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate

@@ -13,9 +13,8 @@ from rest_framework.views import APIView
 from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.lists import Paging, narrowed, page_of, paged
-from bulletin.register import changes, revisions
-from bulletin.register.changes import TYPES, VEHICLES, DefectRecord, TypeRecord, VehicleRecord
-from bulletin.register.resources import (
+from bulletin.records import revisions
+from bulletin.records.resources import (
     BULK_BYTES,
     MOST_RECORDS,
     History,
@@ -25,6 +24,8 @@ from bulletin.register.resources import (
     Upserted,
     upserted,
 )
+from bulletin.register import changes
+from bulletin.register.changes import TYPES, VEHICLES, DefectRecord, TypeRecord, VehicleRecord
 from vehicles import numbers, register
 from vehicles.markings import DefectKind, Kind, Markings
 from vehicles.models import Defect, Vehicle, VehicleType

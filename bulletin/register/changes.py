@@ -9,10 +9,10 @@ from django.utils import timezone
 from pydantic import StringConstraints
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
 from bulletin.journal.upserts import Changes, Table, upsert
-from bulletin.register.revisions import lock, remove
+from bulletin.records.revisions import lock, remove
+from bulletin.web.conflicts import ConflictError
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS, DefectKind, Markings

@@ -4,8 +4,8 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from bulletin.records.editing import EditForm
 from bulletin.register.changes import DefectRecord, TypeRecord, VehicleRecord
-from bulletin.register.editing import EditForm
 from bulletin.register.markings_form import MarkingsForm
 from vehicles.markings import DEFECTS
 from vehicles.models import VehicleType

@@ -10,8 +10,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bulletin.forms import NumberField, add_faults
-from bulletin.register.editing import EditForm
+from bulletin.records.editing import EditForm
+from bulletin.web.forms import NumberField, add_faults
 from vehicles.i18n import Message
 from vehicles.markings import BLOCKS, DEVICES, KG_PER_TONNE, KINDS, MOST_STEPS, REGIMES, Markings, Regime
 from vehicles.reading.faults import InputError

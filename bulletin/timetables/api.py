@@ -15,7 +15,7 @@ from bulletin.accounts.roles import Ability
 from bulletin.api import results as assessed
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.lists import Paging, narrowed, page_of, paged
-from bulletin.exchange.sheets import MEDIA_TYPES, Format
+from bulletin.formats.sheets import MEDIA_TYPES, Format
 from bulletin.timetables import causes, changes, report, runs
 from bulletin.timetables.files.report import download
 from bulletin.timetables.models import Plan, Result, Run

@@ -12,7 +12,6 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User, Yard
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import record as log
 from bulletin.journal.upserts import Changes
 from bulletin.timetables.models import Plan
@@ -20,6 +19,7 @@ from bulletin.timetables.planned import FEW, resolve_plan
 from bulletin.timetables.records import MOST_TRAINS, PlannedVehicle, PlanRecord
 from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import as_text, batches, insert_rows, one_moment
+from bulletin.web.conflicts import ConflictError
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading.faults import MOST_FAULTS, Fault, InputError, TooLargeError, quote

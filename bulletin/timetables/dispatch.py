@@ -20,7 +20,7 @@ def send(step_ids: Iterable[int]) -> None:
     from kombu.exceptions import OperationalError
     from redis import RedisError
 
-    from bulletin.celery import app
+    from bulletin.timetables.workers import app
 
     try:
         for step_id in step_ids:

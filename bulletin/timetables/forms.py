@@ -7,11 +7,11 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import User
-from bulletin.forms import DateInput
-from bulletin.paging import search_text
 from bulletin.timetables.records import plausible_day
 from bulletin.timetables.report import Filters
 from bulletin.timetables.runs import MOST_DAYS_ASKED
+from bulletin.web.forms import DateInput
+from bulletin.web.paging import search_text
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 

@@ -11,13 +11,13 @@ from django.utils import timezone
 from pydantic import Field
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name, record
 from bulletin.timetables import dispatch, steps
 from bulletin.timetables.checking import Row
 from bulletin.timetables.models import ACTIVE, Plan, Run, State, Step
 from bulletin.timetables.records import Day
 from bulletin.timetables.tables import batches
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Strict, Whole

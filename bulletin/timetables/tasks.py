@@ -1,7 +1,7 @@
 """What the Celery workers do."""
 
-from bulletin.celery import app
 from bulletin.timetables import dispatch, schedule, steps
+from bulletin.timetables.workers import app
 
 
 @app.task(name=dispatch.PERFORM)

@@ -8,7 +8,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
 from bulletin.trains.changes import lock, log
@@ -19,6 +18,7 @@ from bulletin.trains.models import BrakeTest, Train
 from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.shown import as_shown
 from bulletin.trains.voiding import TOO_EARLY, mark_void
+from bulletin.web.conflicts import ConflictError
 from regles.engine.book import BrakeTestRules
 from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
 from vehicles.i18n import Message

@@ -14,7 +14,6 @@ from django.utils import timezone
 
 from bulletin.accounts.access import require_yard
 from bulletin.accounts.models import User, Yard
-from bulletin.conflicts import ConflictError, StaleError
 from bulletin.journal import recording
 from bulletin.journal.models import Entry
 from bulletin.journal.recording import actor_name, history
@@ -27,6 +26,7 @@ from bulletin.trains.loads import keep_weighing, settle_loads
 from bulletin.trains.models import HEADING, OWN_KEYS, Train, UndoStep
 from bulletin.trains.records import TrainRecord
 from bulletin.trains.sharing import keep_listings
+from bulletin.web.conflicts import ConflictError, StaleError
 from regles.engine.document import MOST_VEHICLES
 from regles.models import Route
 from vehicles import numbers

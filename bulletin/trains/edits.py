@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bulletin.conflicts import ConflictError
 from bulletin.trains.changes import Edit
 from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.journeys import is_working, judge
 from bulletin.trains.loads import keep_weighing, with_tare
 from bulletin.trains.models import OWN_KEYS, Train
+from bulletin.web.conflicts import ConflictError
 from regles.engine.train import count_leading
 from vehicles import numbers
 from vehicles.i18n import Message

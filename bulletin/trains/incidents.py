@@ -8,7 +8,6 @@ from django.db import transaction
 
 from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
 from bulletin.issued.running import depart_if_cleared
 from bulletin.journal.recording import actor_name
 from bulletin.register.changes import record_defect
@@ -19,6 +18,7 @@ from bulletin.trains.journeys import Journey, Leg, judge, known_vehicles, leg_of
 from bulletin.trains.life import has_ended
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
+from bulletin.web.conflicts import ConflictError
 from regles import engine
 from regles.engine.brake_tests import Change, Due, due_test, lost_since
 from regles.engine.document import BrakeState

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from bulletin.conflicts import ConflictError
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
 from bulletin.trains.loads import implied_tare_kg
@@ -18,6 +17,7 @@ from bulletin.trains.lookups import Lookups as Lookups
 from bulletin.trains.models import Train
 from bulletin.trains.records import TrainVehicle
 from bulletin.trains.sharing import Listed, shared_notices
+from bulletin.web.conflicts import ConflictError
 from regles import engine
 from regles.engine import Assessment, Book, Section, Vehicle, assess
 from regles.engine.paths import Path

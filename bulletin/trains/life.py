@@ -7,8 +7,8 @@ from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
 
-from bulletin.conflicts import ConflictError
 from bulletin.trains.models import Train
+from bulletin.web.conflicts import ConflictError
 from regles.network import last_day_under_way, longest_journey
 from vehicles.i18n import Message
 

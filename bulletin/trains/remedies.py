@@ -3,10 +3,10 @@
 import copy
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import StaleError
 from bulletin.trains.changes import change_train
 from bulletin.trains.journeys import WORST_FIRST, Journey, Leg, Lookups, judge, judge_with, leg_of, section_key
 from bulletin.trains.models import Train
+from bulletin.web.conflicts import StaleError
 from regles.engine.remedies import Remedy, find_remedies
 from vehicles.i18n import Message
 

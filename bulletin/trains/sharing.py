@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 from django.utils import timezone
 
-from bulletin.templatetags.figures import moment_in_figures
 from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.life import has_ended, live
 from bulletin.trains.models import BrakeTest, Disturbance, Listing, Train
+from bulletin.web.figures import moment_in_figures
 from regles.engine.codes import Code
 from regles.engine.train import Notice
 from regles.network import longest_journey

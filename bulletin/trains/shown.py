@@ -2,9 +2,9 @@
 
 import datetime
 
-from bulletin.conflicts import StaleError
 from bulletin.trains.disturbances import consist_of
 from bulletin.trains.journeys import Leg
+from bulletin.web.conflicts import StaleError
 from regles.engine.brake_tests import Coupled
 from vehicles.i18n import Message
 

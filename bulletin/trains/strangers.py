@@ -8,8 +8,8 @@ from django.db.models import Count
 from bulletin.accounts.access import require
 from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
+from bulletin.records.revisions import newly_created
 from bulletin.register.changes import VEHICLES, VehicleRecord, save_vehicles
-from bulletin.register.revisions import newly_created
 from bulletin.trains.journeys import Journey
 from regles.engine import Vehicle
 from regles.engine.joining.brakes import SCALED_OVER_KG

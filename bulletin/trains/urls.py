@@ -1,6 +1,6 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
-from bulletin.trains.views import board, composer, dialogs, entry, line, lists, running, several, sheets
+from bulletin.trains.views import board, composer, dialogs, entry, line, running, several, sheets
 
 of_a_train = [
     path("", composer.composer, name="composer"),
@@ -12,7 +12,6 @@ of_a_train = [
     path("act/", composer.act, name="act"),
     path("heading/", dialogs.heading, name="heading"),
     path("vehicles/<int:vehicle_id>/", dialogs.vehicle, name="vehicle"),
-    path("paste/", lists.paste, name="paste"),
     path("figures/", several.figures, name="figures"),
     path("selection/", several.selection, name="selection"),
     path("brake-test/", dialogs.brake_test, name="brake-test"),
@@ -28,7 +27,7 @@ of_a_train = [
 ]
 
 app_name = "trains"
-urlpatterns = [
+urlpatterns: list[URLPattern | URLResolver] = [
     path("", board.board, name="board"),
     path("trains/new/", board.new, name="new"),
     path("trains/<int:train_id>/", include(of_a_train)),

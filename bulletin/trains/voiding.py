@@ -5,10 +5,10 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.conflicts import ConflictError
 from bulletin.journal.recording import actor_name
 from bulletin.trains.changes import lock, log
 from bulletin.trains.models import BrakeTest, Train
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import LANGUAGES, Message, render
 from vehicles.reading.fields import Sentence, Strict
 from vehicles.reading.validation import validate

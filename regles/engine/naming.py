@@ -15,15 +15,15 @@ class Naming:
     """Positions count from 1 at the head of the train as it was listed."""
 
     def __init__(self, train: Train) -> None:
-        self._vehicles = train.vehicles
+        self.train = train
 
     @cached_property
     def _ranks(self) -> list[int]:
-        return list(accumulate(not _is_locomotive(vehicle) for vehicle in self._vehicles))
+        return list(accumulate(not _is_locomotive(vehicle) for vehicle in self.train.vehicles))
 
     def name(self, position: int) -> Message:
         """As the yard says it: vehicle 28 (wagon 25), with its number."""
-        vehicle = self._vehicles[position - 1]
+        vehicle = self.train.vehicles[position - 1]
         number = numbers.display(vehicle.number)
         if not isinstance(vehicle, Vehicle):
             return Message("vehicle {position}, no. {number}", position=position, number=number)

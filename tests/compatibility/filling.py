@@ -14,8 +14,8 @@ from bulletin.lines.profiles import Placing, placed, set_profile
 from bulletin.lines.surveys import read_survey
 from bulletin.register.changes import record_defect
 from bulletin.timetables.runs import perform_next, start_run
-from tests.bench.test_pages import choose, hidden
-from tests.books.builders import published
+from tests.bulletin.bench.test_pages import choose, hidden
+from tests.bulletin.books.builders import published
 from tests.support import timetables
 from tests.support.bulletins import amend, issue_tested
 from tests.support.people import make_user, signed_in, with_token

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from bulletin import __version__
-from bulletin.cli import open_site
+from bulletin.site.opening import open_site
 from scripts.catalogues import compile_catalogues
 
 FOLDER = Path(__file__).with_name("databases")

@@ -6,13 +6,13 @@ import pytest
 
 from bulletin.exchange import downloads, previews
 from bulletin.exchange.kinds import kind_named
-from bulletin.exchange.wagon_lists import read_wagon_list
+from bulletin.formats.wagon_lists import read_wagon_list
 from bulletin.lines.surveys import read_survey
 from bulletin.lines.surveys.sheet import write_profile_sheet
 from bulletin.timetables.models import Plan
 from bulletin.timetables.records import from_content
 from regles.models import LineSection
-from tests.exchange.support import refusal_of
+from tests.support.files import refusal_of
 from tests.support.railway import european, locomotive_number, wagon_number
 from tests.support.sheets import WORKBOOKS, xlsx
 from tests.support.timetables import plan, store_plans

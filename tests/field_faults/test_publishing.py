@@ -14,7 +14,7 @@ from bulletin.books.toml_files import from_toml, to_toml
 from bulletin.issued.running import depart
 from regles import clearing
 from regles.models import BookVersion, Draft
-from tests.books.builders import (
+from tests.bulletin.books.builders import (
     MA100_PERCENT,
     RFN,
     SNCF_1947,

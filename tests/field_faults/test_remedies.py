@@ -11,7 +11,7 @@ from bulletin.books import changes
 from bulletin.books.publishing import Review, publish
 from bulletin.trains.models import Incident
 from regles.engine import Book
-from tests.books.builders import published, text_of
+from tests.bulletin.books.builders import published, text_of
 from tests.support.bulletins import issue_tested, state
 from tests.support.notation import document
 from tests.support.people import signed_in, with_token

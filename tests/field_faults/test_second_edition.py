@@ -12,7 +12,7 @@ from regles.engine import Book, assess
 from regles.engine.incidents import after_isolation
 from regles.models import BookVersion, Draft, Retirement
 from regles.rulebooks import shipped_books, shipped_versions
-from tests.books.builders import DERIVE, STOP, address, fill, in_days, ma100, stored, table, text_of
+from tests.bulletin.books.builders import DERIVE, STOP, address, fill, in_days, ma100, stored, table, text_of
 from tests.support import notation
 from tests.support.browser import PHONE, assert_accessible
 from tests.support.bulletins import issue_tested, state

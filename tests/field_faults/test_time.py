@@ -8,7 +8,7 @@ from django.utils import timezone
 from bulletin.lines.changes import add_limit
 from bulletin.lines.records import LimitRecord
 from regles.models import Retirement
-from tests.books.builders import in_days, published
+from tests.bulletin.books.builders import in_days, published
 from tests.support.people import signed_in
 from tests.support.railway import locomotive_number, wagon_number
 from tests.support.rest import send

@@ -23,9 +23,9 @@ from bulletin.trains.changes import change_train, replace_train
 from bulletin.trains.incidents import declare
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
-from tests.exchange.support import taf_locomotive, taf_message, taf_section, taf_wagon
 from tests.support import timetables
 from tests.support.bulletins import issue_tested
+from tests.support.files import taf_locomotive, taf_message, taf_section, taf_wagon
 from tests.support.people import signed_in
 from tests.support.railway import WAGON, european, wagon_number
 from tests.support.trains import consist, make_train

@@ -41,7 +41,7 @@ class Site:
 
     def python(self, code):
         """What this code prints, run with the site open."""
-        opening = "from bulletin.cli import open_site; open_site('en')\n"
+        opening = "from bulletin.site.opening import open_site; open_site('en')\n"
         done = subprocess.run(
             [self.interpreter, "-c", opening + code], env=self.environment, capture_output=True, text=True, timeout=300
         )

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_POST, require_safe
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.books import retiring
-from bulletin.conflicts import ConflictError
 from bulletin.journal.models import Entry
+from bulletin.web.conflicts import ConflictError
 from vehicles.reading.faults import InputError
 
 MOST_HISTORY = 50

@@ -18,8 +18,8 @@ from bulletin.books.outline import Entry, parts
 from bulletin.books.subjects import Subject, draft_at, subject_at
 from bulletin.books.views.reading import table_kind
 from bulletin.books.views.shared import as_seen, form_page, page, posted, press, submit
-from bulletin.conflicts import ConflictError, StaleError
 from bulletin.journal.recording import history
+from bulletin.web.conflicts import ConflictError, StaleError
 from vehicles.reading.faults import InputError
 
 MOST_RECALLED = 5

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from bulletin.books.impact import MOST_DAYS, Stretch, books_concerned, compare
 from bulletin.books.subjects import draft_at
 from bulletin.books.views.shared import page, submit
-from bulletin.forms import DateInput
+from bulletin.web.forms import DateInput
 from vehicles.reading.validation import validate
 
 # More would slow the browser. The rest are counted, and listed on request.

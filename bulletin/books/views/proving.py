@@ -16,7 +16,7 @@ from bulletin.books.forms import PublishForm
 from bulletin.books.outdating import count_outdated
 from bulletin.books.subjects import draft_at
 from bulletin.books.views.shared import as_seen, form_page, page, posted, press, submit
-from bulletin.templatetags.figures import day
+from bulletin.web.figures import day
 
 
 @form_page

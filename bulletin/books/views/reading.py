@@ -16,9 +16,9 @@ from bulletin.books.outline import parts, source_of
 from bulletin.books.subjects import Subject, all_subjects, subject_at
 from bulletin.books.views import gains
 from bulletin.books.views.shared import page
-from bulletin.downloads import attachment
-from bulletin.exchange.sheets import Format
+from bulletin.formats.sheets import Format
 from bulletin.journal.recording import history
+from bulletin.web.downloads import attachment
 from regles.engine import Book
 from regles.engine.codes import Code
 from regles.engine.figures import BASES

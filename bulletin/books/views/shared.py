@@ -12,7 +12,7 @@ from bulletin.accounts.roles import Ability
 from bulletin.books import changes
 from bulletin.books.outline import in_words
 from bulletin.books.subjects import Subject, draft_at
-from bulletin.conflicts import ConflictError
+from bulletin.web.conflicts import ConflictError
 from regles.models import Draft
 from vehicles.reading.faults import InputError
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bulletin.exchange.sheets import Column, Format, Limits, write_sheet
+from bulletin.formats.sheets import Column, Format, Limits, write_sheet
 from vehicles.i18n import Message
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ MODULES = {
     "vehicles": "bulletin.exchange.kinds.vehicles",
     "types": "bulletin.exchange.kinds.types",
     "sections": "bulletin.exchange.kinds.sections",
-    "timetable": "bulletin.timetables.files.kind",
+    "timetable": "bulletin.exchange.kinds.timetable",
 }
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from bulletin.exchange.marking_columns import MARKINGS, USUAL_MARKINGS, markings_values, step_key
-from bulletin.exchange.sheets import Column
+from bulletin.formats.marking_columns import MARKINGS, USUAL_MARKINGS, markings_values, step_key
+from bulletin.formats.sheets import Column
 from vehicles.models import markings_data
 
 USUAL_COLUMNS = [column for column in MARKINGS if column.key in USUAL_MARKINGS]

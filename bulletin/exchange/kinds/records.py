@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from bulletin.exchange.marking_columns import column_key
-from bulletin.exchange.sheets import Row, Sheet
-from bulletin.exchange.sheets.rows import add_faults
+from bulletin.formats.marking_columns import column_key
+from bulletin.formats.sheets import Row, Sheet
+from bulletin.formats.sheets.rows import add_faults
 from bulletin.journal.upserts import BATCH, Changes
 from vehicles.reading.faults import Fault, InputError
 from vehicles.reading.validation import Model, validate

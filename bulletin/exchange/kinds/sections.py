@@ -11,8 +11,8 @@ from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.exchange.kinds import Kind
 from bulletin.exchange.kinds.records import save_rows
-from bulletin.exchange.marking_columns import SPEED, filled
-from bulletin.exchange.sheets import Amount, Cell, Column, Limits, cells, read_sheet
+from bulletin.formats.marking_columns import SPEED, filled
+from bulletin.formats.sheets import Amount, Cell, Column, Limits, cells, read_sheet
 from bulletin.journal.upserts import Changes
 from bulletin.lines.changes import SectionRecord, save_sections
 from regles.models import LineSection

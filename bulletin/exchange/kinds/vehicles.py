@@ -10,8 +10,8 @@ from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.exchange.kinds import Kind, marked
 from bulletin.exchange.kinds.records import save_rows
-from bulletin.exchange.marking_columns import MARKINGS, NUMBER, filled, markings_data
-from bulletin.exchange.sheets import Column, Limits, read_sheet
+from bulletin.formats.marking_columns import MARKINGS, NUMBER, filled, markings_data
+from bulletin.formats.sheets import Column, Limits, read_sheet
 from bulletin.journal.upserts import Changes
 from bulletin.register.changes import VehicleRecord, save_vehicles
 from vehicles import numbers

@@ -6,8 +6,8 @@ from django.views.decorators.http import require_safe
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.exchange import downloads
-from bulletin.exchange.sheets import MEDIA_TYPES, Format
 from bulletin.exchange.views.imports import kind_or_404
+from bulletin.formats.sheets import MEDIA_TYPES, Format
 from bulletin.trains.models import Train
 
 

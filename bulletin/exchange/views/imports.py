@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from bulletin.accounts.access import SignedInRequest, require
-from bulletin.conflicts import ConflictError, StaleError
-from bulletin.exchange import on_site, previews, taf, uploads
+from bulletin.exchange import on_site, previews, uploads
 from bulletin.exchange.forms import UploadForm
 from bulletin.exchange.kinds import MODULES, Kind, kind_named
 from bulletin.exchange.models import Upload
+from bulletin.formats import taf
 from bulletin.journal.upserts import Changes
+from bulletin.web.conflicts import ConflictError, StaleError
 from vehicles.reading.faults import Fault, InputError, TooLargeError
 
 TAF = "taf"

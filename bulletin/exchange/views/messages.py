@@ -12,18 +12,18 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from bulletin.accounts.access import SignedInRequest, require
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.downloads import attachment, sheet_response
 from bulletin.exchange import bulletin_messages, on_site, uploads
 from bulletin.exchange.forms import AddressingForm, TrainFromMessageForm
 from bulletin.exchange.kinds import kind_named
-from bulletin.exchange.sheets import write_sheet
-from bulletin.exchange.taf import Composition, TrainMessage
-from bulletin.exchange.taf.writing import Addressing
 from bulletin.exchange.views.imports import TAF, page, start_again
-from bulletin.forms import add_faults
+from bulletin.formats.sheets import write_sheet
+from bulletin.formats.taf import Composition, TrainMessage
+from bulletin.formats.taf.writing import Addressing
 from bulletin.issued.models import Bulletin
 from bulletin.trains.changes import create_train
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.downloads import attachment, sheet_response
+from bulletin.web.forms import add_faults
 from vehicles import numbers
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate

@@ -4,10 +4,10 @@ from functools import partial
 
 from reportlab.pdfgen.canvas import Canvas
 
+from bulletin.formats.printing import BOLD, PAGE_HEIGHT, PAGE_WIDTH, build
 from bulletin.issued.content import Particulars, Stamped
 from bulletin.issued.pdf import front, lists
 from bulletin.issued.pdf.sheet import Sheet
-from bulletin.printing import BOLD, PAGE_HEIGHT, PAGE_WIDTH, build
 from regles.engine import Assessment
 from regles.engine.result import VERDICTS
 from vehicles.i18n import Message

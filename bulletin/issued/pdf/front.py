@@ -10,8 +10,8 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer, Table
 
+from bulletin.formats.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
 from bulletin.issued.pdf.sheet import Sheet
-from bulletin.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
 from bulletin.trains.coupling import due_at_reversal, is_one_person
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.codes import Trait

@@ -6,8 +6,8 @@ from decimal import Decimal
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable
 
+from bulletin.formats.printing import BOLD, HEADING, INK, SHADE, SMALL, STRONG, Cell, style, table
 from bulletin.issued.pdf.sheet import Sheet
-from bulletin.printing import BOLD, HEADING, INK, SHADE, SMALL, STRONG, Cell, style, table
 from regles.engine.counting import Counted
 from regles.engine.result import SECTION_METHODS, SectionResult
 from regles.engine.train import UnknownVehicle, Vehicle

@@ -6,8 +6,8 @@ from decimal import Decimal
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph
 
+from bulletin.formats.printing import BODY, text
 from bulletin.issued.content import Particulars, Stamped
-from bulletin.printing import BODY, text
 from regles.engine import Assessment
 from vehicles.i18n import Message, render
 

@@ -4,7 +4,7 @@ from django.urls import path
 
 from bulletin.lines.api import profiles, routes, sections
 from bulletin.lines.changes import ROUTES, SECTIONS
-from bulletin.register.resources import History
+from bulletin.records.resources import History
 
 urlpatterns = [
     path("sections/", sections.Sections.as_view(), name="sections"),

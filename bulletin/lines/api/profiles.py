@@ -11,14 +11,14 @@ from rest_framework.views import APIView
 from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, Content, endpoint
 from bulletin.api.json import body_of
-from bulletin.exchange.sheets import MEDIA_TYPES
+from bulletin.formats.sheets import MEDIA_TYPES
 from bulletin.lines import profiles
 from bulletin.lines.api import sections
 from bulletin.lines.changes import SECTIONS
 from bulletin.lines.records import SectionRecord
 from bulletin.lines.surveys import LIMITS, read_survey
 from bulletin.lines.surveys.documents import ProfileDocument, StretchRecord
-from bulletin.register.resources import Resource, Trying
+from bulletin.records.resources import Resource, Trying
 from regles.models import LineProfile, LineSection
 
 _FILES: list[Content] = [ProfileDocument, "text/csv", MEDIA_TYPES["xlsx"]]

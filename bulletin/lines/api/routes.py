@@ -15,8 +15,8 @@ from bulletin.api.lists import page_of, paged
 from bulletin.lines import finding
 from bulletin.lines.changes import ROUTES, save_route
 from bulletin.lines.records import MOST_VIAS, Point, RouteRecord, StepRecord
-from bulletin.register import revisions
-from bulletin.register.resources import Resource, Searching
+from bulletin.records import revisions
+from bulletin.records.resources import Resource, Searching
 from regles import network
 from regles.engine import Section
 from regles.engine.document import Date

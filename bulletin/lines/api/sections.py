@@ -13,8 +13,8 @@ from bulletin.api.lists import Paging, narrowed, page_of, paged
 from bulletin.lines import changes, finding
 from bulletin.lines.changes import SECTIONS
 from bulletin.lines.records import LimitRecord, SectionRecord
-from bulletin.register import revisions
-from bulletin.register.resources import BULK_BYTES, MOST_RECORDS, Resource, Searching, Trying, Upserted, upserted
+from bulletin.records import revisions
+from bulletin.records.resources import BULK_BYTES, MOST_RECORDS, Resource, Searching, Trying, Upserted, upserted
 from regles import network
 from regles.engine.document import Date
 from regles.models import LineSection, SpeedLimit

@@ -1,6 +1,6 @@
 """Reading a gradient profile from a file: a spreadsheet, or JSON. No Django."""
 
-from bulletin.exchange.sheets.grid import is_workbook
+from bulletin.formats.sheets.grid import is_workbook
 from bulletin.lines.surveys.documents import read_document
 from bulletin.lines.surveys.sheet import read_profile_sheet
 from bulletin.lines.surveys.survey import LIMITS, Survey

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from bulletin.exchange.sheets import Amount, Cell, cells
+from bulletin.formats.sheets import Amount, Cell, cells
 from bulletin.lines.surveys.survey import FARTHEST_M, NEAREST_M, to_millimetre
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact

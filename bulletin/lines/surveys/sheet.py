@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from bulletin.exchange.sheets import Amount, Choice, Column, Format, Row, Sheet, read_sheet, write_sheet
-from bulletin.exchange.sheets.rows import add_faults
+from bulletin.formats.sheets import Amount, Choice, Column, Format, Row, Sheet, read_sheet, write_sheet
+from bulletin.formats.sheets.rows import add_faults
 from bulletin.lines.surveys.kilometre_points import kilometre_point, read_position
 from bulletin.lines.surveys.survey import FARTHEST_M, LIMITS, STEEPEST_PERMILLE, joined
 from regles.physics.profile import Profile, Stretch

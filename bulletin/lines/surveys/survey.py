@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Annotated, Self
 
-from bulletin.exchange.sheets import Limits
+from bulletin.formats.sheets import Limits
 from regles.physics.profile import Profile, Stretch, breaks
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError

@@ -10,7 +10,6 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.downloads import sheet_response
 from bulletin.lines import profiles
 from bulletin.lines.changes import SECTIONS
 from bulletin.lines.consistency import length_misfit
@@ -18,8 +17,9 @@ from bulletin.lines.drawing import profile_picture
 from bulletin.lines.profile_forms import LineForm, PlacingForm, Upload
 from bulletin.lines.records import SectionRecord
 from bulletin.lines.surveys.sheet import write_profile_sheet
-from bulletin.register.editing import EditForm, form_page, removed, saved
-from bulletin.register.revisions import revision
+from bulletin.records.editing import EditForm, form_page, removed, saved
+from bulletin.records.revisions import revision
+from bulletin.web.downloads import sheet_response
 from regles.models import LineProfile, LineSection
 from regles.network import Network
 from vehicles.i18n import current_language

@@ -16,9 +16,9 @@ from bulletin.lines import drawing, finding
 from bulletin.lines.changes import ROUTES, save_route
 from bulletin.lines.records import RouteRecord, StepRecord
 from bulletin.lines.route_form import RouteForm
-from bulletin.paging import page_of, search_text
-from bulletin.register import revisions
-from bulletin.register.editing import HISTORY_PAGE, form_page, removed, saved
+from bulletin.records import revisions
+from bulletin.records.editing import HISTORY_PAGE, form_page, removed, saved
+from bulletin.web.paging import page_of, search_text
 from regles import network
 from regles.models import LineSection, Route
 

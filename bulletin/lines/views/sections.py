@@ -13,9 +13,9 @@ from bulletin.lines import changes, finding
 from bulletin.lines.changes import SECTIONS
 from bulletin.lines.drawing import profile_picture
 from bulletin.lines.forms import LimitForm, SectionForm
-from bulletin.paging import page_of, search_text
-from bulletin.register import revisions
-from bulletin.register.editing import HISTORY_PAGE, form_page, removed, saved
+from bulletin.records import revisions
+from bulletin.records.editing import HISTORY_PAGE, form_page, removed, saved
+from bulletin.web.paging import page_of, search_text
 from regles.models import LineSection, Route, SpeedLimit
 from regles.network import Network
 

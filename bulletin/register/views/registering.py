@@ -13,10 +13,10 @@ from django.views.decorators.http import require_http_methods
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.paging import search_text
+from bulletin.records.editing import form_page
 from bulletin.register.changes import VEHICLES, mistyped, save_vehicles
-from bulletin.register.editing import form_page
 from bulletin.register.forms import TypeChoiceForm, VehicleForm
+from bulletin.web.paging import search_text
 from vehicles import numbers, register
 from vehicles.i18n import Message
 from vehicles.models import Vehicle, VehicleType

@@ -8,11 +8,11 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.journal.recording import history
-from bulletin.paging import page_of, search_text
-from bulletin.register import revisions
+from bulletin.records import revisions
+from bulletin.records.editing import HISTORY_PAGE, form_page, removed, saved
 from bulletin.register.changes import TYPES, save_types
-from bulletin.register.editing import HISTORY_PAGE, form_page, removed, saved
 from bulletin.register.forms import TypeForm
+from bulletin.web.paging import page_of, search_text
 from vehicles import register
 from vehicles.models import VehicleType
 

@@ -12,12 +12,12 @@ from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.journal.models import Entry
 from bulletin.journal.recording import history
-from bulletin.paging import page_of, search_text
+from bulletin.records.editing import HISTORY_PAGE, form_page, removed, saved
+from bulletin.records.revisions import revision
 from bulletin.register import changes
 from bulletin.register.changes import VEHICLES
-from bulletin.register.editing import HISTORY_PAGE, form_page, removed, saved
 from bulletin.register.forms import DefectForm, VehicleForm
-from bulletin.register.revisions import revision
+from bulletin.web.paging import page_of, search_text
 from vehicles import numbers, register
 from vehicles.models import Defect, Vehicle, VehicleType
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, BinaryIO
 
-from bulletin.checking.lines import read_lines
+from bulletin.formats.json_lines import read_lines
 from bulletin.timetables.files.entries import Entry
 from bulletin.timetables.records import PlanRecord
 from regles.engine.document import MOST_BYTES

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import BinaryIO, cast
 
 from bulletin.accounts.models import User
-from bulletin.checking.lines import is_json_lines
-from bulletin.exchange.sheets.rows import add_faults
+from bulletin.formats.json_lines import is_json_lines
+from bulletin.formats.sheets.rows import add_faults
 from bulletin.journal.upserts import Changes
 from bulletin.timetables import causes, changes, checking
 from bulletin.timetables.files import json_lines, sheet

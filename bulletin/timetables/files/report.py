@@ -6,10 +6,10 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from bulletin.downloads import sheet_response
-from bulletin.exchange.sheets import Format, write_grid
+from bulletin.formats.sheets import Format, write_grid
 from bulletin.timetables import causes
 from bulletin.timetables.models import Result, Run
+from bulletin.web.downloads import sheet_response
 from vehicles.i18n import Message, current_language
 from vehicles.reading.faults import refusal
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import orjson
 
-from bulletin.exchange import marking_columns, wagon_lists
-from bulletin.exchange.lists.meanings import DECLARED, LOAD_COLUMN, SETTINGS, TODAYS_SPEED, declared_data
-from bulletin.exchange.marking_columns import MARKINGS, NUMBER, SPEED, filled
-from bulletin.exchange.sheets import Amount, Choice, Column, Limits, Row, Sheet, cells, read_sheet
-from bulletin.exchange.sheets.columns import ByHabit
+from bulletin.formats import marking_columns, wagon_lists
+from bulletin.formats.lists.meanings import DECLARED, LOAD_COLUMN, SETTINGS, TODAYS_SPEED, declared_data
+from bulletin.formats.marking_columns import MARKINGS, NUMBER, SPEED, filled
+from bulletin.formats.sheets import Amount, Choice, Column, Limits, Row, Sheet, cells, read_sheet
+from bulletin.formats.sheets.columns import ByHabit
 from bulletin.timetables.files import shorthand
 from bulletin.timetables.files.entries import Entry
 from bulletin.timetables.files.spelling import Speller

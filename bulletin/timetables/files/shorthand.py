@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from bulletin.exchange.marking_columns import LOAD, vehicle_number
-from bulletin.exchange.sheets import Cell, cells
-from bulletin.exchange.sheets.cells import DateOrder
-from bulletin.exchange.sheets.rows import date_order
+from bulletin.formats.marking_columns import LOAD, vehicle_number
+from bulletin.formats.sheets import Cell, cells
+from bulletin.formats.sheets.cells import DateOrder
+from bulletin.formats.sheets.rows import date_order
 from bulletin.timetables.records import EVERY_DAY
 from vehicles import numbers
 from vehicles.i18n import Message

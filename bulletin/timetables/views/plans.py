@@ -12,15 +12,15 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
-from bulletin.paging import page_of, search_text
 from bulletin.timetables import changes
 from bulletin.timetables.forms import StartForm, day_asked
 from bulletin.timetables.models import Plan, Result, Run, State
 from bulletin.timetables.records import from_content
 from bulletin.timetables.starting import StartRecord, start_train
 from bulletin.trains.models import Train
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
+from bulletin.web.paging import page_of, search_text
 from vehicles import numbers
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate

@@ -11,12 +11,12 @@ from django.views.decorators.http import require_safe
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.accounts.models import Yard
-from bulletin.exchange.sheets import Format
-from bulletin.paging import page_of
+from bulletin.formats.sheets import Format
 from bulletin.timetables import causes, chart, report
 from bulletin.timetables.files.report import download
 from bulletin.timetables.forms import filters_asked
 from bulletin.timetables.models import ACTIVE, Plan, Result, Run, State, Verdict
+from bulletin.web.paging import page_of
 from vehicles.i18n import current_language
 from vehicles.reading.faults import InputError
 

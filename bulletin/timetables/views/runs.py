@@ -10,12 +10,12 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
-from bulletin.paging import page_of
 from bulletin.timetables import runs
 from bulletin.timetables.forms import RunForm
 from bulletin.timetables.models import Run
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
+from bulletin.web.paging import page_of
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 

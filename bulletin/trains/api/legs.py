@@ -11,7 +11,7 @@ from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.etags import seen_revision, tagged
 from bulletin.api.lists import Paging, page_of, paged
 from bulletin.api.results import ResultRemedy
-from bulletin.checking.remedies import question_as_data
+from bulletin.formats.remedies import question_as_data
 from bulletin.trains import incidents
 from bulletin.trains.api import shapes
 from bulletin.trains.api.shapes import HeldRake, JudgedLeg, JudgedTrain, PassedTest, SettingList

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bulletin.templatetags.figures import figure
+from bulletin.web.figures import figure
 from regles.engine import Assessment
 from regles.engine.result import SECTION_METHODS, SectionResult
 from vehicles.i18n import Message

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.utils.formats import number_format
 
-from bulletin.templatetags.figures import UNKNOWN, tonnes
 from bulletin.trains.display.words import BRAKE_STATES, vehicle_index
 from bulletin.trains.journeys import Journey, Leg, ends, section_key
+from bulletin.web.figures import UNKNOWN, tonnes
 from regles.engine import Vehicle
 from regles.engine.counting import Counted
 from vehicles import models, numbers

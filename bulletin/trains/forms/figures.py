@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bulletin.forms import NumberField
+from bulletin.web.forms import NumberField
 from vehicles.markings import BLOCKS, KG_PER_TONNE, LIGHTEST_TARE_KG, REGIMES
 from vehicles.reading.faults import quote
 

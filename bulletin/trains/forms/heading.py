@@ -8,9 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import User
-from bulletin.forms import NumberField
 from bulletin.trains.forms.origin import first_point, yards_at
 from bulletin.trains.models import Train
+from bulletin.web.forms import NumberField
 from regles import clearing, library
 from regles.models import Route
 from vehicles.i18n import current_language

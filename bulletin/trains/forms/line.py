@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.forms import NumberField
 from bulletin.trains.journeys import Journey, Leg
+from bulletin.web.forms import NumberField
 from vehicles import numbers
 
 STEEPEST_PERMILLE = 60

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from bulletin.accounts.models import Yard
-from bulletin.exchange.sheets.cells import words
+from bulletin.formats.sheets.cells import words
 from regles import network
 from regles.models import RouteStep
 

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.exchange.lists import parsers
+from bulletin.formats.lists import parsers
 from bulletin.trains.display.words import BRAKE_STATES
 from bulletin.trains.forms.entry import LONGEST_NUMBER, ScannedNumberField
 from bulletin.trains.forms.figures import FURTHER, NEEDED, FigureFields, LoadField, figures_as_typed

@@ -15,9 +15,6 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.models import Yard
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
-from bulletin.paging import page_of, search_text
 from bulletin.trains import changes, edits
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.journeys import judge_many
@@ -25,6 +22,9 @@ from bulletin.trains.models import Train
 from bulletin.trains.progress import progress_of
 from bulletin.trains.records import TrainRecord
 from bulletin.trains.views.pages import UNPROCESSABLE, whole_number
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
+from bulletin.web.paging import page_of, search_text
 from regles.models import Route
 from vehicles import numbers
 from vehicles.reading.faults import InputError

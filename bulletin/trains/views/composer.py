@@ -12,15 +12,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.bench.train_figures import figures_for
-from bulletin.conflicts import ConflictError
-from bulletin.paging import search_text
 from bulletin.trains import changes, edits
+from bulletin.trains.display.physics import figures_for
 from bulletin.trains.forms.entry import EntryForm
 from bulletin.trains.journeys import Journey
 from bulletin.trains.models import UndoStep
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.paging import search_text
 from regles.engine.margin import spare_brakes
 from vehicles.reading.faults import InputError
 
@@ -70,7 +70,7 @@ def advice(request: SignedInRequest, train_id: int) -> HttpResponse:
 @never_cache
 def physics(request: SignedInRequest, train_id: int) -> HttpResponse:
     leg = context_of(request, journey_of(train_id))["leg"]
-    return render(request, "bench/train_figures.html", {"figures": figures_for(leg.assessment) if leg else None})
+    return render(request, "trains/composer/physics.html", {"figures": figures_for(leg.assessment) if leg else None})
 
 
 @require_POST

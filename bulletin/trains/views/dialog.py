@@ -12,11 +12,11 @@ from django_htmx.http import reswap, trigger_client_event
 
 from bulletin.accounts.access import SignedInRequest, require, require_yard
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
 from bulletin.trains import changes
 from bulletin.trains.forms.merging import merged, shown_values
 from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
 from vehicles.reading.faults import InputError
 
 Form = TypeVar("Form", bound=forms.Form)

@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404
 
 from bulletin.accounts.access import SignedInRequest, require
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
 from bulletin.issued.issuing import issue
 from bulletin.register.changes import record_defect
 from bulletin.trains import changes, edits, records
@@ -19,6 +18,7 @@ from bulletin.trains.shown import as_shown, shown_token
 from bulletin.trains.views.dialog import closed, dialog, form_methods, mergeable, opened, sent
 from bulletin.trains.views.pages import CONFLICT, refreshed, whole_number
 from bulletin.trains.voiding import void_test
+from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
 from vehicles.models import Vehicle
 from vehicles.reading.validation import validate

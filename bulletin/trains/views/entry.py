@@ -9,13 +9,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.paging import search_text
 from bulletin.trains import changes, edits, strangers
 from bulletin.trains.forms.entry import LONGEST_SCAN, EntryForm
 from bulletin.trains.journeys import Journey
 from bulletin.trains.lookup import Found, look_up
 from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, journey_of, refreshed, whole_number
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.paging import search_text
 from vehicles import numbers
 from vehicles.reading.faults import InputError
 

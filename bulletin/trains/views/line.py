@@ -9,13 +9,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
-from bulletin.forms import add_faults
 from bulletin.trains import incidents
 from bulletin.trains.forms.line import HoldingForm, IncidentForm
 from bulletin.trains.journeys import Journey, Leg
 from bulletin.trains.records import IncidentRecord
 from bulletin.trains.views.pages import UNPROCESSABLE, context_of, journey_of, whole_number
+from bulletin.web.conflicts import ConflictError
+from bulletin.web.forms import add_faults
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 

@@ -9,11 +9,11 @@ from django.views.decorators.http import require_POST
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.conflicts import ConflictError
 from bulletin.issued import running
 from bulletin.trains.forms.departure import LeftForm
 from bulletin.trains.views.dialog import dialog, form_methods, opened, sent
 from bulletin.trains.views.pages import whole_number
+from bulletin.web.conflicts import ConflictError
 
 NEWS = {
     "left": running.depart,

@@ -7,10 +7,10 @@ from django.views.decorators.http import require_safe
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.journal.recording import history
-from bulletin.paging import page_of
 from bulletin.trains.changes import JOURNAL_KIND
 from bulletin.trains.display.settings import setting_list
 from bulletin.trains.views.pages import context_of, journey_of
+from bulletin.web.paging import page_of
 
 
 @require_safe

@@ -8,6 +8,7 @@ from regles.engine.counting import Counted
 from regles.engine.figures import VehiclesFigure
 from regles.engine.findings import Breach
 from regles.engine.formation import Formation, positions_of
+from regles.engine.naming import Naming
 from vehicles.i18n import Message
 
 
@@ -20,14 +21,17 @@ def unbraked_runs_within(
     run = longest_unbraked_run(formation.vehicles)
     if units_of(run) > most.value:
         positions = positions_of(run)
-        message = Message(
-            "{count} unbraked in a row, where {most} is the most: from {first} to {last}.",
-            count=units_of(run),
-            most=most.value,
-            first=formation.naming.name(positions[0]),
-            last=formation.naming.name(positions[-1]),
-        )
-        yield Breach(code, message, most, positions)
+        yield Breach(code, too_many_in_a_row(units_of(run), most.value, positions, formation.naming), most, positions)
+
+
+def too_many_in_a_row(count: int, most: int, positions: list[int], naming: Naming) -> Message:
+    return Message(
+        "{count} unbraked in a row, where {most} is the most: from {first} to {last}.",
+        count=count,
+        most=most,
+        first=naming.name(positions[0]),
+        last=naming.name(positions[-1]),
+    )
 
 
 def longest_unbraked_run(vehicles: list[Counted]) -> list[Counted]:

@@ -1,0 +1,36 @@
+"""The page on which a new site gets its administrator, and is told which books clear trains."""
+
+from django.conf import settings
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_http_methods
+
+from bulletin.accounts import first_start
+from bulletin.accounts.forms import FirstAdministratorForm
+from bulletin.accounts.submitting import FORM_METHODS, posted, refusals_on
+from bulletin.books.clearing_form import ClearingForm
+from bulletin.books.retiring import books_in_service
+
+
+@login_not_required
+@sensitive_post_parameters()
+@require_http_methods(FORM_METHODS)
+def first_administrator(request: HttpRequest) -> HttpResponse:
+    key = request.GET.get("key", "")
+    if not first_start.is_open(key):
+        return render(request, "site/first_start.html", status=403)
+    form = FirstAdministratorForm(posted(request))
+    clearing = ClearingForm(books_in_service(), posted(request))
+    if form.is_valid() and clearing.is_valid():
+        with refusals_on(form):
+            with transaction.atomic():
+                person = first_start.create_administrator(key, form.record())
+                clearing.apply(person)
+            login(request, person, settings.AUTHENTICATION_BACKENDS[-1])
+            return redirect(settings.LOGIN_REDIRECT_URL)
+    status = 422 if form.errors or clearing.errors else 200
+    return render(request, "site/first_start.html", {"form": form, "clearing": clearing}, status=status)

@@ -1,0 +1,1 @@
+"""What the pages and endpoints of every part share. It knows no model."""

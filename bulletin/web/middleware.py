@@ -1,0 +1,70 @@
+"""What holds for every request."""
+
+import logging
+import re
+import secrets
+import time
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+
+from bulletin.web import logs
+
+POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+LARGEST_ID = 2**63 - 1
+
+Respond = Callable[[HttpRequest], HttpResponse]
+
+_REQUEST_ID = re.compile(r"[\w.-]{8,64}", re.ASCII)
+_log = logging.getLogger("bulletin.requests")
+
+
+def request_id(respond: Respond) -> Respond:
+    """A caller's or a proxy's own X-Request-ID is kept, so that their logs and ours can be read together."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        given, start = request.headers.get("X-Request-ID", ""), time.perf_counter()
+        name = request.META[logs.META_KEY] = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
+        before = logs.request_id.set(name)
+        try:
+            response = respond(request)
+            # Without the query, which may hold a key.
+            milliseconds = 1000 * (time.perf_counter() - start)
+            _log.info("%s %s %s %.0f ms", request.method, request.path, response.status_code, milliseconds)
+        finally:
+            logs.request_id.reset(before)
+        response["X-Request-ID"] = name
+        return response
+
+    return middleware
+
+
+def safe_headers(respond: Respond) -> Respond:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        response.setdefault("Content-Security-Policy", POLICY)
+        # A verdict that a proxy kept could be out of date, or be shown to someone who is not signed in.
+        response.setdefault("Cache-Control", "private, no-cache")
+        return response
+
+    return middleware
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        # A redirect would swap the sign-in page into a fragment, and lose what was typed.
+        if request.headers.get("HX-Request"):
+            return HttpResponse(status=401)
+        return super().handle_no_permission(request, view_func)
+
+
+class StorableAddresses(MiddlewareMixin):
+    """An id or a code that no database could hold names nothing, and would make a query fail."""
+
+    def process_view(self, request: HttpRequest, view: object, args: object, kwargs: dict[str, object]) -> None:
+        for value in kwargs.values():
+            if (isinstance(value, int) and value > LARGEST_ID) or (isinstance(value, str) and "\0" in value):
+                raise Http404
