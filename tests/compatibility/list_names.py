@@ -1,7 +1,4 @@
-"""Write down the names that a release offers, from a checkout of it. At a release, and only then:
-
-python -m tests.compatibility.list_names CHECKOUT > tests/compatibility/names/VERSION.json
-"""
+"""Write down the names that a release offers, from a checkout of it. docs/architecture.md has the command."""
 
 import ast
 import json

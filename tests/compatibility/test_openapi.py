@@ -1,7 +1,4 @@
-"""The schema of the last release is kept beside this file. At a release, and only then, write it anew:
-
-python manage.py spectacular --format openapi-json --file tests/compatibility/openapi.json
-"""
+"""The schema of the last release is kept beside this file. docs/architecture.md says how to write it at a release."""
 
 import json
 from pathlib import Path

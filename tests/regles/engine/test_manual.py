@@ -1,6 +1,7 @@
 import re
 
 from regles.engine.codes import Code
+from regles.engine.rules.composition import CompositionRules
 from tests.support.processes import ROOT
 
 
@@ -16,6 +17,11 @@ def test_every_finding_is_listed_under_its_severity():
     tables = re.findall(r"\| (Error|Restriction|Warning) \| Means \|\n(.*?)\n\n", page("rules.md"), re.DOTALL)
     listed = {code: title.lower() for title, rows in tables for code in re.findall(r"^\| `(.*?)`", rows, re.MULTILINE)}
     assert listed == {code: code.severity for code in Code}
+
+
+def test_every_composition_rule_is_listed():
+    (rows,) = re.findall(r"\| Key \| Rule \|\n(.*?)\n\n", page("rules.md"), re.DOTALL)
+    assert set(re.findall(r"^\| `(.*?)`", rows, re.MULTILINE)) == set(CompositionRules.model_fields)
 
 
 def test_the_example_prints_what_the_manual_shows(site):
