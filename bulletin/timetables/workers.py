@@ -3,7 +3,8 @@
 import os
 from typing import Any
 
-from celery import Celery, beat
+from celery import Celery, beat, bootsteps
+from celery.bin.celery import celery as celery_command
 from django.conf import settings
 from django.db import connections
 
@@ -40,6 +41,21 @@ app.conf.update(
 )
 
 
+class KeepNoReminder(bootsteps.StartStopStep):
+    """A worker that loses Redis drops the reminders that it holds, since the scheduler sends them again.
+
+    Left to itself, kombu would put them back over the connection that it has just lost, and that kills the worker.
+    """
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+
+    def start(self, parent: Any) -> None:
+        parent.task_consumer.channel.do_restore = False
+
+
+app.steps["consumer"].add(KeepNoReminder)
+
+
 class Scheduler(beat.Scheduler):
     """Keeps no state, so that any number may run. It touches a file at each tick, for a health check to look at."""
 
@@ -54,4 +70,5 @@ def start(*arguments: str) -> int:
         raise refusal(Message("Set REDIS_URL. With no broker, `bulletin serve` does this work itself."))
     # The processes that a worker forks must not share this one's connection.
     connections.close_all()
-    return int(app.start(["--quiet", *arguments]) or 0)
+    # `app.start` would give 0 for a worker that has crashed, and a service manager might not start it again.
+    return int(celery_command.main(["--app", __name__, "--quiet", *arguments], standalone_mode=False) or 0)

@@ -9,6 +9,7 @@ from urllib.request import Request, urlopen
 
 import psycopg
 import yaml
+from celery import Celery
 
 from tests.support.processes import ROOT, Site, answers
 from tests.support.services import free_port, wait_for
@@ -67,6 +68,9 @@ class Stack:
         with urlopen(request, timeout=30) as response:
             return json.load(response)
 
+    def sender(self):
+        return Celery(broker=self.redis.url, set_as_current=False, fixups=())
+
     def ask(self, query, *values):
         with psycopg.connect(self.database_url, autocommit=True) as database:
             return database.execute(query, values).fetchall()
@@ -89,12 +93,18 @@ class Stack:
             yield run_id
             obstacle.rollback()
 
+    def is_at_work(self):
+        """A process that has died fails the test at once, with its log."""
+        for process in (self.worker, self.beat):
+            assert process.poll() is None, process.log.read_text()[-3000:]
+        return True
+
     def results(self, run_id):
         return self.ask("SELECT count(*), count(DISTINCT number) FROM timetables_result WHERE run_id = %s", run_id)[0]
 
     def assert_ends_with_one_result_a_train(self, run_id):
         ended = "SELECT state, tally FROM timetables_run WHERE id = %s AND ended_at IS NOT NULL"
-        ((state, tally),) = wait_for(lambda: self.ask(ended, run_id), "the run to end")
+        ((state, tally),) = wait_for(lambda: self.is_at_work() and self.ask(ended, run_id), "the run to end")
         assert (state, tally["compliant"], self.results(run_id)) == ("finished", TRAINS, (TRAINS, TRAINS))
 
 

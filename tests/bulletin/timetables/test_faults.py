@@ -1,18 +1,15 @@
 """Real processes, on PostgreSQL and Redis, started as docker-compose.yml starts them."""
 
 import json
-import os
 import shutil
-import signal
 import sqlite3
 from contextlib import closing
 
 import psycopg
 import pytest
-from celery import Celery
 
 from bulletin.timetables.dispatch import PERFORM
-from tests.support.processes import ROOT, kill
+from tests.support.processes import ROOT, kill, paused
 from tests.support.services import RedisServer, new_postgres_database, wait_for
 from tests.support.stack import SERVICES, TRAINS, Stack
 from tests.support.trains import train_data
@@ -66,6 +63,29 @@ def test_redis_is_restarted_in_mid_run(stack):
     stack.assert_ends_with_one_result_a_train(run_id)
 
 
+def test_a_worker_outlives_redis_with_one_message_in_hand(stack):
+    """Its two processes are busy, it holds a third message, and it is waiting for a fourth."""
+
+    def losses():
+        return stack.worker.log.read_text().count("Connection to broker lost")
+
+    with paused(stack.beat), psycopg.connect(stack.database_url) as gate, stack.sender() as sender:
+        wait_for(lambda: stack.is_healthy("worker") and not stack.redis.client.llen("celery"), "an idle worker")
+        stack.redis.client.delete("unacked")
+        gate.execute("LOCK TABLE timetables_step")
+        for _ in range(3):
+            sender.send_task(PERFORM, [0])
+        wait_for(lambda: len(stack.waiting_to('SELECT "timetables_step"')) == 2, "both processes to be busy")
+        wait_for(lambda: stack.redis.client.hlen("unacked") == 1, "the third message to be held")
+        before = losses()
+        stack.redis.stop()
+        try:
+            wait_for(lambda: losses() > before, "the worker to notice")
+        finally:
+            stack.redis.start()
+    stack.assert_ends_with_one_result_a_train(stack.start_run())
+
+
 def test_redis_is_emptied_in_mid_run(stack):
     with stack.in_mid_run() as run_id:
         assert stack.redis.client.llen("celery") > 0
@@ -84,7 +104,7 @@ def test_the_database_connections_are_dropped_in_mid_run(stack):
 
 
 def test_every_chunk_is_delivered_twice(stack):
-    with stack.in_mid_run() as run_id, Celery(broker=stack.redis.url, set_as_current=False, fixups=()) as sender:
+    with stack.in_mid_run() as run_id, stack.sender() as sender:
         ((last,),) = stack.ask("SELECT max(id) FROM timetables_step")
         for step_id in range(last - 20, last + 1):
             sender.send_task(PERFORM, [step_id])
@@ -123,11 +143,8 @@ def test_two_schedulers_and_two_workers_make_one_nightly_run(stack, monkeypatch)
 
 
 def test_the_command_does_the_work_when_no_worker_answers(stack):
-    os.killpg(stack.worker.pid, signal.SIGSTOP)
-    try:
+    with paused(stack.worker):
         done = stack.site.run("check-timetable", "--date", "2027-02-01", "--format", "json")
-    finally:
-        os.killpg(stack.worker.pid, signal.SIGCONT)
     assert (done.returncode, json.loads(done.stdout)["counts"]["compliant"]) == (0, TRAINS)
 
 
