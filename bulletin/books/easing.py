@@ -10,22 +10,12 @@ from bulletin.books.gains import gains_lacking, is_earlier_shipped, with_gains
 from bulletin.books.grids import Placed, tables_of
 from bulletin.books.outline import Entry, leaves, parts
 from regles.engine import Book
+from regles.engine.figures import Stricter
 from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, StopTable, Table
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
 from vehicles.reading.fields import Exact
 
-# By the name of a figure. Any other change is pointed out, so a figure added to the model is never passed over.
-_STRICTER_HIGHER = {
-    *("percent", "braked_axles", "forfait", "second_half", "fewest_hauled", "inertia", "by", "forfait_distance"),
-}
-_STRICTER_LOWER = {
-    *("speed", "last_resort_speed", "longest", "line_length", "long_above", "up_to", "above", "stopping_distance"),
-    *("hauled", "plain", "on_bogies", "in_ll", "load_limit", "most_in_p", "most_in_p_behind_p", "g_counts"),
-    *("unbraked_run", "head_locomotives", "forfait_steepest", "envelope_axles", "envelope_axles_loaded"),
-    *("envelope_run", "envelope_hauled", "level", "air_resistance", "rolling_resistance", "longest_stand"),
-    *("wagon_plausible", "other_plausible", "axle_load", "marked_length"),
-}
 # Optional rules with which a book can only ask more, or warn more, than without.
 _STRICTER_PRESENT = {
     *("axle_load", "light_engine", "arret", "off_the_plain", "part_loaded", "forfait_distance", "marked_length"),
@@ -71,8 +61,10 @@ def _as_strict(before: Entry, after: Entry) -> bool:
     if after.kind == "rule":
         return True
     was, now = (each.value.value if each.kind == "figure" else each.value for each in (before, after))
-    name = after.steps[-1]
-    return bool(was == now or (name in _STRICTER_HIGHER and now > was) or (name in _STRICTER_LOWER and now < was))
+    # Where the schema doesn't say which way is stricter, any change is pointed out.
+    if was == now or after.stricter is None:
+        return bool(was == now)
+    return bool(now > was if after.stricter is Stricter.HIGHER else now < was)
 
 
 def _in_tables(old: Book, new: Book) -> Iterator[Fault]:

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from bulletin.books.grids import tables_of
 from regles.engine import Book
 from regles.engine.brake_tests import TEST_KINDS
-from regles.engine.figures import BASES, Citation, Wording
+from regles.engine.figures import BASES, Citation, Stricter, Wording
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import child_path
 from vehicles.reading.faults import Fault
@@ -54,6 +54,7 @@ class Entry:
     optional: bool
     kind: Kind
     children: list["Entry"] = field(default_factory=list)
+    stricter: Stricter | None = None
 
     @property
     def key(self) -> str:
@@ -198,9 +199,11 @@ def _item_title(name: str, rank: int, item: object) -> Message | str:
     return Message("{title} ({rank})", title=Message("Source"), rank=rank) if isinstance(item, Wording) else name
 
 
-def _entry(steps: Steps, title: Message | str, annotation: Any, value: Any, optional: bool) -> Entry:
+def _entry(
+    steps: Steps, title: Message | str, annotation: Any, value: Any, optional: bool, stricter: Stricter | None = None
+) -> Entry:
     model = _bare(annotation)
-    entry = Entry(steps, title, model, value, optional, _kind(model))
+    entry = Entry(steps, title, model, value, optional, _kind(model), stricter=stricter)
     if entry.kind == "group":
         entry.children = [
             _entry(
@@ -209,6 +212,7 @@ def _entry(steps: Steps, title: Message | str, annotation: Any, value: Any, opti
                 about.annotation,
                 getattr(value, name, None),
                 optional=not about.is_required(),
+                stricter=next((each for each in about.metadata if isinstance(each, Stricter)), None),
             )
             for name, about in model.model_fields.items()
             if steps or name not in _SET_APART

@@ -25,6 +25,7 @@ class Underway(NamedTuple):
 
 def assess(train: Train, underway: Underway | None = None) -> Assessment:
     """Takes time in proportion to vehicles plus sections: a train has at most two orders, each counted once."""
+    # `findings` collects what is found. The rules are also given it as their `Naming`, to name vehicles with.
     rules, findings = train.book.general, Findings(train)
     for code, message in train.notices:
         findings.add(code, message, rules.counting)
@@ -41,23 +42,24 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
     findings.report(general.breaches_as_listed(vehicles, rules, findings))
     running_kmh = speed.running_speed(train, vehicles, totals, findings)
 
-    # The train as it leaves.
+    # The train as it leaves. For an incident on the line, `underway` gives it as it now stands.
     method, is_turned = train.method, bool(underway and underway.turned)
     order = underway.now if underway else list(enumerate(vehicles, start=1))
-    as_listed = check_order(train, method, order, totals, findings, is_turned)
-    formation = as_listed.formation
+    first_judge = judge_for_order(train, method, order, totals, findings, is_turned)
+    formation = first_judge.formation
     _report_braking_ignored(train, formation.braking, findings)
 
     # Each section. Before one that reverses, the locomotives run round, and the other order is judged.
-    judge, as_reversed, to_reset, rows = as_listed, None, [], []
+    judge, reversed_judge, is_reversed, to_reset, rows = first_judge, None, False, [], []
     for section in train.sections:
         if section.reverses:
-            findings.judging_from(section if judge is as_listed else None)
-            if as_reversed is None:
+            is_reversed = not is_reversed
+            findings.judging_from(section if is_reversed else None)
+            if reversed_judge is None:
                 order = underway.next if underway else run_round(order, [vehicle.working for vehicle in vehicles])
-                as_reversed = check_order(train, method, order, totals, findings, not is_turned)
-                to_reset = _settings_that_differ(formation, as_reversed.formation)
-            judge = as_reversed if judge is as_listed else as_listed
+                reversed_judge = judge_for_order(train, method, order, totals, findings, not is_turned)
+                to_reset = _settings_that_differ(formation, reversed_judge.formation)
+            judge = reversed_judge if is_reversed else first_judge
             _report_settings_change(train, to_reset, section, findings)
         if train.book.composition:
             findings.report(composition.breaches_on_section(judge.formation, section, train.book.composition), section)
@@ -75,11 +77,11 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
         formation.vehicles,
         formation.braked_t,
         formation.braking,
-        as_reversed.formation.vehicles if as_reversed else None,
+        reversed_judge.formation.vehicles if reversed_judge else None,
     )
 
 
-def check_order(
+def judge_for_order(
     train: Train, method: Method, order: Order, totals: Totals, findings: Findings, is_turned: bool = False
 ) -> Judge:
     """Count the train in this order, and apply every rule that no section changes. Gives the judge of its sections."""
@@ -126,7 +128,7 @@ def _conclude(rows: list[SectionResult], findings: Findings) -> tuple[Verdict, i
     """Any error: refused, with no speed. Else any restriction: restricted. Else compliant. Warnings change nothing."""
     severities = {finding.severity for finding in findings.all}
     speeds = [row.speed_kmh for row in rows if row.speed_kmh is not None]
-    # A section with no speed always has its error; asking both keeps a slip in either from clearing a train.
+    # A section with no speed always comes with an error. Asking both keeps a slip in either from clearing a train.
     if "error" in severities or len(speeds) < len(rows):
         for row in rows:
             row.speed_kmh = None

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, StringConstraints, model_validator
 
-from regles.engine.figures import BASES, Citation, HoursFigure, Wording
+from regles.engine.figures import BASES, Citation, HoursFigure, LowerIsStricter, Wording
 from regles.engine.methods.by_axles.method import ByAxles
 from regles.engine.methods.by_axles.schema import AxleRules
 from regles.engine.methods.by_hauled_weight.method import ByHauledWeight
@@ -44,7 +44,7 @@ class DueFigure(Citation):
 
 
 class BrakeTestRules(Strict):
-    longest_stand: HoursFigure = Field(title=phrase("A test lapses after"))
+    longest_stand: LowerIsStricter[HoursFigure] = Field(title=phrase("A test lapses after"))
     formed: DueFigure = Field(title=phrase("The train was formed, or its test lapsed"))
     added: DueFigure = Field(title=phrase("Vehicles were added"))
     taken_from_middle: DueFigure = Field(title=phrase("Vehicles were taken from the middle"))

@@ -11,25 +11,43 @@ Severity = Literal["error", "restriction", "warning"]
 class Cure(Enum):
     """What the search for remedies tries against an error. `remedies/proposals.py` has the plans of each.
 
-    A train's errors are cured in this order: those that change what is counted, those of weight, those of order.
+    Any code may take any cure. Where a train has several errors, the cure that stands first here is tried first.
     """
 
     NONE_IN_THE_YARD = auto()
+    """Nothing, and the search ends: no change that a yard can make will do."""
     SET_OFF_THE_VEHICLE = auto()
+    """Set off every vehicle that the finding names."""
     PUT_LOCOMOTIVES_FIRST = auto()
+    """Move the working locomotives to the head."""
     RESTORE_THE_PIPE = auto()
+    """Open the closed cocks, and set off the vehicles that have no pipe."""
     TURN_LEVERS_DOWN = auto()
+    """Put each lever that is too high where it is due."""
     CHANGE_REGIMES = auto()
+    """Put the named vehicles in the regime asked for, or change the train's braking or category."""
     BRAKE_LESS_IN_P = auto()
+    """Take brakes out of P until the cited mass is met, or change the train's braking."""
     BRAKE_THE_HEAD = auto()
+    """Put a braked locomotive first, or set off the named one."""
     MOVE_DEAD_LOCOMOTIVES = auto()
+    """Move the dead locomotives, or set some off."""
     BRAKE_FOR_THE_LOAD = auto()
+    """Turn levers up, run in another category, or set off the named wagons."""
+    SET_OFF_ENOUGH = auto()
+    """Set off as few of the named vehicles as will do, or change the braking. It suits a limit on their number."""
     LIGHTEN = auto()
+    """Set off as few vehicles as will do, the heaviest or the rearmost first."""
     SHORTEN = auto()
+    """Set off as few vehicles as will do, the rearmost or the longest first."""
     GAIN_BRAKED_WEIGHT = auto()
+    """Turn levers up, man screw brakes, change the braking, or set off the worst braked vehicles."""
     STRENGTHEN_THE_REAR = auto()
+    """Bring braked weight into the second half of the train."""
     BREAK_UP_RUNS = auto()
+    """Put braked wagons into each unbraked run that is longer than the cited figure, or set some of it off."""
     BRAKE_THE_TAIL = auto()
+    """Put a braked wagon last, man screw brakes behind the last braked one, or set the unbraked tail off."""
 
 
 class Trait(Enum):

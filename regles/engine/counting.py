@@ -42,6 +42,7 @@ class RegimePlan:
     most_in_p_behind_p: MassFigure | None = None
 
     def tolerates_other_regime(self, vehicle: Vehicle) -> bool:
+        """A hauled vehicle may brake in P among vehicles in G only where there is an allowance for that."""
         return self.locomotives_free if vehicle.working else self.most_in_p is not None
 
 
@@ -112,18 +113,19 @@ def _count(item: Counted, has_air: bool, plan: RegimePlan, rules: "GeneralRules"
     brake = vehicle.markings.brake
 
     # The regime is the one stated. Where none is, the engine prescribes one, or else isolation.
-    regime = item.regime = vehicle.regime or item.wanted
-    has_regime = MARKED[regime](brake.steps[0]) is not None
-    if not has_regime and not vehicle.regime:
-        _prescribe_another_regime(item, plan)
-        regime, has_regime = item.regime, True
+    regime: Regime | None = vehicle.regime or item.wanted
+    if not vehicle.regime and MARKED[item.wanted](brake.steps[0]) is None:
+        regime = _other_regime_allowed(item, plan)
+    item.regime = regime
+    if regime is None:
+        item.brake_state = "isolated"
 
     # A brake that is isolated, or that no air reaches, counts 0. Its regime and its lever are not judged.
-    if item.brake_state == "isolated" or not has_air:
+    if regime is None or item.brake_state == "isolated" or not has_air:
         return
 
     # A brake that is set to a regime that it lacks counts 0.
-    if not has_regime:
+    if vehicle.regime and MARKED[regime](brake.steps[0]) is None:
         _report_regime_unavailable(item, rules, findings)
         return
     item.acts = True
@@ -153,13 +155,11 @@ def _braked_tonnes(item: Counted, regime: Regime, plan: RegimePlan) -> int:
     return int(weight_kg) // (2 * KG_PER_TONNE if item.brake_state == "half" else KG_PER_TONNE)
 
 
-def _prescribe_another_regime(item: Counted, plan: RegimePlan) -> None:
-    """A brake that lacks the regime asked for takes one of the P family if the train allows it, or is isolated."""
+def _other_regime_allowed(item: Counted, plan: RegimePlan) -> Regime | None:
+    """A brake that lacks the regime asked for takes one of the P family, if it has one and the train allows it."""
     is_allowed = item.wanted == "P" or plan.tolerates_other_regime(item.vehicle)
     brake = item.vehicle.markings.brake
-    item.regime = next((regime for regime in P_FAMILY if is_allowed and brake.has(regime)), None)
-    if item.regime is None:
-        item.brake_state = "isolated"
+    return next((regime for regime in P_FAMILY if is_allowed and brake.has(regime)), None)
 
 
 def _report_regime_unavailable(item: Counted, rules: "GeneralRules", findings: Findings) -> None:
@@ -176,7 +176,7 @@ def _report_regime_unavailable(item: Counted, rules: "GeneralRules", findings: F
 
 
 def _take_stated_lever(item: Counted, stated: Lever, rules: "GeneralRules", findings: Findings) -> None:
-    """Set lower than due, the lever's own weight counts. Set higher, the due weight counts, and it is an error."""
+    """For a lever that isn't where it is due. Set lower, its own weight counts. Set higher, it is an error."""
     due, name = item.lever, findings.name(item.position)
     if due is None:
         message = Message(
@@ -201,7 +201,10 @@ def _take_stated_lever(item: Counted, stated: Lever, rules: "GeneralRules", find
 
 
 def _isolate_beyond_allowance(counted: list[Counted], plan: RegimePlan) -> None:
-    """Brakes that have no G are kept from the tail forwards, where they matter most, while the allowance lasts."""
+    """Brakes that have no G share the allowance in P. The tail, where they matter most, is served first.
+
+    Each stays on if it fits in what is left of the allowance, and is isolated if it doesn't.
+    """
     in_p = hauled_in_p(counted)
     if not (in_p and (allowance := allowance_in_p(counted, plan))):
         return

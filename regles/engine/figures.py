@@ -1,6 +1,7 @@
 """The figures of a rule book: each a value with its unit, its source and its basis."""
 
-from typing import Annotated, Literal
+from enum import Enum, auto
+from typing import Annotated, Literal, TypeVar
 
 from vehicles.i18n import Message
 from vehicles.markings import Speed
@@ -21,6 +22,18 @@ Gradient = Annotated[Exact, Number(0, 60, "‰")]
 StoppingDistance = Annotated[int, Whole(200, 3000, "m")]
 TrainLength = Annotated[int, Whole(10, 36_000, "m")]
 TrainMass = Annotated[int, Whole(0, 300_000, "t")]
+
+
+class Stricter(Enum):
+    """Which way a figure asks more of a train. Publishing points out a figure that has moved the other way."""
+
+    LOWER = auto()
+    HIGHER = auto()
+
+
+Figure = TypeVar("Figure")
+LowerIsStricter = Annotated[Figure, Stricter.LOWER]
+HigherIsStricter = Annotated[Figure, Stricter.HIGHER]
 
 
 class Wording(Strict):

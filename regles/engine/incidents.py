@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from regles.engine.assessing import Underway, assess, check_order
+from regles.engine.assessing import Underway, assess, judge_for_order
 from regles.engine.codes import Code, Trait, codes_with
 from regles.engine.counting import Counted
 from regles.engine.findings import Finding, Findings
@@ -152,7 +152,7 @@ def _last_resort(refused: Assessment, underway: Underway) -> Outcome:
         return Outcome("rescue", summary, working, refused, speeds)
 
     section, findings = train.sections[0], Findings(train)
-    judge = check_order(train, method, underway.now, totals, findings)
+    judge = judge_for_order(train, method, underway.now, totals, findings)
     row = judge.judge_derive_alone(section, findings)
     if row is None:
         return _without_tables(refused)

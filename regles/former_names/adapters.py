@@ -1,11 +1,11 @@
-"""Classes and functions of release 1.0.0 that took other arguments. Each only calls today's engine, and says what."""
+"""Classes and functions of release 1.0.0 that took other arguments. They hold no rule: each calls today's engine."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from regles.engine.assessing import check_order
+from regles.engine.assessing import judge_for_order
 from regles.engine.braking.derive import RearPart
 from regles.engine.braking.length_factor import LengthFactor, length_factor_of
 from regles.engine.codes import Code
@@ -20,7 +20,7 @@ from regles.engine.methods.by_index.falling_back import conditions
 from regles.engine.methods.by_index.method import ByIndex
 from regles.engine.methods.by_index.schema import Index
 from regles.engine.result import SectionResult
-from regles.engine.rules import composition, ends, general, loads, locomotives, numbers, size, unbraked_runs
+from regles.engine.rules import composition, ends, general, loads, locomotives, numbers, size, speed, unbraked_runs
 from regles.engine.tables import GradientTable
 from regles.engine.totals import Totals, total_up
 from regles.engine.train import Order, Train, Vehicle
@@ -121,7 +121,7 @@ class IndexJudge(_ByMethod):
     kind = ByIndex
 
     def derive(self, row: SectionResult, table: GradientTable) -> None:
-        self.judge.judge_derive(row, table, self.findings)
+        self.judge.judge_derive_by_table(row, table, self.findings)
 
 
 def choose_judge(train: Train, makeup: Totals, findings: Findings) -> _ByMethod:
@@ -133,7 +133,7 @@ def choose_judge(train: Train, makeup: Totals, findings: Findings) -> _ByMethod:
 
 def judge_order(train: Train, order: Order, makeup: Totals, findings: Findings, turned: bool = False) -> Judge:
     chosen = choose_judge(train, makeup, findings)
-    chosen.judge = check_order(train, chosen.method, order, makeup, findings, turned)
+    chosen.judge = judge_for_order(train, chosen.method, order, makeup, findings, turned)
     chosen.consist = _consist_of(chosen.judge.formation)
     return chosen
 
@@ -169,6 +169,10 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Tot
 
 def check_traction(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> None:
     findings.report(locomotives.working_locomotives_lead(vehicles, train.book.general.counting, findings))
+
+
+def running_speed(train: Train, vehicles: Sequence[Vehicle], makeup: Totals, findings: Findings) -> int:
+    return speed.running_speed(train, vehicles, makeup, findings)
 
 
 def shortfalls(index: Index, judge: Judge) -> list[Breach]:

@@ -89,7 +89,7 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
         "add_up": f"{ADAPTERS}:add_up",
         "check_numbers": f"{ADAPTERS}:check_numbers",
         "check_traction": f"{ADAPTERS}:check_traction",
-        "running_speed": "regles.engine.rules.speed:running_speed",
+        "running_speed": f"{ADAPTERS}:running_speed",
     },
     "regles.engine.methods": {
         "AxleCategory": "regles.engine.methods.by_axles.schema:AxleCategory",

@@ -8,7 +8,15 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from regles.engine.figures import Citation, Coefficient, GradientFigure, ShareFigure, SpeedFigure
+from regles.engine.figures import (
+    Citation,
+    Coefficient,
+    GradientFigure,
+    HigherIsStricter,
+    LowerIsStricter,
+    ShareFigure,
+    SpeedFigure,
+)
 from regles.engine.tables import require_rising
 from vehicles.i18n import Message, phrase
 from vehicles.reading.faults import refusal
@@ -18,14 +26,14 @@ STEEPEST_PERMILLE = 60
 
 
 class FrictionFall(Strict):
-    above: GradientFigure = Field(title=phrase("Above this gradient"))
-    by: Coefficient = Field(title=phrase("It falls for each ‰ by"))
+    above: LowerIsStricter[GradientFigure] = Field(title=phrase("Above this gradient"))
+    by: HigherIsStricter[Coefficient] = Field(title=phrase("It falls for each ‰ by"))
 
 
 class Friction(Strict):
     """A coefficient that falls, in straight pieces, as the gradient steepens."""
 
-    level: Coefficient = Field(title=phrase("On gentle gradients"))
+    level: LowerIsStricter[Coefficient] = Field(title=phrase("On gentle gradients"))
     falls: list[FrictionFall] = Field(max_length=10, title=phrase("On steeper gradients"))
 
     @model_validator(mode="after")
@@ -48,9 +56,9 @@ class Friction(Strict):
 class Formulas(Strict):
     arret: Citation = Field(title=phrase("Formula for arrêt"))
     derive: Citation = Field(title=phrase("Formula for dérive"))
-    inertia: Coefficient = Field(title=phrase("Factor on V²/L"))
-    air_resistance: Coefficient = Field(title=phrase("Resistance that grows with V²"))
-    rolling_resistance: Coefficient = Field(title=phrase("Resistance at any speed"))
+    inertia: HigherIsStricter[Coefficient] = Field(title=phrase("Factor on V²/L"))
+    air_resistance: LowerIsStricter[Coefficient] = Field(title=phrase("Resistance that grows with V²"))
+    rolling_resistance: LowerIsStricter[Coefficient] = Field(title=phrase("Resistance at any speed"))
     f1: Friction = Field(title=phrase("Coefficient f1, for arrêt"))
     f2: Friction = Field(title=phrase("Coefficient f2, for dérive"))
     rounding: ShareFigure = Field(title=phrase("A ratio is rounded up to"))

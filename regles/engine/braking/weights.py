@@ -9,7 +9,10 @@ from vehicles.reading.fields import Exact
 
 @dataclass(slots=True)
 class Balance:
-    """A mass with its braked weight, and beside it locomotives that brake themselves."""
+    """A mass with its braked weight.
+
+    Only a method that judges the hauled mass gives the locomotives apart. For the others, they are in the mass.
+    """
 
     mass_t: int
     available_t: int

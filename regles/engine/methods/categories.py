@@ -5,7 +5,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import Field, StringConstraints
 
-from regles.engine.figures import SpeedFigure, Wording
+from regles.engine.figures import LowerIsStricter, SpeedFigure, Wording
 from vehicles.i18n import Message, phrase
 from vehicles.reading.faults import Fault, InputError, quote
 from vehicles.reading.fields import Identifier, Strict
@@ -15,7 +15,7 @@ CategoryId = Annotated[str, StringConstraints(max_length=40, pattern=r"^[A-Za-z0
 
 class Category(Strict):
     title: Wording = Field(title=phrase("Name"))
-    speed: SpeedFigure = Field(title=phrase("Speed"))
+    speed: LowerIsStricter[SpeedFigure] = Field(title=phrase("Speed"))
 
 
 class FallingCategory(Category):

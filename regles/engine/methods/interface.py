@@ -35,7 +35,7 @@ class Judge(ABC):
 
     @abstractmethod
     def judge_section(self, section: Section, speed_kmh: int, findings: Findings) -> SectionResult:
-        """`speed_kmh` is what all but the brakes allow. A row that is given no speed must be given an error."""
+        """`speed_kmh` is what all but the brakes allow. A row with no speed needs an error, here or earlier."""
 
     def judge_derive_alone(self, section: Section, findings: Findings) -> SectionResult | None:
         """For the last resort on the line. None where the book lacks a table for it."""

@@ -49,7 +49,7 @@ def regimes_righted(trial: Trial) -> list[Setting]:
 
 def mix_reduced(trial: Trial) -> list[Setting]:
     """Brakes taken out of P until the allowance holds: those that have G first, and the others from the head."""
-    allowance = next(found.citation for found in trial.faults if found.code == Code.REGIME_MIX)
+    allowance = next(found.citation for found in trial.faults if found.code.cure is Cure.BRAKE_LESS_IN_P)
     in_p = [item for item in hauled_in_p(trial.assessment.vehicles) if item.vehicle.regime]
     excess_t = sum(item.braked_t for item in in_p) - (allowance.value if isinstance(allowance, MassFigure) else 0)
     settings: list[Setting] = []

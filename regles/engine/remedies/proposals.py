@@ -91,18 +91,25 @@ def _mix(trial: Trial, trials: Trials) -> Plans:
 def _head(trial: Trial, trials: Trials) -> Plans:
     yield shunting.braked_locomotive_first(trial)
     yield from handles.other_brakings(trial)
-    yield trial.plan.setting_off(trial.named([Code.HEAD_UNBRAKED]))
+    yield trial.plan.setting_off(trial.named(codes_with(Cure.BRAKE_THE_HEAD)))
 
 
 def _locomotives(trial: Trial, trials: Trials) -> Plans:
     yield from shunting.dead_locomotives_moved(trial)
-    yield _fewest_off(trial, trials, shunting.dead_locomotives(trial), _rid_of(Code.TOO_MANY_LOCOMOTIVES))
+    yield _fewest_off(trial, trials, shunting.dead_locomotives(trial), _cured_by(Cure.MOVE_DEAD_LOCOMOTIVES))
 
 
 def _loads(trial: Trial, trials: Trials) -> Plans:
     yield trial.plan.setting(handles.levers(trial, Code.LEVER_TOO_LOW))
     yield from handles.slower_categories(trial)
-    yield trial.plan.setting_off(trial.named([Code.LOAD_LIMIT]))
+    yield trial.plan.setting_off(trial.named(codes_with(Cure.BRAKE_FOR_THE_LOAD)))
+
+
+def _enough_set_off(trial: Trial, trials: Trials) -> Plans:
+    named, enough = set(trial.named(codes_with(Cure.SET_OFF_ENOUGH))), _cured_by(Cure.SET_OFF_ENOUGH)
+    for ranked in (worst_braked_first(trial.hauled), trial.hauled[::-1]):
+        yield _fewest_off(trial, trials, [item for item in ranked if trial.listed(item) in named], enough)
+    yield from handles.other_brakings(trial)
 
 
 def _mass(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans:
@@ -119,7 +126,7 @@ def _size(trial: Trial, trials: Trials) -> Plans:
     yield _fewest_off(trial, trials, trial.hauled[::-1], enough)
     longest = sorted(trial.hauled, key=lambda item: (-item.vehicle.markings.length_m, -item.position))
     yield _fewest_off(trial, trials, longest, enough)
-    yield trial.plan.setting_off(trial.named([Code.TOO_LONG]))
+    yield trial.plan.setting_off(trial.named(codes_with(Cure.SHORTEN)))
 
 
 def _weight(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans:
@@ -145,14 +152,17 @@ def _tail(trial: Trial, trials: Trials) -> Plans:
     for order in trial.assessment.orders:
         if loose := shunting.loose_tail(order):
             yield from shunting.tail_braked(trial, order)
-            yield _fewest_settings(trial, trials, handles.screw_brakes(trial, loose), _rid_of(Code.TAIL_UNBRAKED))
+            yield _fewest_settings(trial, trials, handles.screw_brakes(trial, loose), _cured_by(Cure.BRAKE_THE_TAIL))
             yield trial.plan.setting_off(map(trial.listed, loose))
 
 
-def _runs(trial: Trial, trials: Trials, most_units: int | None = None) -> Plans:
-    if most_units is None:
-        limits = [found.citation for found in trial.faults if found.code == Code.UNBRAKED_RUN]
-        most_units = min(limit.value for limit in limits if isinstance(limit, VehiclesFigure))
+def _runs(trial: Trial, trials: Trials) -> Plans:
+    cited = [found.citation for found in trial.faults if found.code.cure is Cure.BREAK_UP_RUNS]
+    if limits := [limit.value for limit in cited if isinstance(limit, VehiclesFigure)]:
+        yield from _runs_within(trial, min(limits))
+
+
+def _runs_within(trial: Trial, most_units: int) -> Plans:
     for order in trial.assessment.orders:
         yield shunting.runs_split(trial, order, most_units)
         yield shunting.runs_shortened(trial, order, most_units)
@@ -161,7 +171,7 @@ def _runs(trial: Trial, trials: Trials, most_units: int | None = None) -> Plans:
 def _second_half(trial: Trial, trials: Trials) -> Plans:
     half_of = trial.assessment.second_half
     order = min(trial.assessment.orders, key=lambda order: sum(item.derive_t for item in half_of(order)))
-    half, enough = half_of(order), _rid_of(Code.DERIVE_SECOND_HALF)
+    half, enough = half_of(order), _cured_by(Cure.STRENGTHEN_THE_REAR)
     in_half = set(map(trial.listed, half))
     low = [setting for setting in handles.levers(trial, Code.LEVER_TOO_LOW) if setting[0] in in_half]
     yield _fewest_settings(trial, trials, low, enough)
@@ -190,7 +200,7 @@ def _faster(trial: Trial, trials: Trials) -> Plans:
     train = trial.assessment.train
     conditions = train.method.conditions(train.category)
     if conditions.unbraked_run:
-        yield from _runs(trial, trials, conditions.unbraked_run.value)
+        yield from _runs_within(trial, conditions.unbraked_run.value)
     if conditions.head_locomotives:
         yield from shunting.dead_locomotives_moved(trial)
     if conditions.hauled and sum(item.gross_kg for item in trial.hauled) > KG_PER_TONNE * conditions.hauled.value:
@@ -210,6 +220,7 @@ PLANS: dict[Cure, Callable[[Trial, Trials], Plans]] = {
     Cure.BRAKE_THE_HEAD: _head,
     Cure.MOVE_DEAD_LOCOMOTIVES: _locomotives,
     Cure.BRAKE_FOR_THE_LOAD: _loads,
+    Cure.SET_OFF_ENOUGH: _enough_set_off,
     Cure.LIGHTEN: _mass,
     Cure.SHORTEN: _size,
     Cure.GAIN_BRAKED_WEIGHT: _weight,

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from regles.engine.document import Section
-from regles.engine.figures import Citation, LengthFigure, MassFigure, VehiclesFigure
+from regles.engine.figures import Citation, HigherIsStricter, LengthFigure, LowerIsStricter, MassFigure, VehiclesFigure
 from regles.engine.findings import Breach
 from regles.engine.formation import Formation
 from regles.engine.rules import ends, loads, locomotives, regimes, size, unbraked_runs
@@ -18,18 +18,26 @@ from vehicles.reading.fields import Strict
 
 class CompositionRules(Strict):
     tail: Citation | None = Field(default=None, title=phrase("The last vehicle is braked"))
-    unbraked_run: VehiclesFigure | None = Field(default=None, title=phrase("Most unbraked in a row"))
-    head_locomotives: VehiclesFigure | None = Field(default=None, title=phrase("Most locomotives at the head"))
+    unbraked_run: LowerIsStricter[VehiclesFigure | None] = Field(default=None, title=phrase("Most unbraked in a row"))
+    head_locomotives: LowerIsStricter[VehiclesFigure | None] = Field(
+        default=None, title=phrase("Most locomotives at the head")
+    )
     locomotives_at_head_only: Citation | None = Field(default=None, title=phrase("No locomotive but at the head"))
-    longest: LengthFigure | None = Field(default=None, title=phrase("Greatest length"))
-    hauled: MassFigure | None = Field(default=None, title=phrase("Most hauled mass"))
-    fewest_hauled: VehiclesFigure | None = Field(default=None, title=phrase("Fewest hauled, locomotives aside"))
-    most_in_p: MassFigure | None = Field(default=None, title=phrase("Most hauled braked weight in P"))
-    load_limit: MassFigure | None = Field(
+    longest: LowerIsStricter[LengthFigure | None] = Field(default=None, title=phrase("Greatest length"))
+    hauled: LowerIsStricter[MassFigure | None] = Field(default=None, title=phrase("Most hauled mass"))
+    fewest_hauled: HigherIsStricter[VehiclesFigure | None] = Field(
+        default=None, title=phrase("Fewest hauled, locomotives aside")
+    )
+    most_in_p: LowerIsStricter[MassFigure | None] = Field(default=None, title=phrase("Most hauled braked weight in P"))
+    load_limit: LowerIsStricter[MassFigure | None] = Field(
         default=None, title=phrase("Most load on a wagon that isn't braked for its load")
     )
-    long_above: LengthFigure | None = Field(default=None, title=phrase("A train is long, and all on bogies, above"))
-    line_length: LengthFigure | None = Field(default=None, title=phrase("Greatest length where a section states none"))
+    long_above: LowerIsStricter[LengthFigure | None] = Field(
+        default=None, title=phrase("A train is long, and all on bogies, above")
+    )
+    line_length: LowerIsStricter[LengthFigure | None] = Field(
+        default=None, title=phrase("Greatest length where a section states none")
+    )
 
 
 def breaches(formation: Formation, rules: CompositionRules) -> Iterator[Breach]:

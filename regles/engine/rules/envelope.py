@@ -6,7 +6,7 @@ from pydantic import Field
 
 from regles.engine.codes import Code
 from regles.engine.document import Section
-from regles.engine.figures import AxlesFigure, GradientFigure, MassFigure
+from regles.engine.figures import AxlesFigure, GradientFigure, LowerIsStricter, MassFigure
 from regles.engine.findings import Breach, on_section
 from regles.engine.formation import Formation
 from vehicles.i18n import Message, phrase
@@ -14,13 +14,13 @@ from vehicles.reading.fields import Strict
 
 
 class OffThePlain(Strict):
-    above: GradientFigure = Field(title=phrase("Above this gradient"))
-    envelope_axles: AxlesFigure = Field(title=phrase("Warn above this many axles"))
+    above: LowerIsStricter[GradientFigure] = Field(title=phrase("Above this gradient"))
+    envelope_axles: LowerIsStricter[AxlesFigure] = Field(title=phrase("Warn above this many axles"))
 
 
 class PartLoaded(Strict):
-    envelope_hauled: MassFigure = Field(title=phrase("Warn above this hauled mass"))
-    above: AxlesFigure = Field(title=phrase("With no empty wagon, a train counts as such above"))
+    envelope_hauled: LowerIsStricter[MassFigure] = Field(title=phrase("Warn above this hauled mass"))
+    above: LowerIsStricter[AxlesFigure] = Field(title=phrase("With no empty wagon, a train counts as such above"))
 
 
 def axles_within_envelope(formation: Formation, most: AxlesFigure) -> Iterator[Breach]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import Field
 
 from regles.engine.counting import RegimePlan, allowance_in_p
-from regles.engine.figures import AxleLoadFigure, Citation, Coefficient
+from regles.engine.figures import AxleLoadFigure, Citation, Coefficient, LowerIsStricter
 from regles.engine.findings import Breach
 from regles.engine.formation import Formation
 from regles.engine.naming import Naming
@@ -17,11 +17,14 @@ from vehicles.reading.fields import Strict
 
 class GeneralRules(Strict):
     counting: Citation = Field(title=phrase("Counting a train"))
+    # The general rules that have no entry of their own, as on numbers, loads and the pipe, also cite `counting`.
     levers: Citation = Field(title=phrase("The vide-chargé lever"))
     head: Citation = Field(title=phrase("The first vehicle is braked"))
-    wagon_plausible: Coefficient = Field(title=phrase("Most that a wagon can brake"))
-    other_plausible: Coefficient = Field(title=phrase("Most that another vehicle can brake"))
-    axle_load: AxleLoadFigure | None = Field(default=None, title=phrase("Warn of a wagon above this mass an axle"))
+    wagon_plausible: LowerIsStricter[Coefficient] = Field(title=phrase("Most that a wagon can brake"))
+    other_plausible: LowerIsStricter[Coefficient] = Field(title=phrase("Most that another vehicle can brake"))
+    axle_load: LowerIsStricter[AxleLoadFigure | None] = Field(
+        default=None, title=phrase("Warn of a wagon above this mass an axle")
+    )
     light_engine: Citation | None = Field(default=None, title=phrase("Warn where nothing is hauled"))
 
 
@@ -38,13 +41,14 @@ def breaches_as_listed(vehicles: Sequence[Vehicle], rules: GeneralRules, naming:
 
 def breaches_as_counted(formation: Formation, plan: RegimePlan, rules: GeneralRules) -> Iterator[Breach]:
     """Rules on each order in which the train runs."""
-    # A train whose every vehicle brakes can't breach these.
+    # Each of these four faults leaves a vehicle unbraked, even a broken pipe. Most trains have none, and skip them.
     if formation.unbraked:
         yield from pipe.pipe_is_continuous(formation, rules.counting)
         yield from figures_given.declared_weights_still_hold(formation, rules.counting)
         yield from regimes.isolations_are_pointed_out(formation, plan)
         yield from ends.first_vehicle_is_braked(formation.vehicles[0], rules.head, formation.naming)
     yield from figures_given.braked_weights_are_plausible(formation, rules.wagon_plausible, rules.other_plausible)
+    # Both of these faults need a brake that acts in another regime than the plan asks for.
     if regimes.in_other_regime(formation):
         yield from regimes.regimes_are_as_planned(formation, plan)
         if allowance := allowance_in_p(formation.vehicles, plan):

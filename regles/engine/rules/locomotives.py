@@ -18,8 +18,8 @@ def working_locomotives_lead(vehicles: Sequence[Vehicle], rule: Citation, naming
     working = [position for position, vehicle in enumerate(vehicles, start=1) if vehicle.working]
     if not working:
         yield Breach(Code.NO_LOCOMOTIVE, Message("The train has no working locomotive."), rule)
-    elif working[-1] != len(working):
-        behind = [position for rank, position in enumerate(working, start=1) if position != rank]
+    # Those that lead have the positions 1, 2, 3… with no gap.
+    if behind := [position for rank, position in enumerate(working, start=1) if position != rank]:
         message = Message(
             "The rules don't cover a working locomotive behind a hauled vehicle: {vehicles}.",
             vehicles=naming.names(behind),
@@ -29,7 +29,7 @@ def working_locomotives_lead(vehicles: Sequence[Vehicle], rule: Citation, naming
 
 def light_engine_is_pointed_out(vehicles: Sequence[Vehicle], rule: Citation) -> Iterator[Breach]:
     """Locomotives that haul nothing are judged as a train, with a warning."""
-    if all(vehicle.working for vehicle in reversed(vehicles)):
+    if all(vehicle.working for vehicle in vehicles):
         message = Message("Nothing is hauled. It is judged as a train: check the rules for a light engine yourself.")
         yield Breach(Code.LIGHT_ENGINE, message, rule)
 
@@ -65,8 +65,7 @@ def head_locomotives_within(formation: Formation, most: VehiclesFigure) -> Itera
 def locomotives_at_head_only(formation: Formation, rule: Citation) -> Iterator[Breach]:
     """No locomotive, dead or working, stands behind another kind of vehicle."""
     rest = formation.vehicles[len(_at_the_head(formation)) :]
-    if len(rest) > formation.totals.wagons:
-        behind = positions_of([item for item in rest if _is_locomotive(item)])
+    if behind := positions_of([item for item in rest if _is_locomotive(item)]):
         message = Message("A locomotive is not at the head: {vehicles}.", vehicles=formation.naming.names(behind))
         yield Breach(Code.TOO_MANY_LOCOMOTIVES, message, rule, behind)
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from regles.engine.codes import Code
 from regles.engine.document import Section
-from regles.engine.figures import LengthFigure, MassFigure
+from regles.engine.figures import LengthFigure, LowerIsStricter, MassFigure
 from regles.engine.findings import Breach, on_section
 from regles.engine.formation import Formation, positions_of
 from vehicles.i18n import Message, phrase
@@ -15,8 +15,8 @@ from vehicles.reading.fields import Strict
 
 
 class LongFormat(Strict):
-    longest: LengthFigure = Field(title=phrase("Greatest length"))
-    hauled: MassFigure = Field(title=phrase("Most hauled mass"))
+    longest: LowerIsStricter[LengthFigure] = Field(title=phrase("Greatest length"))
+    hauled: LowerIsStricter[MassFigure] = Field(title=phrase("Most hauled mass"))
 
 
 def length_within(formation: Formation, most: LengthFigure) -> Iterator[Breach]:

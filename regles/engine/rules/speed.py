@@ -10,26 +10,26 @@ from regles.engine.train import Train, Vehicle
 from vehicles.i18n import Message
 
 
-def running_speed(train: Train, vehicles: Sequence[Vehicle], makeup: Totals, findings: Findings) -> int:
+def running_speed(train: Train, vehicles: Sequence[Vehicle], totals: Totals, findings: Findings) -> int:
     """The planned speed is the category's, or the train's own if lower. A slower vehicle is a restriction."""
     planned_kmh = train.book.categories[train.category].speed.value
     if train.speed_kmh is not None:
         planned_kmh = min(planned_kmh, train.speed_kmh)
-    if makeup.slowest_kmh >= planned_kmh:
+    if totals.slowest_kmh >= planned_kmh:
         return planned_kmh
     slowest = [
         position
         for position, vehicle in enumerate(vehicles, start=1)
-        if vehicle.markings.max_speed_kmh == makeup.slowest_kmh
+        if vehicle.markings.max_speed_kmh == totals.slowest_kmh
     ]
     message = Message(
         "At most {speed} km/h instead of {planned} km/h, the limit of {vehicles}.",
-        speed=makeup.slowest_kmh,
+        speed=totals.slowest_kmh,
         planned=planned_kmh,
         vehicles=findings.names(slowest),
     )
     findings.add(Code.VEHICLE_SPEED, message, train.book.general.counting, slowest)
-    return makeup.slowest_kmh
+    return totals.slowest_kmh
 
 
 def speed_on_section(train: Train, section: Section, running_kmh: int, findings: Findings) -> int:

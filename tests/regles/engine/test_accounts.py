@@ -2,11 +2,14 @@
 
 from itertools import product
 
+from dataclasses import fields
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from regles.engine import assess
+from regles.engine.joining.accounts import _SAFER
 from regles.engine.reading import read_data
 from regles.engine.remedies import find_remedies
 from regles.rulebooks import ShippedSources
@@ -162,3 +165,8 @@ def test_two_accounts_never_count_for_more_than_either_and_spelled_out_give_the_
     assert joined.vehicles[1].gross_kg == max(one["tare_kg"], other["tare_kg"]) + load_kg
     again = judge(joined.train.as_document())
     assert (again.verdict, again.as_dict()["vehicles"]) == (joined.verdict, joined.as_dict()["vehicles"])
+
+
+def test_every_marking_has_a_rule_for_which_account_is_safer():
+    """One that had none would be dropped whenever two accounts are joined."""
+    assert {*_SAFER, "brake"} == {each.name for each in fields(Markings)}

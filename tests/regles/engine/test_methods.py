@@ -8,7 +8,7 @@ from bulletin.books.baremes import baremes
 from bulletin.issued.pdf import draft_pdf
 from regles.engine import Book, assess
 from regles.engine.braking.weights import Balance
-from regles.engine.codes import Code, Cure
+from regles.engine.codes import Code
 from regles.engine.counting import RegimePlan
 from regles.engine.figures import Citation, PercentFigure
 from regles.engine.holding import hold
@@ -18,7 +18,6 @@ from regles.engine.methods.baremes import Bareme
 from regles.engine.methods.categories import Category
 from regles.engine.methods.interface import Judge, Method
 from regles.engine.remedies import find_remedies
-from regles.engine.remedies.proposals import PLANS
 from regles.engine.result import SectionResult
 from regles.rulebooks import shipped_books
 from tests.support.bulletins import pdf_pages
@@ -119,7 +118,3 @@ def test_it_is_printed(flat_train):
     train = flat_train(SOUND)
     assert [str(grid.title) for grid in baremes(train.book)] == ["Flat"]
     assert "One percentage serves everywhere." in "".join(pdf_pages(draft_pdf(assess(train), "en")))
-
-
-def test_every_cure_has_its_plans_and_serves_an_error():
-    assert set(PLANS) == set(Cure) == {code.cure for code in Code if code.severity == "error"} - {None}

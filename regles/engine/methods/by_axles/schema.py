@@ -4,14 +4,22 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from regles.engine.figures import AxlesFigure, Citation, MassFigure, ShareFigure, VehiclesFigure
+from regles.engine.figures import (
+    AxlesFigure,
+    Citation,
+    HigherIsStricter,
+    LowerIsStricter,
+    MassFigure,
+    ShareFigure,
+    VehiclesFigure,
+)
 from regles.engine.methods.categories import CategoryId, FallingCategory, check_fall_backs
 from vehicles.i18n import phrase
 from vehicles.reading.fields import Strict
 
 
 class AxleCategory(FallingCategory):
-    braked_axles: ShareFigure = Field(title=phrase("Hauled axles braked in P"))
+    braked_axles: HigherIsStricter[ShareFigure] = Field(title=phrase("Hauled axles braked in P"))
 
 
 class AxleRules(Strict):
@@ -20,9 +28,9 @@ class AxleRules(Strict):
     tail: Citation = Field(title=phrase("The last vehicle is braked"))
     fall_back: Citation = Field(title=phrase("Falling back to a lower category"))
     arret: Citation | None = Field(default=None, title=phrase("Also held to arrêt, on the whole train's weight"))
-    load_limit: MassFigure = Field(title=phrase("Most load on a wagon that isn't braked for its load"))
-    envelope_axles: AxlesFigure = Field(title=phrase("Warn above this many axles"))
-    envelope_run: VehiclesFigure = Field(title=phrase("Warn above this many unbraked in a row"))
+    load_limit: LowerIsStricter[MassFigure] = Field(title=phrase("Most load on a wagon that isn't braked for its load"))
+    envelope_axles: LowerIsStricter[AxlesFigure] = Field(title=phrase("Warn above this many axles"))
+    envelope_run: LowerIsStricter[VehiclesFigure] = Field(title=phrase("Warn above this many unbraked in a row"))
 
     @model_validator(mode="after")
     def _falls_back_soundly(self) -> Self:

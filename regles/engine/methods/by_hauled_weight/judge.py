@@ -117,7 +117,7 @@ class JudgeByHauledWeight(Judge):
             ratio = DeriveRatio.from_table(table, section)
         else:
             ratio = DeriveRatio.from_formula(self.rules.formulas, section)
-        judge_derive(row, ratio, self._holding, section.locomotive_surplus, findings)
+        judge_derive(row, ratio, self._for_derive, section.locomotive_surplus, findings)
         if ratio.percent is None:
             return
         if self._hauled:
@@ -146,7 +146,7 @@ class JudgeByHauledWeight(Judge):
         return self.formation.hauled
 
     @cached_property
-    def _holding(self) -> Balance:
+    def _for_derive(self) -> Balance:
         totals, hauled_t = self.formation.totals, self.factor(_held_t(self._hauled))
         return Balance(totals.hauled_mass_t, hauled_t, totals.locomotive_mass_t, _held_t(self.locomotives))
 

@@ -7,6 +7,7 @@ from regles.engine.braking.forfait import table_need
 from regles.engine.braking.missing_tables import past_the_last_band
 from regles.engine.braking.weights import Balance
 from regles.engine.codes import Code
+from regles.engine.document import Section
 from regles.engine.figures import MassFigure
 from regles.engine.findings import Breach
 from regles.engine.formation import Formation
@@ -35,6 +36,16 @@ class Attempt:
     @property
     def lacks_only_weight(self) -> bool:
         return self.need_t is not None and not self.of_conditions
+
+
+def forfait_tables(formation: Formation, rules: IndexRules, section: Section) -> dict[str, ForfaitTable]:
+    """The operator's tables for this section, by index: for the train's own index and those below it."""
+    train = formation.train
+    return {
+        name: table
+        for name, _ in downwards(rules.categories, train.category)
+        if (table := train.book.tables.forfait_table(name, section.code, section.name))
+    }
 
 
 def fall_back(
@@ -98,11 +109,11 @@ def conditions(formation: Formation, rules: IndexRules, index: Index) -> Iterato
     if index.locomotives_at_head_only:
         yield from locomotives.locomotives_at_head_only(formation, index.locomotives_at_head_only)
 
-    # The train is within the index's greatest length, and within its last band of percentages.
-    if index.longest and length_m > index.longest.value:
-        yield from size.length_within(formation, index.longest)
-    elif last_band_ends := index.percents[-1].up_to:
-        yield from size.length_within(formation, last_band_ends)
+    # The index's greatest length is a limit, and so is the end of its last band. Only the first one passed is told.
+    for limit in (index.longest, index.percents[-1].up_to):
+        if limit and length_m > limit.value:
+            yield from size.length_within(formation, limit)
+            break
 
     if index.hauled:
         yield from size.hauled_mass_within(formation, _most_hauled(formation, index.hauled))
