@@ -1,8 +1,7 @@
 """Declared figures, spelled-out markings and the register, joined into one vehicle."""
 
-from itertools import product
-
 from dataclasses import fields
+from itertools import product
 
 import pytest
 from hypothesis import given
