@@ -90,7 +90,6 @@ class Step(Compact):
         return MARKED[regime](self)
 
 
-# Saves a call for each vehicle in the engine's inner loop.
 MARKED: dict[Regime, Callable[[Step], Exact | Literal["tare"] | None]] = {
     regime: attrgetter(regime.replace("+", "")) for regime in REGIMES
 }
@@ -186,12 +185,13 @@ class Markings(Compact):
 
     def braked_kg(self, regime: Regime, step: int, gross_kg: int) -> Exact | None:
         """The unrounded braked weight, or None for a regime that the vehicle doesn't have."""
-        brake = self.brake
-        marked = MARKED[regime](brake.steps[step])
+        figures = self.brake.steps[step]
+        # The engine asks this of every vehicle, and nearly always for G or P, which are quicker read by name.
+        marked = figures.G if regime == "G" else figures.P if regime == "P" else figures.marked(regime)
         if marked is None:
             return None
         weight_kg = self.tare_kg if isinstance(marked, str) else marked * KG_PER_TONNE
-        return gross_kg if gross_kg < weight_kg and brake.device == "proportional" else weight_kg
+        return gross_kg if gross_kg < weight_kg and self.brake.device == "proportional" else weight_kg
 
 
 class Registered(NamedTuple):

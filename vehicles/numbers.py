@@ -95,10 +95,14 @@ def is_mistyped(number_key: str) -> bool:
 def any_mistyped(number_keys: Collection[str]) -> bool:
     """The same for a whole train, in one pass where every number has 12 digits."""
     digits = "".join(number_keys)
-    if set(map(len, number_keys)) != {_DIGITS} or not (digits.isdigit() and digits.isascii()):
+    if set(map(len, number_keys)) != {_DIGITS} or not (digits.isascii() and digits.encode().isdigit()):
         return any(map(is_mistyped, number_keys))
-    pair_sums = iter(bytes.fromhex(digits).translate(_PAIR_SUMS))
-    return not _SOUND_SUMS.issuperset(map(sum, zip(*[pair_sums] * (_DIGITS // 2), strict=True)))
+    pair_sums = bytes.fromhex(digits).translate(_PAIR_SUMS)
+    # Add the first pairs of all the numbers, then the second pairs, and so on, as long integers with a byte for each
+    # number. A Luhn sum is under 256, so nothing carries from one number's byte into the next.
+    pairs = _DIGITS // 2
+    sums = sum([int.from_bytes(pair_sums[first::pairs]) for first in range(pairs)])
+    return not _SOUND_SUMS.issuperset(sums.to_bytes(len(number_keys)))
 
 
 def display(number: str) -> str:

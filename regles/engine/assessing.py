@@ -11,7 +11,7 @@ from regles.engine.methods.interface import Judge, Method
 from regles.engine.result import Assessment, SectionResult, Verdict
 from regles.engine.rules import composition, ends, general, numbers, speed
 from regles.engine.totals import Totals, total_up
-from regles.engine.train import Order, Train, Vehicle, count_leading, run_round
+from regles.engine.train import Order, Train, count_leading, run_round
 from vehicles.i18n import Message
 
 
@@ -31,7 +31,7 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
         findings.add(code, message, rules.counting)
 
     # While a vehicle is unknown nothing is counted, since a missing value is never taken as zero.
-    vehicles = [vehicle for vehicle in train.vehicles if type(vehicle) is Vehicle]
+    vehicles = train.known_vehicles()
     findings.report(numbers.each_vehicle_is_identified(train, vehicles, rules.counting, findings))
     if len(vehicles) < len(train.vehicles):
         rows = [SectionResult(section, None, None) for section in train.sections]
@@ -39,7 +39,7 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
 
     # What no order of the vehicles changes.
     totals = total_up(vehicles)
-    findings.report(general.breaches_as_listed(vehicles, rules, findings))
+    findings.report(general.breaches_as_listed(vehicles, totals, rules, findings))
     running_kmh = speed.running_speed(train, vehicles, totals, findings)
 
     # The train as it leaves. For an incident on the line, `underway` gives it as it now stands.
@@ -47,9 +47,11 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
     order = underway.now if underway else list(enumerate(vehicles, start=1))
     first_judge = judge_for_order(train, method, order, totals, findings, is_turned)
     formation = first_judge.formation
-    _report_braking_ignored(train, formation.braking, findings)
+    if train.braking:
+        _report_braking_ignored(train, formation.braking, findings)
 
     # Each section. Before one that reverses, the locomotives run round, and the other order is judged.
+    switched_on = train.book.composition
     judge, reversed_judge, is_reversed, to_reset, rows = first_judge, None, False, [], []
     for section in train.sections:
         if section.reverses:
@@ -61,8 +63,8 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
                 to_reset = _settings_that_differ(formation, reversed_judge.formation)
             judge = reversed_judge if is_reversed else first_judge
             _report_settings_change(train, to_reset, section, findings)
-        if train.book.composition:
-            findings.report(composition.breaches_on_section(judge.formation, section, train.book.composition), section)
+        if switched_on:
+            findings.report(composition.breaches_on_section(judge.formation, section, switched_on), section)
         speed_kmh = speed.speed_on_section(train, section, running_kmh, findings)
         rows.append(judge.judge_section(section, speed_kmh, findings))
 
@@ -87,7 +89,7 @@ def judge_for_order(
     """Count the train in this order, and apply every rule that no section changes. Gives the judge of its sections."""
     book, braking = train.book, method.braking_of(train)
     plan = method.regime_plan(braking, totals)
-    formation = Formation.of(train, totals, braking, findings, count_vehicles(order, plan, book.general, findings))
+    formation = Formation.of(train, totals, braking, findings, count_vehicles(order, plan, findings))
     judge = method.judge(formation)
     findings.report(general.breaches_as_counted(formation, plan, book.general))
     findings.report(judge.breaches())
@@ -100,7 +102,7 @@ def judge_for_order(
 
 
 def _report_braking_ignored(train: Train, braking: Braking, findings: Findings) -> None:
-    if train.braking not in (None, braking):
+    if train.braking != braking:
         message = Message(
             "The braking {stated} isn't used: this category brakes in {braking}.", stated=train.braking, braking=braking
         )

@@ -5,7 +5,6 @@ Read `count_vehicles`, then `_count`: they follow “Counting” in docs/rules.m
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from regles.engine.codes import Code
 from regles.engine.document import BrakeState
@@ -14,11 +13,8 @@ from regles.engine.findings import Findings
 from regles.engine.rounding import percent_down
 from regles.engine.train import Order, Vehicle
 from vehicles.i18n import Message
-from vehicles.markings import KG_PER_TONNE, LEVER_POSITIONS, LEVERS, MARKED, Lever, Regime
+from vehicles.markings import KG_PER_TONNE, LEVER_POSITIONS, LEVERS, Lever, Regime
 from vehicles.reading.fields import Exact
-
-if TYPE_CHECKING:
-    from regles.engine.rules.general import GeneralRules
 
 # R and P+E satisfy any rule that asks for P. P comes first: it counts the least.
 P_FAMILY: tuple[Regime, ...] = ("P", "R", "P+E")
@@ -76,30 +72,24 @@ class Counted:
         return self.brake_state != self.vehicle.brake_state
 
 
-def count_vehicles(order: Order, plan: RegimePlan, rules: "GeneralRules", findings: Findings) -> list[Counted]:
+def count_vehicles(order: Order, plan: RegimePlan, findings: Findings) -> list[Counted]:
     """From head to tail."""
     counted = []
     has_air, units_left_in_g = True, plan.leading_units_in_g
     for position, vehicle in order:
-        markings = vehicle.markings
-
         # The regime that the rules ask for in this place.
         if vehicle.working:
             wanted = plan.locomotives
         elif units_left_in_g > 0:
             wanted = "G"
-            units_left_in_g -= markings.units
+            units_left_in_g -= vehicle.markings.units
         else:
             wanted = plan.hauled
 
-        # Gross mass = tare + load. A through pipe, or no brake at all, counts 0.
-        item = Counted(position, vehicle, markings.tare_kg + vehicle.load_kg, wanted, None, vehicle.brake_state)
-        if markings.brake.steps:
-            _count(item, has_air, plan, rules, findings)
-        counted.append(item)
+        counted.append(_count(position, vehicle, wanted, has_air, plan, findings))
 
         # Nothing is braked behind a closed cock, or behind a vehicle that has no pipe.
-        if vehicle.pipe_closed_behind or markings.brake.device == "none":
+        if vehicle.pipe_closed_behind or vehicle.markings.brake.device == "none":
             has_air = False
 
     if plan.most_in_p:
@@ -107,97 +97,110 @@ def count_vehicles(order: Order, plan: RegimePlan, rules: "GeneralRules", findin
     return counted
 
 
-def _count(item: Counted, has_air: bool, plan: RegimePlan, rules: "GeneralRules", findings: Findings) -> None:
-    """Fill in the settings and the braked weight of a vehicle that has a brake."""
-    vehicle = item.vehicle
-    brake = vehicle.markings.brake
+def _count(
+    position: int, vehicle: Vehicle, wanted: Regime, has_air: bool, plan: RegimePlan, findings: Findings
+) -> Counted:
+    markings, state = vehicle.markings, vehicle.brake_state
+    brake = markings.brake
 
-    # The regime is the one stated. Where none is, the engine prescribes one, or else isolation.
-    regime: Regime | None = vehicle.regime or item.wanted
-    if not vehicle.regime and MARKED[item.wanted](brake.steps[0]) is None:
-        regime = _other_regime_allowed(item, plan)
-    item.regime = regime
-    if regime is None:
-        item.brake_state = "isolated"
+    # Gross mass = tare + load.
+    gross_kg = markings.tare_kg + vehicle.load_kg
+
+    # A through pipe, or no brake at all, counts 0.
+    if not brake.steps:
+        return Counted(position, vehicle, gross_kg, wanted, None, state)
+
+    # The step is the last whose change weight is at or below the gross mass. That is where a lever is due.
+    step, lever = 0, None
+    if len(brake.steps) > 1:
+        step = brake.due_step(gross_kg)
+        lever = LEVER_POSITIONS[len(brake.steps)][step] if brake.device == "manual" else None
+
+    # The regime is the one stated. Where none is, the engine prescribes one that the brake has, or else isolation.
+    regime = vehicle.regime or wanted
+    weight_kg = markings.braked_kg(regime, step, gross_kg)
+    if weight_kg is None and not vehicle.regime:
+        other = _other_regime_allowed(vehicle, wanted, plan)
+        if other is None:
+            return Counted(position, vehicle, gross_kg, wanted, None, "isolated")
+        regime, weight_kg = other, markings.braked_kg(other, step, gross_kg)
 
     # A brake that is isolated, or that no air reaches, counts 0. Its regime and its lever are not judged.
-    if regime is None or item.brake_state == "isolated" or not has_air:
-        return
+    if state == "isolated" or not has_air:
+        return Counted(position, vehicle, gross_kg, wanted, regime, state)
 
     # A brake that is set to a regime that it lacks counts 0.
-    if vehicle.regime and MARKED[regime](brake.steps[0]) is None:
-        _report_regime_unavailable(item, rules, findings)
-        return
-    item.acts = True
+    if weight_kg is None:
+        _report_regime_unavailable(position, vehicle, findings)
+        return Counted(position, vehicle, gross_kg, wanted, regime, state)
 
-    # The step is the last whose change weight is at or below the gross mass. A lever is there unless stated.
-    if len(brake.steps) > 1:
-        item.step = brake.due_step(item.gross_kg)
-        if brake.device == "manual":
-            item.lever = LEVER_POSITIONS[len(brake.steps)][item.step]
-    if vehicle.lever and vehicle.lever != item.lever:
-        _take_stated_lever(item, vehicle.lever, rules, findings)
+    # A lever is where it is due, unless it is stated to be elsewhere.
+    if vehicle.lever and vehicle.lever != lever:
+        step, lever = _take_stated_lever(position, vehicle, vehicle.lever, step, lever, findings)
+        weight_kg = markings.braked_kg(regime, step, gross_kg) or 0
 
-    item.braked_t = item.derive_t = _braked_tonnes(item, regime, plan)
+    # In a P train, a hauled vehicle in G counts only a share of its weight.
+    if plan.g_percent is not None and regime == "G" and not vehicle.working:
+        weight_kg = percent_down(plan.g_percent, weight_kg)
+
+    # A half brake counts half. The weight is rounded down to the tonne once, after all factors.
+    divisor = 2 * KG_PER_TONNE if state == "half" else KG_PER_TONNE
+    braked_t = derive_t = int(weight_kg) // divisor
 
     # A dynamic brake never counts for dérive. For stopping, it needs a whole brake on a locomotive under power.
     if regime == "P+E":
-        item.derive_t = min(item.braked_t, _braked_tonnes(item, "P", plan))
-        if not vehicle.working or item.brake_state == "half" or "dynamic-brake" in vehicle.defects:
-            item.braked_t = item.derive_t
+        derive_t = min(braked_t, int(markings.braked_kg("P", step, gross_kg) or 0) // divisor)
+        if not vehicle.working or state == "half" or "dynamic-brake" in vehicle.defects:
+            braked_t = derive_t
+
+    return Counted(position, vehicle, gross_kg, wanted, regime, state, lever, step, True, braked_t, derive_t)
 
 
-def _braked_tonnes(item: Counted, regime: Regime, plan: RegimePlan) -> int:
-    """The marked weight; less for G in a P train; half for a half brake. Rounded down once, after all factors."""
-    weight_kg = item.vehicle.markings.braked_kg(regime, item.step, item.gross_kg) or 0
-    if regime == "G" and plan.g_percent is not None and not item.vehicle.working:
-        weight_kg = percent_down(plan.g_percent, weight_kg)
-    return int(weight_kg) // (2 * KG_PER_TONNE if item.brake_state == "half" else KG_PER_TONNE)
-
-
-def _other_regime_allowed(item: Counted, plan: RegimePlan) -> Regime | None:
+def _other_regime_allowed(vehicle: Vehicle, wanted: Regime, plan: RegimePlan) -> Regime | None:
     """A brake that lacks the regime asked for takes one of the P family, if it has one and the train allows it."""
-    is_allowed = item.wanted == "P" or plan.tolerates_other_regime(item.vehicle)
-    brake = item.vehicle.markings.brake
-    return next((regime for regime in P_FAMILY if is_allowed and brake.has(regime)), None)
+    is_allowed = wanted == "P" or plan.tolerates_other_regime(vehicle)
+    return next((regime for regime in P_FAMILY if is_allowed and vehicle.markings.brake.has(regime)), None)
 
 
-def _report_regime_unavailable(item: Counted, rules: "GeneralRules", findings: Findings) -> None:
-    vehicle = item.vehicle
+def _report_regime_unavailable(position: int, vehicle: Vehicle, findings: Findings) -> None:
     # A brake that is only declared may well have this regime: `rules/figures_given.py` asks for its figure.
     if not vehicle.declared_regime:
         message = Message(
             "Set to {regime}, but it has only {known}, so it counts as unbraked: {vehicle}.",
-            vehicle=findings.name(item.position),
+            vehicle=findings.name(position),
             regime=vehicle.regime,
             known=vehicle.markings.brake.regimes,
         )
-        findings.add(Code.REGIME_UNAVAILABLE, message, rules.counting, (item.position,))
+        findings.add(Code.REGIME_UNAVAILABLE, message, findings.train.book.general.counting, (position,))
 
 
-def _take_stated_lever(item: Counted, stated: Lever, rules: "GeneralRules", findings: Findings) -> None:
-    """For a lever that isn't where it is due. Set lower, its own weight counts. Set higher, it is an error."""
-    due, name = item.lever, findings.name(item.position)
+def _take_stated_lever(
+    position: int, vehicle: Vehicle, stated: Lever, due_step: int, due: Lever | None, findings: Findings
+) -> tuple[int, Lever | None]:
+    """For a lever that isn't where it is due: the step that counts, and where the lever is.
+
+    Set lower, its own step counts. Set higher, the due step counts, and it is an error.
+    """
+    name, rule = findings.name(position), findings.train.book.general.levers
     if due is None:
         message = Message(
             "A lever position is given, but the markings show no lever; check them: {vehicle}.", vehicle=name
         )
-        findings.add(Code.LEVER_ABSENT, message, rules.levers, (item.position,))
-        return
-    item.lever = stated
-    stated_step = item.vehicle.markings.brake.levers.index(stated)
-    figures = {"vehicle": name, "lever": LEVERS[stated], "due": LEVERS[due], "mass": item.gross_kg}
-    if stated_step < item.step:
-        item.step = stated_step
+        findings.add(Code.LEVER_ABSENT, message, rule, (position,))
+        return due_step, None
+    stated_step = vehicle.markings.brake.levers.index(stated)
+    figures = {"vehicle": name, "lever": LEVERS[stated], "due": LEVERS[due], "mass": vehicle.gross_kg}
+    if stated_step < due_step:
         message = Message(
             "Lever on “{lever}” where {mass} kg call for “{due}”; the lower weight counts: {vehicle}.", **figures
         )
-        findings.add(Code.LEVER_TOO_LOW, message, rules.levers, (item.position,))
-    else:
-        message = Message(
-            "Lever on “{lever}” where {mass} kg call for “{due}”; the wheels would lock: {vehicle}.", **figures
-        )
-        findings.add(Code.LEVER_TOO_HIGH, message, rules.levers, (item.position,))
+        findings.add(Code.LEVER_TOO_LOW, message, rule, (position,))
+        return stated_step, stated
+    message = Message(
+        "Lever on “{lever}” where {mass} kg call for “{due}”; the wheels would lock: {vehicle}.", **figures
+    )
+    findings.add(Code.LEVER_TOO_HIGH, message, rule, (position,))
+    return due_step, stated
 
 
 def _isolate_beyond_allowance(counted: list[Counted], plan: RegimePlan) -> None:

@@ -85,7 +85,8 @@ class Section(Strict):
     @property
     def steepest_permille(self) -> Exact:
         """The steeper of its fall and its rise."""
-        return max(self.down_permille, self.up_permille)
+        down, up = self.down_permille, self.up_permille
+        return up if up > down else down
 
 
 class _CodeOrSection:

@@ -1,8 +1,9 @@
 """How a finding names the vehicles that it is about."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import groupby
 
 from regles.engine.train import Train, Vehicle
 from vehicles import numbers
@@ -18,8 +19,13 @@ class Naming:
         self.train = train
 
     @cached_property
-    def _ranks(self) -> list[int]:
-        return list(accumulate(not _is_locomotive(vehicle) for vehicle in self.train.vehicles))
+    def _locomotives(self) -> list[int]:
+        """Their positions."""
+        return [
+            position
+            for position, vehicle in enumerate(self.train.vehicles, start=1)
+            if isinstance(vehicle, Vehicle) and vehicle.markings.kind == "locomotive"
+        ]
 
     def name(self, position: int) -> Message:
         """As the yard says it: vehicle 28 (wagon 25), with its number."""
@@ -27,9 +33,9 @@ class Naming:
         number = numbers.display(vehicle.number)
         if not isinstance(vehicle, Vehicle):
             return Message("vehicle {position}, no. {number}", position=position, number=number)
-        if _is_locomotive(vehicle):
+        if vehicle.markings.kind == "locomotive":
             return Message("vehicle {position} (locomotive), no. {number}", position=position, number=number)
-        rank = int(self._ranks[position - 1])
+        rank = position - bisect_left(self._locomotives, position)
         if vehicle.markings.kind == "wagon":
             return Message(
                 "vehicle {position} (wagon {rank}), no. {number}", position=position, rank=rank, number=number
@@ -56,7 +62,3 @@ class Naming:
         if len(others) >= MOST_NAMED:
             return Message("{names} and {count} more", names=names, count=len(others) + 1 - MOST_NAMED)
         return names
-
-
-def _is_locomotive(vehicle: object) -> bool:
-    return isinstance(vehicle, Vehicle) and vehicle.markings.kind == "locomotive"

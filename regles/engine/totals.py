@@ -24,11 +24,14 @@ class Totals:
     any_load: bool
     hauled_on_bogies: bool
     slowest_kmh: int
+    working_locomotives: int = 0
+    heaviest_axle_kg: int = 0
+    """A vehicle's gross mass over its axles, rounded up, for the vehicle where that is highest."""
 
 
 def total_up(vehicles: Sequence[Vehicle]) -> Totals:
     """Masses are summed in kg and lengths exactly, then rounded up to the tonne and the metre."""
-    wagons = axles = working_axles = mass_kg = working_kg = 0
+    locomotives = working_locomotives = axles = working_axles = mass_kg = working_kg = heaviest_axle_kg = 0
     length_m: Exact = 0
     slowest_kmh = vehicles[0].markings.max_speed_kmh
     any_load, hauled_on_bogies = False, True
@@ -38,26 +41,34 @@ def total_up(vehicles: Sequence[Vehicle]) -> Totals:
         mass_kg += gross_kg
         axles += markings.axles
         length_m += markings.length_m
-        if markings.kind != "locomotive":
-            wagons += 1
+        if markings.kind == "locomotive":
+            locomotives += 1
+        if gross_kg > heaviest_axle_kg * markings.axles:
+            heaviest_axle_kg = -(-gross_kg // markings.axles)
         if markings.max_speed_kmh < slowest_kmh:
             slowest_kmh = markings.max_speed_kmh
-        if vehicle.load_kg or not vehicle.tare_known:
-            any_load = True
+        if not any_load:
+            any_load = vehicle.load_kg > 0 or not vehicle.tare_known
         if vehicle.working:
+            working_locomotives += 1
             working_kg += gross_kg
             working_axles += markings.axles
         elif not markings.bogies:
             hauled_on_bogies = False
+    wagons, hauled_axles = len(vehicles) - locomotives, axles - working_axles
+    mass_t, hauled_mass_t = tonnes_up(mass_kg), tonnes_up(mass_kg - working_kg)
+    locomotive_mass_t = tonnes_up(working_kg)
     return Totals(
-        wagons=wagons,
-        axles=axles,
-        hauled_axles=axles - working_axles,
-        length_m=math.ceil(length_m),
-        mass_t=tonnes_up(mass_kg),
-        hauled_mass_t=tonnes_up(mass_kg - working_kg),
-        locomotive_mass_t=tonnes_up(working_kg),
-        any_load=any_load,
-        hauled_on_bogies=hauled_on_bogies,
-        slowest_kmh=slowest_kmh,
+        wagons,
+        axles,
+        hauled_axles,
+        math.ceil(length_m),
+        mass_t,
+        hauled_mass_t,
+        locomotive_mass_t,
+        any_load,
+        hauled_on_bogies,
+        slowest_kmh,
+        working_locomotives,
+        heaviest_axle_kg,
     )

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from regles.engine.codes import Code
 from regles.engine.document import BrakeState, Braking, Section
@@ -136,6 +136,12 @@ class Train:
     def method(self) -> "Method":
         """The way in which its book judges its category."""
         return self.book.method(self.category)
+
+    def known_vehicles(self) -> Sequence[Vehicle]:
+        """Those that have their figures, which in most trains is all of them."""
+        if set(map(type, self.vehicles)) == {Vehicle}:
+            return cast("Sequence[Vehicle]", self.vehicles)
+        return [vehicle for vehicle in self.vehicles if isinstance(vehicle, Vehicle)]
 
     def as_document(self) -> dict[str, Any]:
         """A train document that needs no register and no stored section."""

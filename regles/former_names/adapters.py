@@ -138,8 +138,12 @@ def judge_order(train: Train, order: Order, makeup: Totals, findings: Findings, 
     return chosen
 
 
+def count(order: Order, plan: RegimePlan, rules: general.GeneralRules, findings: Findings) -> list[Counted]:
+    return count_vehicles(order, plan, findings)
+
+
 def form(order: Order, plan: RegimePlan, rules: general.GeneralRules, findings: Findings) -> Consist:
-    totals, counted = total_up([vehicle for _, vehicle in order]), count_vehicles(order, plan, rules, findings)
+    totals, counted = total_up([vehicle for _, vehicle in order]), count_vehicles(order, plan, findings)
     formation = Formation.of(findings.train, totals, "G" if plan.hauled == "G" else "P", findings, counted)
     findings.report(general.breaches_as_counted(formation, plan, rules))
     return _consist_of(formation)
@@ -168,7 +172,8 @@ def add_up(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> Tot
 
 
 def check_traction(train: Train, vehicles: Sequence[Vehicle], findings: Findings) -> None:
-    findings.report(locomotives.working_locomotives_lead(vehicles, train.book.general.counting, findings))
+    totals, rule = total_up(vehicles), train.book.general.counting
+    findings.report(locomotives.working_locomotives_lead(vehicles, totals, rule, findings))
 
 
 def running_speed(train: Train, vehicles: Sequence[Vehicle], makeup: Totals, findings: Findings) -> int:

@@ -67,7 +67,7 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
         "run_message": f"{ADAPTERS}:run_message",
         "second_half": "regles.engine.formation:second_half",
     },
-    "regles.engine.counting": {"count": "regles.engine.counting:count_vehicles"},
+    "regles.engine.counting": {"count": f"{ADAPTERS}:count"},
     "regles.engine.findings": {"KINDS": f"{ADAPTERS}:KINDS", "MOST_NAMED": "regles.engine.naming:MOST_NAMED"},
     "regles.engine.index_conditions": {
         "Shortfall": "regles.engine.findings:Breach",

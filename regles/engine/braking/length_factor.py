@@ -22,7 +22,7 @@ class LengthFactor:
     """Where the book has factors, but none for this train."""
 
     def __call__(self, weight_t: int) -> int:
-        return times_down(self.value, weight_t)
+        return weight_t if self.value == 1 else times_down(self.value, weight_t)
 
 
 _NO_FACTOR = LengthFactor()

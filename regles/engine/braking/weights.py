@@ -24,11 +24,14 @@ class Balance:
 
         What they brake beyond it is taken off only with `surplus`.
         """
+        for_the_mass = percent_up(percent, self.mass_t)
+        if not (self.locomotive_mass_t or self.locomotive_braked_t):
+            return for_the_mass
         with_locomotives = percent_up(percent, self.mass_t + self.locomotive_mass_t) - self.locomotive_braked_t
-        return max(with_locomotives, 0 if surplus else percent_up(percent, self.mass_t))
+        return max(with_locomotives, 0 if surplus else for_the_mass)
 
     def working(self, percent: Exact, need_t: int) -> Message:
-        if need_t == percent_up(percent, self.mass_t):
+        if not self.locomotive_mass_t or need_t == percent_up(percent, self.mass_t):
             return Message(
                 "{percent} % × {mass} t → {need} t needed, {available} t available",
                 percent=percent,

@@ -57,5 +57,6 @@ def mass_within_envelope(formation: Formation, most: MassFigure, part_loaded: Pa
 
 def _is_part_loaded(formation: Formation, rule: PartLoaded) -> bool:
     """It has some load, and either an empty wagon or more than so many axles."""
-    empty = (item.vehicle.markings.kind == "wagon" and not item.vehicle.most_load_kg for item in formation.hauled)
+    vehicles = (item.vehicle for item in formation.vehicles)
+    empty = (each.markings.kind == "wagon" and not each.most_load_kg for each in vehicles)
     return formation.totals.any_load and (formation.totals.axles > rule.above.value or any(empty))

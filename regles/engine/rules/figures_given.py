@@ -15,6 +15,8 @@ from vehicles.markings import KG_PER_TONNE, Regime
 
 def notices_are_passed_on(vehicles: Sequence[Vehicle], rule: Citation, naming: Naming) -> Iterator[Breach]:
     """What was noticed in looking the vehicles up is reported. Those of which the same is said are named together."""
+    if not [vehicle for vehicle in vehicles if vehicle.notices]:
+        return
     alike: dict[Hashable, tuple[Notice, list[int]]] = {}
     for position, vehicle in enumerate(vehicles, start=1):
         for notice in vehicle.notices:
@@ -27,7 +29,7 @@ def notices_are_passed_on(vehicles: Sequence[Vehicle], rule: Citation, naming: N
 
 def braked_weights_are_plausible(formation: Formation, wagon: Coefficient, other: Coefficient) -> Iterator[Breach]:
     """No vehicle brakes more than so many times its gross mass: one typing slip would clear the train."""
-    # Whole numbers and the lower ratio pick out the few that need a closer look.
+    # A quick test, in whole numbers and at the lower ratio, picks out the few that need a closer look.
     times, per = min(wagon.value, other.value).as_integer_ratio()
     per *= KG_PER_TONNE
     for item in [item for item in formation.vehicles if item.braked_t * per > item.gross_kg * times]:

@@ -10,6 +10,7 @@ from regles.engine.findings import Breach
 from regles.engine.formation import Formation
 from regles.engine.naming import Naming
 from regles.engine.rules import ends, figures_given, loads, locomotives, pipe, regimes
+from regles.engine.totals import Totals
 from regles.engine.train import Vehicle
 from vehicles.i18n import phrase
 from vehicles.reading.fields import Strict
@@ -28,22 +29,26 @@ class GeneralRules(Strict):
     light_engine: Citation | None = Field(default=None, title=phrase("Warn where nothing is hauled"))
 
 
-def breaches_as_listed(vehicles: Sequence[Vehicle], rules: GeneralRules, naming: Naming) -> Iterator[Breach]:
+def breaches_as_listed(
+    vehicles: Sequence[Vehicle], totals: Totals, rules: GeneralRules, naming: Naming
+) -> Iterator[Breach]:
     """Rules that no reversal and no setting can change."""
     yield from loads.each_vehicle_is_fit(vehicles, rules.counting, naming)
     if rules.axle_load:
-        yield from loads.axle_loads_are_usual(vehicles, rules.axle_load, naming)
+        yield from loads.axle_loads_are_usual(vehicles, totals, rules.axle_load, naming)
     yield from figures_given.notices_are_passed_on(vehicles, rules.counting, naming)
-    yield from locomotives.working_locomotives_lead(vehicles, rules.counting, naming)
+    yield from locomotives.working_locomotives_lead(vehicles, totals, rules.counting, naming)
     if rules.light_engine:
-        yield from locomotives.light_engine_is_pointed_out(vehicles, rules.light_engine)
+        yield from locomotives.light_engine_is_pointed_out(totals, rules.light_engine)
 
 
 def breaches_as_counted(formation: Formation, plan: RegimePlan, rules: GeneralRules) -> Iterator[Breach]:
     """Rules on each order in which the train runs."""
-    # Each of these four faults leaves a vehicle unbraked, even a broken pipe. Most trains have none, and skip them.
-    if formation.unbraked:
+    # Nothing brakes behind a break in the pipe, so a train whose last vehicle brakes has none.
+    if not formation.tail_braked:
         yield from pipe.pipe_is_continuous(formation, rules.counting)
+    # These three are about unbraked vehicles.
+    if formation.unbraked:
         yield from figures_given.declared_weights_still_hold(formation, rules.counting)
         yield from regimes.isolations_are_pointed_out(formation, plan)
         yield from ends.first_vehicle_is_braked(formation.vehicles[0], rules.head, formation.naming)

@@ -7,6 +7,7 @@ from regles.engine.figures import AxleLoadFigure, Citation, MassFigure
 from regles.engine.findings import Breach
 from regles.engine.formation import Formation
 from regles.engine.naming import Naming
+from regles.engine.totals import Totals
 from regles.engine.train import Vehicle
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS, KG_PER_TONNE
@@ -33,14 +34,17 @@ def each_vehicle_is_fit(vehicles: Sequence[Vehicle], rule: Citation, naming: Nam
             yield Breach(Code.OVERLOADED, message, rule, (position,))
 
 
-def axle_loads_are_usual(vehicles: Sequence[Vehicle], most: AxleLoadFigure, naming: Naming) -> Iterator[Breach]:
+def axle_loads_are_usual(
+    vehicles: Sequence[Vehicle], totals: Totals, most: AxleLoadFigure, naming: Naming
+) -> Iterator[Breach]:
     """A wagon above this mass an axle gets a warning."""
     most_kg = int(most.value * KG_PER_TONNE)
+    if totals.heaviest_axle_kg <= most_kg:
+        return
     heavy = [
         position
         for position, vehicle in enumerate(vehicles, start=1)
-        if vehicle.markings.tare_kg + vehicle.load_kg > most_kg * vehicle.markings.axles
-        and vehicle.markings.kind == "wagon"
+        if vehicle.markings.kind == "wagon" and vehicle.gross_kg > most_kg * vehicle.markings.axles
     ]
     if heavy:
         message = Message(

@@ -9,17 +9,20 @@ from regles.engine.figures import Citation, VehiclesFigure
 from regles.engine.findings import Breach
 from regles.engine.formation import Formation, positions_of
 from regles.engine.naming import Naming
-from regles.engine.train import Vehicle
+from regles.engine.totals import Totals
+from regles.engine.train import Vehicle, count_leading
 from vehicles.i18n import Message
 
 
-def working_locomotives_lead(vehicles: Sequence[Vehicle], rule: Citation, naming: Naming) -> Iterator[Breach]:
+def working_locomotives_lead(
+    vehicles: Sequence[Vehicle], totals: Totals, rule: Citation, naming: Naming
+) -> Iterator[Breach]:
     """The train has a working locomotive, and no hauled vehicle stands ahead of one."""
-    working = [position for position, vehicle in enumerate(vehicles, start=1) if vehicle.working]
-    if not working:
+    if not totals.working_locomotives:
         yield Breach(Code.NO_LOCOMOTIVE, Message("The train has no working locomotive."), rule)
-    # Those that lead have the positions 1, 2, 3… with no gap.
-    if behind := [position for rank, position in enumerate(working, start=1) if position != rank]:
+    elif [vehicle for vehicle in vehicles[: totals.working_locomotives] if not vehicle.working]:
+        leading = count_leading(vehicle.working for vehicle in vehicles)
+        behind = [position for position, each in enumerate(vehicles, start=1) if each.working and position > leading]
         message = Message(
             "The rules don't cover a working locomotive behind a hauled vehicle: {vehicles}.",
             vehicles=naming.names(behind),
@@ -27,16 +30,16 @@ def working_locomotives_lead(vehicles: Sequence[Vehicle], rule: Citation, naming
         yield Breach(Code.NOT_COVERED, message, rule, behind)
 
 
-def light_engine_is_pointed_out(vehicles: Sequence[Vehicle], rule: Citation) -> Iterator[Breach]:
+def light_engine_is_pointed_out(totals: Totals, rule: Citation) -> Iterator[Breach]:
     """Locomotives that haul nothing are judged as a train, with a warning."""
-    if all(vehicle.working for vehicle in vehicles):
+    if not totals.hauled_axles:
         message = Message("Nothing is hauled. It is judged as a train: check the rules for a light engine yourself.")
         yield Breach(Code.LIGHT_ENGINE, message, rule)
 
 
 def something_is_hauled(formation: Formation, rule: Citation) -> Iterator[Breach]:
     """The train hauls at least one vehicle."""
-    if not formation.hauled:
+    if not formation.totals.hauled_axles:
         message = Message("The rules don't cover a train of this category with nothing hauled.")
         yield Breach(Code.NOT_COVERED, message, rule)
 
@@ -54,6 +57,9 @@ def enough_is_hauled(formation: Formation, fewest: VehiclesFigure) -> Iterator[B
 
 def head_locomotives_within(formation: Formation, most: VehiclesFigure) -> Iterator[Breach]:
     """At most this many locomotives are at the head, dead ones included."""
+    in_the_train = len(formation.vehicles) - formation.totals.wagons
+    if in_the_train <= most.value:
+        return
     at_head = _at_the_head(formation)
     if len(at_head) > most.value:
         message = Message(

@@ -16,8 +16,8 @@ def each_vehicle_is_identified(
     train: Train, known: Sequence[Vehicle], rule: Citation, naming: Naming
 ) -> Iterator[Breach]:
     """Each vehicle has a sound number, is listed once, and has figures in the register or in the train."""
-    keys = {vehicle.key for vehicle in known}
-    if len(keys) == len(train.vehicles) and not numbers.any_mistyped(keys):
+    keys = [vehicle.key for vehicle in known]
+    if len(set(keys)) == len(train.vehicles) and not numbers.any_mistyped(keys):
         return
     first_seen: dict[str, int] = {}
     for position, vehicle in enumerate(train.vehicles, start=1):

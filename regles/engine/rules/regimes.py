@@ -36,8 +36,11 @@ def isolations_are_pointed_out(formation: Formation, plan: RegimePlan) -> Iterat
 
 def in_other_regime(formation: Formation) -> list[Counted]:
     """The brakes that act in G where P is asked for, or the reverse."""
-    differing = [item for item in formation.vehicles if item.regime != item.wanted]
-    return [item for item in differing if item.acts and "G" in (item.regime, item.wanted)]
+    return [
+        item
+        for item in formation.vehicles
+        if item.regime != item.wanted and item.acts and "G" in (item.regime, item.wanted)
+    ]
 
 
 def regimes_are_as_planned(formation: Formation, plan: RegimePlan) -> Iterator[Breach]:

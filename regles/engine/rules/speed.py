@@ -34,7 +34,8 @@ def running_speed(train: Train, vehicles: Sequence[Vehicle], totals: Totals, fin
 
 def speed_on_section(train: Train, section: Section, running_kmh: int, findings: Findings) -> int:
     """The section's own speed holds. So does a temporary limit, with a warning where it is the lowest."""
-    speed_kmh, temporary = min(running_kmh, section.speed_kmh), section.temporary_speed_kmh
+    line_kmh, temporary = section.speed_kmh, section.temporary_speed_kmh
+    speed_kmh = line_kmh if line_kmh < running_kmh else running_kmh
     if temporary is None or temporary >= speed_kmh:
         return speed_kmh
     message = Message("{section}: a temporary limit of {speed} km/h applies.", section=section.name, speed=temporary)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from operator import attrgetter
 
 from regles.engine.codes import Code
 from regles.engine.counting import Counted
@@ -36,7 +37,7 @@ def too_many_in_a_row(count: int, most: int, positions: list[int], naming: Namin
 
 def longest_unbraked_run(vehicles: list[Counted]) -> list[Counted]:
     """The first, where several are as long."""
-    runs = [list(run) for is_braked, run in groupby(vehicles, lambda item: item.braked_t > 0) if not is_braked]
+    runs = [list(run) for braked_t, run in groupby(vehicles, attrgetter("braked_t")) if not braked_t]
     return max(runs, key=units_of, default=[])
 
 

@@ -28,10 +28,7 @@ class Attempt:
     working: Message
     of_weight: list[Breach]
     of_conditions: list[Breach]
-
-    @property
-    def is_met(self) -> bool:
-        return not (self.of_weight or self.of_conditions)
+    is_met: bool = False
 
     @property
     def lacks_only_weight(self) -> bool:
@@ -80,7 +77,8 @@ def _attempt(
     if need_t is None:
         return Attempt(name, None, line, [Breach(Code.TABLE_MISSING, past_the_last_band(line), citation)], [])
     of_weight = [Breach(Code.BRAKING_INSUFFICIENT, line, citation)] if need_t > balance.available_t else []
-    return Attempt(name, need_t, line, of_weight, conditions_missed(formation, rules, name))
+    of_conditions = conditions_missed(formation, rules, name)
+    return Attempt(name, need_t, line, of_weight, of_conditions, not (of_weight or of_conditions))
 
 
 def conditions_missed(formation: Formation, rules: IndexRules, name: str) -> list[Breach]:
@@ -100,10 +98,10 @@ def conditions(formation: Formation, rules: IndexRules, index: Index) -> Iterato
         yield Breach(Code.REGIME_NOT_ALLOWED, message, rules.regime)
 
     # An index may allow fewer unbraked vehicles in a row in a long train.
-    if index.long_run and length_m > index.long_run.above.value:
-        yield from unbraked_runs.unbraked_runs_within(formation, index.long_run.unbraked_run)
-    else:
-        yield from unbraked_runs.unbraked_runs_within(formation, index.unbraked_run)
+    if formation.unbraked:
+        long_run = index.long_run
+        most = long_run.unbraked_run if long_run and length_m > long_run.above.value else index.unbraked_run
+        yield from unbraked_runs.unbraked_runs_within(formation, most)
 
     yield from locomotives.head_locomotives_within(formation, index.head_locomotives)
     if index.locomotives_at_head_only:

@@ -44,8 +44,9 @@ class JudgeByIndex(Judge):
         formation, rules = self.formation, self.rules
         yield from regimes.braking_is_allowed(formation, self.own_index.brakings, rules.regime)
         yield from ends.last_vehicle_is_braked(formation, rules.tail)
-        yield from size.long_train_is_on_bogies(formation, rules.long_above)
-        yield from size.long_train_fits_a_format(formation, rules.long_above, rules.long_formats)
+        if formation.totals.length_m > rules.long_above.value:
+            yield from size.long_train_is_on_bogies(formation, rules.long_above)
+            yield from size.long_train_fits_a_format(formation, rules.long_above, rules.long_formats)
         if rules.marked_length:
             yield from size.marked_weights_hold_for_length(formation, rules.marked_length)
         yield from self.factor.breaches
@@ -54,7 +55,8 @@ class JudgeByIndex(Judge):
         """A section is forfaitaire if it is marked so, and is no steeper than the book's limit either way."""
         rules = self.rules
         findings.report(size.train_fits_section(self.formation, section, rules.line_length), section)
-        row = SectionResult(section, None, None, available_t=self.stopping.available_t, working=[*self.factor.working])
+        row = SectionResult(section, None, None)
+        row.available_t, row.working = self.stopping.available_t, [*self.factor.working]
         if not section.forfaitaire:
             self._judge_by_tables(row, speed_kmh, findings)
         elif section.steepest_permille > rules.forfait_steepest.value:
@@ -73,7 +75,7 @@ class JudgeByIndex(Judge):
         tried = self._indices_tried_on(section)
         own, last = tried.attempts[0], tried.attempts[-1]
         row.method, row.required_t = "forfaitaire", own.need_t
-        row.working += [attempt.working for attempt in tried.attempts]
+        row.working += tried.working
         if last.is_met:
             row.runs_as, row.speed_kmh = last.name, min(speed_kmh, rules.categories[last.name].speed.value)
             if last is not own:
@@ -137,7 +139,8 @@ class JudgeByIndex(Judge):
         uses = tuple([table.use for table in tables.values()]) if tables else ()
         if uses not in self._tried:
             attempts = fall_back(self.formation, self.rules, self.stopping, tables)
-            self._tried[uses] = IndicesTried(attempts, is_local=any(each.sections for each in tables.values()))
+            is_local = bool(tables) and any(table.sections for table in tables.values())
+            self._tried[uses] = IndicesTried(attempts, [attempt.working for attempt in attempts], is_local)
         return self._tried[uses]
 
     def _why_no_table(self, section: Section, distance_m: int | None) -> Message:

@@ -8,7 +8,7 @@ from regles.engine.findings import Breach, Findings, on_section
 from regles.engine.methods.by_index.falling_back import Attempt
 from regles.engine.methods.by_index.schema import IndexRules
 from regles.engine.methods.categories import runs_lower
-from vehicles.i18n import in_sequence
+from vehicles.i18n import Message, in_sequence
 
 
 @dataclass(slots=True)
@@ -16,6 +16,7 @@ class IndicesTried:
     """The outcome on the sections that the same forfaitaire tables serve."""
 
     attempts: list[Attempt]
+    working: list[Message]
     is_local: bool
     """One of those tables was made for particular sections, so a finding names its section."""
     is_reported: bool = False
