@@ -68,6 +68,10 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
         speed_kmh = speed.speed_on_section(train, section, running_kmh, findings)
         rows.append(judge.judge_section(section, speed_kmh, findings))
 
+    # A rule that the book switches on may say just what the train's method has said.
+    if switched_on:
+        findings.drop_repeated_errors()
+
     verdict, lowest_kmh = _conclude(rows, findings)
     return Assessment(
         train,
@@ -95,7 +99,7 @@ def judge_for_order(
     findings.report(judge.breaches())
     if book.composition:
         findings.report(composition.breaches(formation, book.composition))
-    # Locomotives that run round coupled come back with the last of them leading.
+    # Locomotives that run round coupled stay in their listed order, but the last of them may then lead.
     if is_turned and (coupled := count_leading(vehicle.working for _, vehicle in order)) > 1:
         findings.report(ends.first_vehicle_is_braked(formation.vehicles[coupled - 1], book.general.head, findings))
     return judge

@@ -11,7 +11,8 @@ Severity = Literal["error", "restriction", "warning"]
 class Cure(Enum):
     """What the search for remedies tries against an error. `remedies/proposals.py` has the plans of each.
 
-    Any code may take any cure. Where a train has several errors, the cure that stands first here is tried first.
+    Any code may take any cure, but one that doesn't suit the fault finds no remedy.
+    Where a train has several errors, the cure that stands first here is tried first.
     """
 
     NONE_IN_THE_YARD = auto()
@@ -54,7 +55,10 @@ class Trait(Enum):
     """What the rest of the program needs to know of a finding."""
 
     FROM_ISOLATION = auto()
-    """Isolating a brake on the line can bring it about. Any other error was there before."""
+    """Isolating a brake on the line can bring it about, so the last resort may let the train creep on despite it.
+
+    Any other error was there before, and the train may not go on.
+    """
     DERIVE = auto()
     """The train, or its rear, would not hold on the gradient."""
     LIMITS_SPEED = auto()

@@ -139,7 +139,7 @@ def _count(
         step, lever = _take_stated_lever(position, vehicle, vehicle.lever, step, lever, findings)
         weight_kg = markings.braked_kg(regime, step, gross_kg) or 0
 
-    # In a P train, a hauled vehicle in G counts only a share of its weight.
+    # In a P or LL train, a hauled vehicle in G counts only a share. Whether it may be in G is for `rules/regimes.py`.
     if plan.g_percent is not None and regime == "G" and not vehicle.working:
         weight_kg = percent_down(plan.g_percent, weight_kg)
 

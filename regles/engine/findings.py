@@ -77,6 +77,16 @@ class Findings(Naming):
         self._vehicles_listed.add(in_this_order)
         self.add(breach.code, breach.message, breach.citation, positions, section)
 
+    def drop_repeated_errors(self) -> None:
+        """Of errors that say the same thing, the first stays."""
+        kept, said = [], set()
+        for found in self.all:
+            content = (found.code, found.section, found.message.content)
+            if found.severity != "error" or content not in said:
+                kept.append(found)
+            said.add(content)
+        self.all = kept
+
     def judging_from(self, reversal: Section | None) -> None:
         """Say which order is being judged: that after this reversal, or the listed one."""
         self._reversal = reversal

@@ -20,7 +20,7 @@ class Formation:
     braked_t: int
     """Of the whole train."""
     unbraked: list[Counted]
-    """Those that count for less than 1 t."""
+    """Those that count for less than 1 t, working locomotives included."""
     tail_braked: bool
 
     @classmethod

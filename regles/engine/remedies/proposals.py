@@ -107,7 +107,9 @@ def _loads(trial: Trial, trials: Trials) -> Plans:
 
 def _enough_set_off(trial: Trial, trials: Trials) -> Plans:
     named, enough = set(trial.named(codes_with(Cure.SET_OFF_ENOUGH))), _cured_by(Cure.SET_OFF_ENOUGH)
-    for ranked in (worst_braked_first(trial.hauled), trial.hauled[::-1]):
+    from_the_tail = trial.hauled[::-1]
+    most_units_first = sorted(from_the_tail, key=lambda item: -item.vehicle.markings.units)
+    for ranked in (worst_braked_first(trial.hauled), most_units_first):
         yield _fewest_off(trial, trials, [item for item in ranked if trial.listed(item) in named], enough)
     yield from handles.other_brakings(trial)
 

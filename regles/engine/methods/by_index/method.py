@@ -44,7 +44,7 @@ class ByIndex(Method):
 
         P: every brake is in P, but the locomotives of a heavy train are in G.
         LL (locomotive longue): the locomotives and the first few hauled vehicles are in G, and the rest in P.
-        In P and LL, a hauled vehicle in G counts only a share of its braked weight.
+        In P and LL, a hauled vehicle in G counts only a share of its braked weight. In P it is also an error.
         """
         rules = self.rules
         if braking == "G":
