@@ -9,7 +9,6 @@ from regles.engine import Book
 from regles.engine.book import citations
 from regles.engine.figures import Citation
 from regles.rulebooks import shipped_books, shipped_versions
-from vehicles.reading.faults import InputError
 from vehicles.reading.fields import Strict
 from vehicles.reading.validation import validate
 
@@ -37,22 +36,20 @@ def gains_lacking(book: Book) -> list[Gain]:
     return [gain for gain in found.values() if _fits(book, gain)]
 
 
-def with_gains(book: Book) -> Book:
-    return _with(book, gains_lacking(book))
-
-
 def _fits(book: Book, gain: Gain) -> bool:
     """A rule may need a part that this book has dropped, as arrêt by axles needs the goods trains' formula."""
-    try:
-        _with(book, [gain])
-    except InputError:
-        return False
-    return True
+    gained = _replaced(book, gain.steps, gain.now)
+    return not [fault for method in gained.methods for fault in method.faults()]
 
 
-def _with(book: Book, gains: list[Gain]) -> Book:
+def _replaced(part: Any, steps: tuple[str, ...], value: Strict) -> Any:
+    first, below = steps[0], steps[1:]
+    return part.model_copy(update={first: _replaced(getattr(part, first), below, value) if below else value})
+
+
+def with_gains(book: Book) -> Book:
     data = book.as_data()
-    for gain in gains:
+    for gain in gains_lacking(book):
         holder: dict[str, Any] = reduce(dict.__getitem__, gain.steps[:-1], data)
         holder[gain.steps[-1]] = gain.now.as_data()
         for _, citation in citations(gain.now):

@@ -4,7 +4,6 @@ import os
 from typing import Any
 
 from celery import Celery, beat, bootsteps
-from celery.bin.celery import celery as celery_command
 from django.conf import settings
 from django.db import connections
 
@@ -66,6 +65,9 @@ class Scheduler(beat.Scheduler):
 
 def start(*arguments: str) -> int:
     """Become a worker or the scheduler."""
+    # The web process imports this module to send reminders, and needs none of Celery's commands.
+    from celery.bin.celery import celery as celery_command
+
     if not settings.REDIS_URL:
         raise refusal(Message("Set REDIS_URL. With no broker, `bulletin serve` does this work itself."))
     # The processes that a worker forks must not share this one's connection.

@@ -16,7 +16,7 @@ from regles.engine.codes import Code
 from regles.engine.train import Notice
 from regles.network import longest_journey
 from vehicles import numbers
-from vehicles.i18n import Message
+from vehicles.i18n import Message, in_sequence
 
 MOST_TRAINS_NAMED = 3
 IN_SERVICE = HALVES_BRAKING["on"]
@@ -49,9 +49,7 @@ def shared_notices(elsewhere: Sequence[Listed], load_kg: int | None) -> Iterator
     for other in elsewhere[:MOST_TRAINS_NAMED]:
         when = moment_in_figures(other.departure)
         text = Message("Also in train {number} ({yard}, {when}).", number=other.number, yard=other.yard, when=when)
-        for fact in _what_it_knows(other, load_kg):
-            text = Message("{first} {second}", first=text, second=fact)
-        yield Notice(Code.VEHICLE_SHARED, text)
+        yield Notice(Code.VEHICLE_SHARED, in_sequence(text, *_what_it_knows(other, load_kg)))
     if (more := len(elsewhere) - MOST_TRAINS_NAMED) > 0:
         yield Notice(Code.VEHICLE_SHARED, Message("Also in other trains: {count}.", count=more))
 

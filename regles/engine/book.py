@@ -95,8 +95,9 @@ class Book(Strict):
                 seen.add(name)
         if not seen:
             yield Fault("", Message("A rule book needs at least one category."))
+        served = self.forfait_categories
         for index, table in enumerate(self.tables.forfait):
-            if table.category not in self.forfait_categories:
+            if table.category not in served:
                 message = Message("The book has no category {name} judged by weight.", name=quote(table.category))
                 yield Fault(f"tables.forfait[{index}].category", message)
 

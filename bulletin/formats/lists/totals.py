@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from functools import reduce
 
 from bulletin.formats.lists import remarks
 from bulletin.formats.lists.columns import ListColumn
@@ -10,7 +9,7 @@ from bulletin.formats.lists.questions import Dialogue
 from bulletin.formats.lists.rows import ListRow
 from bulletin.formats.lists.values import Listed
 from bulletin.formats.sheets import Amount, Cell, place
-from vehicles.i18n import Message
+from vehicles.i18n import Message, in_sequence
 from vehicles.reading.faults import InputError, quote
 from vehicles.reading.fields import Exact
 
@@ -29,10 +28,7 @@ def check_totals(
         left_out = [each for each in rows if each.role in ("struck", "declined") and each.line.number < row.line.number]
         wrong = [(each, cause) for each in columns if (cause := _disagreement(row, each, above, left_out, since))]
         if wrong:
-            causes = reduce(
-                lambda one, other: Message("{first} {second}", first=one, second=other),
-                (cause for _, cause in wrong[:3]),
-            )
+            causes = in_sequence(*(cause for _, cause in wrong[:3]))
             text = Message("{cause} A row may be lost: is the list whole?", cause=causes)
             dialogue.ask(f"total-{row.line.number}", wrong[0][0].place(row.line.number), text, _WHOLE)
         since = row.line.number

@@ -30,7 +30,7 @@ class IncidentForm(forms.Form):
 class HoldingForm(forms.Form):
     def __init__(self, data: Any, leg: Leg) -> None:
         vehicles = leg.train.vehicles
-        steepest = max(max(section.down_permille, section.up_permille) for section in leg.train.sections)
+        steepest = max(section.steepest_permille for section in leg.train.sections)
         hauled = [item.position for item in leg.assessment.vehicles if not item.vehicle.working] or [1]
         super().__init__(data, initial={"first": hauled[0], "last": len(vehicles), "gradient": steepest})
         choices = [(rank, f"{rank} · {numbers.display(each.number)}") for rank, each in enumerate(vehicles, start=1)]

@@ -2,7 +2,7 @@
 
 from regles.engine.document import Section
 from regles.engine.tables import Tables
-from vehicles.i18n import Message
+from vehicles.i18n import Message, in_sequence
 from vehicles.reading.fields import Exact
 
 
@@ -57,7 +57,7 @@ def missing_stop_table(section: Section, braking: str, distance_m: int | None) -
         braking=braking,
     )
     step = Message("Ask a rules manager to enter it.") if section.code else Message("Give it in the train's route.")
-    return Message("{first} {second}", first=cause, second=step)
+    return in_sequence(cause, step)
 
 
 def past_the_last_band(figures: Message) -> Message:

@@ -89,9 +89,7 @@ def marked_weights_hold_for_length(formation: Formation, most: LengthFigure) -> 
     """Marked weights in P hold up to this hauled length. With no length factors, a longer P train gets a warning."""
     if formation.braking != "P" or formation.totals.length_m <= most.value or formation.train.book.tables.length:
         return
-    hauled_m = math.ceil(
-        sum([item.vehicle.markings.length_m for item in formation.vehicles if not item.vehicle.working])
-    )
+    hauled_m = math.ceil(sum([item.vehicle.markings.length_m for item in formation.hauled]))
     if hauled_m > most.value:
         message = Message(
             "{length} m are hauled in P. Marked weights hold up to {most} m, and the book has no length factors.",
