@@ -53,7 +53,8 @@ def placed_by_code(
 ) -> dict[str, Placed]:
     """It takes one query, and a second where a stored route reverses on one of these sections."""
     reversal = Exists(RouteStep.objects.filter(section=OuterRef("pk"), reverses=True))
-    sections = list(sections_named(codes).annotate(limit_kmh=_lowest_limit("pk", date, until), has_reversal=reversal))
+    named = sections_named(codes).select_related("network")
+    sections = list(named.annotate(limit_kmh=_lowest_limit("pk", date, until), has_reversal=reversal))
     reversals = {}
     if len(sections) > 1 and any(section.has_reversal for section in sections):
         steps = RouteStep.objects.filter(section__in=sections)
@@ -102,7 +103,7 @@ def route_steps(route_id: int, date: datetime.date) -> list[tuple[RouteStep, Sec
 
 
 def _placed_steps(route_id: int, date: datetime.date, until: datetime.date | None) -> list[tuple[RouteStep, Placed]]:
-    steps = RouteStep.objects.filter(route=route_id).select_related("section")
+    steps = RouteStep.objects.filter(route=route_id).select_related("section__network")
     return [
         (step, step.section.placed(step.backwards, step.reverses, step.limit_kmh))
         for step in steps.annotate(limit_kmh=_lowest_limit("section", date, until))

@@ -46,6 +46,11 @@ class ResultSection(BaseModel):
     method: SectionMethod | None
     speed_kmh: int | None
     runs_as: str | None = Field(description="The category that the train runs as.")
+    rulebook: str = Field(default="", description="The id of the book that judged it. Absent from older bulletins.")
+    required_percent: float | None = Field(
+        default=None, description="As planned. Null where the need is no percentage."
+    )
+    available_percent: int | None = Field(default=None, description="After any length factor.")
     required_t: int | None = Field(default=None, description="For stopping as planned, before any reduction.")
     available_t: int | None = None
     derive_required_t: int | None = None
@@ -64,6 +69,19 @@ class ResultFinding(BaseModel):
     rule: str = Field(description="The rule, its source and its basis.")
 
 
+class ResultLeg(BaseModel):
+    """The part of a route that one book judges."""
+
+    first_section: int = Field(description="From 1.")
+    rulebook: ResultBook
+    category: str
+    braking: Braking | None
+    verdict: Verdict
+    speed_kmh: int | None
+    braked_t: int | None
+    vehicles: list[ResultVehicle] = Field(description="Their order and settings at its start.")
+
+
 class Result(BaseModel):
     number: str
     date: str = Field(json_schema_extra={"format": "date"})
@@ -77,6 +95,7 @@ class Result(BaseModel):
     sections: list[ResultSection]
     findings: list[ResultFinding]
     after_reversal: list[ResultVehicle] = Field(default=[], description="Order and settings after the first reversal.")
+    legs: list[ResultLeg] = Field(default=[], description="Present where the train crosses a border.")
 
 
 class ResultRemedy(BaseModel):

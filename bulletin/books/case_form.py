@@ -28,7 +28,7 @@ class CaseForm(forms.Form):
     def __init__(self, book: Book, kept: Case | None, data: Any = None, files: Any = None) -> None:
         initial = {"name": kept.name, "category": kept.train.category, **kept.expect.as_data()} if kept else None
         super().__init__(data, files, initial=initial)
-        self.kept = kept
+        self.kept, self.book_id = kept, book.id
         trains = Train.objects.select_related("yard").defer("vehicles", "sections").order_by("-changed_at")
         offered = [(each.pk, f"{each} · {day(each.date)} · {each.yard}") for each in trains[:MOST_OFFERED]]
         self.fields = {
@@ -79,5 +79,6 @@ class CaseForm(forms.Form):
             if journey.faults:
                 raise InputError(journey.faults)
             if journey.legs:
-                return journey.legs[0].train.as_document()
+                under_this_book = [leg for leg in journey.legs if leg.train.book.id == self.book_id]
+                return (under_this_book or journey.legs)[0].train.as_document()
         raise refusal(Message("This train has no vehicle yet."), "yard_train")

@@ -15,7 +15,7 @@ from regles.engine.result import VERDICTS, Verdict
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
 from vehicles.markings import Known, Registered, Speed
-from vehicles.reading.faults import Fault, InputError, quote
+from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Identifier, Name, Strict
 from vehicles.reading.validation import validate
 
@@ -87,6 +87,8 @@ class Outcome:
 
 def spelled_out(case: Case, book: Book, sources: Sources) -> dict[str, Any]:
     """The case as it is kept: a later change to the register or to a line must not make it pass or fail."""
+    if case.train.borders:
+        raise refusal(Message("A test train is judged under this book alone. Give one leg of it."), "train.borders")
     try:
         train = resolve(case.train, UnderBook(book, sources)).as_document()
     except InputError as error:

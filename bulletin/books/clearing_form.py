@@ -32,7 +32,10 @@ class ClearingForm(forms.Form):
     def is_answered(self) -> bool:
         return any(self.cleaned_data.values())
 
+    @property
+    def to_retire(self) -> list[str]:
+        return [book_id for book_id, answer in self.cleaned_data.items() if answer == RETIRE]
+
     def apply(self, user: User | None) -> None:
-        for book_id, answer in self.cleaned_data.items():
-            if answer == RETIRE:
-                retiring.retire(user, book_id)
+        for book_id in self.to_retire:
+            retiring.retire(user, book_id)

@@ -11,7 +11,7 @@ from bulletin.books.grids import Placed, tables_of
 from bulletin.books.outline import Entry, leaves, parts
 from regles.engine import Book
 from regles.engine.figures import Stricter
-from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, StopTable, Table
+from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, LineTable, StopTable, Table
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
 from vehicles.reading.fields import Exact
@@ -19,6 +19,15 @@ from vehicles.reading.fields import Exact
 # Optional rules with which a book can only ask more, or warn more, than without.
 _STRICTER_PRESENT = {
     *("axle_load", "light_engine", "arret", "off_the_plain", "part_loaded", "forfait_distance", "marked_length"),
+    *("rise_speed", "section_length", "both_modes", "one_regime", "g_counts_for_locomotives"),
+}
+_STRICTER_PARTS = ("composition", "left_to_operator")
+_UNITS: dict[type[Table], tuple[str, ...]] = {
+    StopTable: ("‰", "km/h"),
+    LineTable: ("m", "km/h"),
+    GradientTable: ("‰",),
+    ForfaitTable: ("t",),
+    LengthTable: ("m",),
 }
 
 Demand = Exact | Fraction | float
@@ -51,7 +60,7 @@ def _in_rules(old: Book, new: Book) -> Iterator[Fault]:
         before, after = (side[key][1] if key in side else None for side in (was, now))
         if entry.kind == "wording" or key.startswith(unmatched) or (before and after and _as_strict(before, after)):
             continue
-        if before is None and (entry.steps[0] == "composition" or entry.steps[1] in _STRICTER_PRESENT):
+        if before is None and (entry.steps[0] in _STRICTER_PARTS or entry.steps[1] in _STRICTER_PRESENT):
             continue
         texts = {"before": before.text if before else "—", "after": after.text if after else "—"}
         yield Fault(place, Message("{before} → {after}. This may ask less of a train.", **texts))
@@ -72,6 +81,10 @@ def _in_tables(old: Book, new: Book) -> Iterator[Fault]:
     for use, placed in (was | now).items():
         if use not in now:
             yield Fault(placed.title, Message("This table is removed. This may ask less of a train."))
+        elif use not in was and isinstance(placed.table, LineTable):
+            yield Fault(
+                placed.title, Message("It takes the place of the tables for falls. This may ask less of a train.")
+            )
         elif use not in was:
             yield from _below_the_book(placed, new)
         elif case := _first_eased(was[use].table, placed.table):
@@ -82,8 +95,7 @@ def _first_eased(old: Table, new: Table) -> Message | None:
     """Tables are compared as they are read, so that a row taken out or a heading moved counts too."""
     for case in sorted({*_cases(old, new), *_cases(new, old)}):
         if _demand(new, *case) < _demand(old, *case):
-            units = {StopTable: ("‰", "km/h"), GradientTable: ("‰",), ForfaitTable: ("t",), LengthTable: ("m",)}
-            figures = zip(case, units[type(new)], strict=True)
+            figures = zip(case, _UNITS[type(new)], strict=True)
             return Message("{value}", value=[Message("{value} {unit}", value=at, unit=unit) for at, unit in figures])
     return None
 
@@ -92,6 +104,8 @@ def _cases(table: Table, other: Table) -> list[tuple[Exact, ...]]:
     """Where its reading changes."""
     if isinstance(table, StopTable) and isinstance(other, StopTable):
         return list(product([row.permille for row in table.rows], {*table.speeds_kmh, *other.speeds_kmh}))
+    if isinstance(table, LineTable) and isinstance(other, LineTable):
+        return list(product([row.up_to_m for row in table.rows], {*table.speeds_kmh, *other.speeds_kmh}))
     if isinstance(table, GradientTable):
         return [(row.permille,) for row in table.rows]
     if isinstance(table, LengthTable):
@@ -106,6 +120,8 @@ def _demand(table: Table, at: Exact, speed_kmh: Exact = 0) -> Demand:
     found: Demand | None
     if isinstance(table, StopTable):
         found = table.percent(at, int(speed_kmh))
+    elif isinstance(table, LineTable):
+        found = table.percent(int(at), int(speed_kmh))
     elif isinstance(table, GradientTable):
         found = table.percent(at)
     elif isinstance(table, LengthTable):

@@ -178,7 +178,7 @@ class PartForm(forms.Form):
         data = {name: value for name, value in read.items() if value is not None}
         if added := data.pop(NEW, None):
             data[_free_key(added["fr"], read)] = added
-        typed_in = any(data.get(str(child.steps[-1])) for child in entry.children if child.kind != "rule")
+        typed_in = any(data.get(str(child.steps[-1])) for child in entry.children if _takes_input(child))
         return data if typed_in or not entry.optional else None
 
     def _citation(self, entry: Entry, changed: bool) -> dict[str, Any]:
@@ -191,6 +191,11 @@ class PartForm(forms.Form):
 
     def _typed_citation(self, prefix: str) -> dict[str, Any]:
         return {key: value for key in CITATION_KEYS if (value := self.cleaned_data[prefix + key])}
+
+
+def _takes_input(entry: Entry) -> bool:
+    """A rule that can't be left out has no box."""
+    return entry.kind != "rule" or entry.optional
 
 
 def _under(name: str, entry: Entry) -> bool:

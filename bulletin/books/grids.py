@@ -6,15 +6,17 @@ from typing import Literal
 
 from regles.engine import Book
 from regles.engine.methods.baremes import GRADIENT, HOW_TO_READ_ARRET, HOW_TO_READ_DERIVE, PERCENT, speed_columns
-from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, StopTable, Table
+from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, LineTable, StopTable, Table
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
 
-TableKind = Literal["stop", "derive", "holding", "forfait", "length"]
+TableKind = Literal["stop", "rise", "line", "derive", "holding", "forfait", "length"]
 Value = Exact | None
 
 TABLE_KINDS: dict[TableKind, Message] = {
     "stop": Message("Arrêt table"),
+    "rise": Message("Table for rises"),
+    "line": Message("Table by speed and length"),
     "derive": Message("Dérive table"),
     "holding": Message("Holding table"),
     "forfait": Message("Forfaitaire table"),
@@ -23,6 +25,14 @@ TABLE_KINDS: dict[TableKind, Message] = {
 ONE_TO_A_BOOK = ("derive", "holding")
 HOW_TO_READ: dict[TableKind, Message] = {
     "stop": HOW_TO_READ_ARRET,
+    "rise": Message(
+        "The braked percentage needed, besides that for the fall. Take the first rampe and the first speed at or above "
+        "the real ones. An empty cell, or none, forbids the speed."
+    ),
+    "line": Message(
+        "The braked percentage needed, in place of that for the fall. Take the first length and the first speed at or "
+        "above the train's. An empty cell, or none, forbids the speed."
+    ),
     "derive": HOW_TO_READ_DERIVE,
     "holding": Message(
         "The percentage of the rake's mass that screw brakes must hold. "
@@ -90,14 +100,16 @@ class Placed:
     def serves(self) -> Message:
         table = self.table
         cases: list[object] = []
-        if isinstance(table, (StopTable, LengthTable)):
+        if isinstance(table, (StopTable, LineTable, LengthTable)):
             cases.append(Message("{braking} braking", braking=table.regime) if table.regime else Message("any braking"))
         if isinstance(table, StopTable):
             distance_m = table.stopping_distance_m
             within = Message("stopping within {distance} m", distance=distance_m)
             cases.append(within if distance_m else Message("any stopping distance"))
         if isinstance(table, ForfaitTable):
-            cases += [table.category, table.sections or Message("the whole network")]
+            cases.append(table.category)
+        if isinstance(table, (ForfaitTable, LineTable)):
+            cases.append(table.sections or Message("the whole network"))
         return Message("{value}", value=cases or Message("the whole network"))
 
     def grid(self) -> Grid:
@@ -120,6 +132,9 @@ def _figure(cell: Exact | str) -> Value:
 def _laid_out(table: Table) -> tuple[list[Message], list[list[Value]]]:
     if isinstance(table, StopTable):
         return speed_columns(table.speeds_kmh), [[row.permille, *map(_figure, row.percents)] for row in table.rows]
+    if isinstance(table, LineTable):
+        heads = [Message("Up to (m)"), *speed_columns(table.speeds_kmh)[1:]]
+        return heads, [[row.up_to_m, *map(_figure, row.percents)] for row in table.rows]
     if isinstance(table, GradientTable):
         return [GRADIENT, PERCENT], [[row.permille, _figure(row.percent)] for row in table.rows]
     columns: dict[Message, list[Value]] = {}

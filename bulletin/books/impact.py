@@ -21,7 +21,7 @@ from bulletin.timetables.sources import PlanSources
 from regles import library
 from regles.engine import Book, assess
 from regles.engine.result import Verdict
-from regles.models import Draft
+from regles.models import Draft, RailNetwork
 from vehicles.i18n import Message
 from vehicles.markings import Known, Markings
 from vehicles.reading.faults import InputError
@@ -45,11 +45,13 @@ class Judged(NamedTuple):
     """None where the train can't be judged."""
     speed_kmh: int | None
     reasons: list[Message]
+    pace: int = 0
+    """For a train that crosses a border, the sum of its legs' speeds: the slowest leg may be under another book."""
 
     @property
-    def rank(self) -> tuple[int, int]:
+    def rank(self) -> tuple[int, int, int]:
         """A slower train is worse off, even where a lower limit in the book makes it compliant."""
-        return self.speed_kmh or 0, _WORST_FIRST.index(self.verdict)
+        return self.speed_kmh or 0, self.pace, _WORST_FIRST.index(self.verdict)
 
 
 @dataclass(frozen=True)
@@ -82,16 +84,16 @@ class Slice:
 
 
 class _Lookups(PlanSources):
-    """Remembers what it reads for the length of a slice, and gives whichever book it was last handed."""
+    """Remembers what it reads for the length of a slice, and gives the draft for some books, if asked to."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.under: Book | None = None
+        self.replaced: Mapping[str, Book] = {}
         self._type = cache(super().type_markings)
         self._registered: dict[str, Known] = {}
 
     def book(self, book_id: str, date: datetime.date) -> Book | None:
-        return self.under
+        return self.replaced.get(book_id) or super().book(book_id, date)
 
     def type_markings(self, code: str) -> Markings | None:
         return self._type(code)
@@ -111,12 +113,15 @@ def books_concerned(draft: Draft) -> list[str]:
 def compare(draft: Draft, book: Book, stretch: Stretch) -> Slice:
     """The first slice of these days, each train under the book in force on its day and under `book`."""
     concerned, lookups, found = books_concerned(draft), _Lookups(), Slice()
+    in_their_place = dict.fromkeys(concerned, book)
+    # A plan may enter a network of this book without naming it.
+    has_network = any(set(books) & set(concerned) for books in RailNetwork.objects.values_list("books", flat=True))
     deadline = time.monotonic() + SLICE_S
     for day, plan in _plans(stretch):
         record = from_content(plan.content)
-        if record.rulebook in concerned:
-            before = _judged(record, day, lookups.books(day).get(record.rulebook), lookups)
-            after = _judged(record, day, book, lookups)
+        named = [record.rulebook, *(border.rulebook for border in record.borders)]
+        if not set(named).isdisjoint(concerned) or (has_network and _crosses_into(concerned, record, day, lookups)):
+            before, after = _judged(record, day, {}, lookups), _judged(record, day, in_their_place, lookups)
             found.compared += 1
             if before.rank != after.rank:
                 found.changes.append(Change(plan, day, before, after))
@@ -135,11 +140,20 @@ def _plans(stretch: Stretch) -> Iterator[tuple[datetime.date, Plan]]:
             after = batch[-1].pk
 
 
-def _judged(record: PlanRecord, day: datetime.date, book: Book | None, lookups: _Lookups) -> Judged:
-    lookups.under = book
+def _crosses_into(book_ids: Collection[str], record: PlanRecord, day: datetime.date, lookups: _Lookups) -> bool:
+    lookups.replaced = {}
+    try:
+        return any(border.book.id in book_ids for border in resolve_plan(record, day, lookups).borders)
+    except InputError:
+        return False
+
+
+def _judged(record: PlanRecord, day: datetime.date, replaced: Mapping[str, Book], lookups: _Lookups) -> Judged:
+    lookups.replaced = replaced
     try:
         result = assess(resolve_plan(record, day, lookups))
     except InputError as error:
         return Judged(None, None, [fault.message for fault in error.faults])
     reasons = [finding.message for finding in result.findings if finding.severity != "warning"]
-    return Judged(result.verdict, result.speed_kmh, reasons)
+    pace = sum(leg.speed_kmh or 0 for leg in result.legs) if result.speed_kmh else 0
+    return Judged(result.verdict, result.speed_kmh, reasons, pace)

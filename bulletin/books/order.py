@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bulletin.books.grids import Grid, Placed, Value, tables_of
 from regles.engine import Book
-from regles.engine.tables import Band, ForfaitTable, LengthTable
+from regles.engine.tables import Band, ForfaitTable, GradientTable, LengthTable, LineTable
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
 
@@ -53,7 +53,7 @@ def _slips(placed: Placed, grid: Grid) -> Iterator[Slip]:
                 message = Message("The factor for {length} m is above that of a shorter train.", length=longer.up_to_m)
                 yield Slip(row, len(grid.columns) - 1, message)
     else:
-        yield from _easier_cells(grid, by_speed=placed.kind == "stop")
+        yield from _easier_cells(placed, grid)
 
 
 def _need_t(band: Band, mass_t: int) -> Fraction:
@@ -73,14 +73,19 @@ def _gaps(bands: Sequence[tuple[int | None, int | None]], unit: str) -> Iterator
             yield Slip(row, 1, message)
 
 
-def _easier_cells(grid: Grid, by_speed: bool) -> Iterator[Slip]:
+def _easier_cells(placed: Placed, grid: Grid) -> Iterator[Slip]:
+    unit_of_rows = "m" if isinstance(placed.table, LineTable) else "‰"
+    by_speed = not isinstance(placed.table, GradientTable)
+    # A steeper rise helps a train to stop, and hinders it from holding, so those rows may go either way.
+    rows_harden = placed.kind != "rise"
+
     def place(row: int, column: int) -> Message:
-        gradient = Message("{value} {unit}", value=grid.rows[row][0], unit="‰")
-        return Message("{value}", value=[gradient, grid.columns[column]]) if by_speed else gradient
+        heading = Message("{value} {unit}", value=grid.rows[row][0], unit=unit_of_rows)
+        return Message("{value}", value=[heading, grid.columns[column]]) if by_speed else heading
 
     for row, values in enumerate(grid.rows):
         for column, value in enumerate(values[1:], start=1):
-            neighbours = [(row - 1, column)] * (row > 0) + [(row, column - 1)] * (column > 1)
+            neighbours = [(row - 1, column)] * (row > 0 and rows_harden) + [(row, column - 1)] * (column > 1)
             for other in neighbours:
                 if message := _against(value, grid.rows[other[0]][other[1]]):
                     message.figures.update(cell=place(row, column), other=place(*other))

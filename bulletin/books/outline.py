@@ -15,6 +15,7 @@ from bulletin.books.grids import tables_of
 from regles.engine import Book
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.figures import BASES, Citation, Stricter, Wording
+from regles.engine.figures import Worded as Worded
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import child_path
 from vehicles.reading.faults import Fault
@@ -31,17 +32,6 @@ _WORDS: dict[object, Message] = {
     "none": Message("no test"),
 }
 _UNITS: dict[str, Message | str] = {"vehicles": Message("vehicles"), "axles": Message("axles"), "test": ""}
-
-
-class Worded(Message):
-    """A text of the book, where a message is expected."""
-
-    def __init__(self, wording: Wording) -> None:
-        super().__init__(wording.en)
-        self.wording = wording
-
-    def render(self, language: str) -> str:
-        return self.wording.render(language)
 
 
 @dataclass

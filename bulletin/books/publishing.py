@@ -21,7 +21,7 @@ from bulletin.journal.recording import actor_name, record
 from bulletin.web.conflicts import ConflictError
 from regles import clearing, library, network
 from regles.engine import Book
-from regles.engine.tables import ForfaitTable, StopTable
+from regles.engine.tables import ForfaitTable, LineTable, StopTable
 from regles.models import BookVersion, Draft
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
@@ -132,7 +132,7 @@ def _any_distance(book: Book) -> Iterator[Fault]:
 def _doubtful_sections(book: Book) -> Iterator[Fault]:
     """A mistyped code, or a direction left out, would leave its section under the network's figures."""
     for placed in tables_of(book):
-        if isinstance(placed.table, ForfaitTable) and (listed := placed.table.sections):
+        if isinstance(placed.table, (ForfaitTable, LineTable)) and (listed := placed.table.sections):
             stored = network.sections_by_code(listed, timezone.localdate())
             if unknown := [code for code in listed if code not in stored]:
                 yield Fault(placed.title, Message("No stored section has the code {code}.", code=unknown[:20]))
@@ -141,8 +141,11 @@ def _doubtful_sections(book: Book) -> Iterator[Fault]:
                 yield Fault(placed.title, message)
 
 
-def _unserved_directions(table: ForfaitTable, book: Book) -> list[str]:
-    served = {code for each in book.tables.forfait if each.category == table.category for code in each.sections}
+def _unserved_directions(table: ForfaitTable | LineTable, book: Book) -> list[str]:
+    if isinstance(table, LineTable):
+        served = {code for each in book.tables.line for code in each.sections}
+    else:
+        served = {code for each in book.tables.forfait if each.category == table.category for code in each.sections}
     both_ways = network.sections_named(table.sections).values_list("code", "reverse_code")
     return [code for pair in both_ways for code in pair if code and code not in served]
 

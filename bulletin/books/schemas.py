@@ -51,10 +51,14 @@ class NewCategory(Strict):
 class NewTable(Strict):
     kind: TableKind
     name: Name
-    regime: Braking | None = Field(default=None, description="For arrêt and length. By default, any.")
-    stopping_distance_m: StoppingDistance | None = Field(default=None, description="For arrêt. By default, any.")
+    regime: Braking | None = Field(default=None, description="For arrêt, rises, lines and length. By default, any.")
+    stopping_distance_m: StoppingDistance | None = Field(
+        default=None, description="For arrêt and rises. By default, any."
+    )
     category: Identifier | None = Field(default=None, description="Required for a forfaitaire table.")
-    sections: Sentence | None = Field(default=None, description="For a forfaitaire table: codes, with commas between.")
+    sections: Sentence | None = Field(
+        default=None, description="For a forfaitaire or line table: codes, with commas between."
+    )
     series: Name | None = Field(default=None, description="Where a sheet holds several series of length factors.")
     source: Identifier = OWN_RULE.source
     at: Name | None = None

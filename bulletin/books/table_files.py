@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from bulletin.books.grids import Placed, TableKind
 from bulletin.formats import sheets
@@ -12,7 +12,7 @@ from bulletin.formats.sheets.amounts import unit_words
 from bulletin.formats.sheets.cells import Bilingual
 from bulletin.formats.sheets.rows import add_faults
 from regles.engine.braking.formulas import STEEPEST_PERMILLE
-from regles.engine.tables import BLANK, ForfaitTable, GradientTable, LengthTable, StopTable, Table
+from regles.engine.tables import BLANK, ForfaitTable, GradientTable, LengthTable, LineTable, StopTable, Table
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.validation import validate
@@ -20,6 +20,8 @@ from vehicles.reading.validation import validate
 LIMITS = Limits(rows=1000, megabytes=1, unpacked_megabytes=10)
 MODELS: dict[TableKind, type[Table]] = {
     "stop": StopTable,
+    "rise": StopTable,
+    "line": LineTable,
     "derive": GradientTable,
     "holding": GradientTable,
     "forfait": ForfaitTable,
@@ -59,6 +61,20 @@ _COLUMNS: dict[type[Table], list[Column]] = {
 _CORNER = Bilingual("Pente (‰) \\ Vitesse (km/h)", "Gradient (‰) \\ Speed (km/h)")
 
 
+class _Down(NamedTuple):
+    """What runs down the first column of a grid, whose speeds run across."""
+
+    key: str
+    read: Amount
+    corner: Bilingual
+
+
+_GRIDS: dict[type[Table], _Down] = {
+    StopTable: _Down("permille", _PERMILLE, _CORNER),
+    LineTable: _Down("up_to_m", _METRES, Bilingual("Longueur (m) \\ Vitesse (km/h)", "Length (m) \\ Speed (km/h)")),
+}
+
+
 @dataclass
 class _Figures:
     """What a sheet holds, as a table's data, and the cell that each path came from."""
@@ -78,7 +94,7 @@ class _Figures:
 def read_table(kind: TableKind, content: bytes | str, about: Mapping[str, Any], series: str | None = None) -> Placed:
     """`about` is all but the figures: name, source, basis and the case served. `series` picks among length factors."""
     model = MODELS[kind]
-    figures = _read_grid(content) if model is StopTable else _read_columns(content, model, series)
+    figures = _read_grid(content, _GRIDS[model]) if model in _GRIDS else _read_columns(content, model, series)
     try:
         placed = Placed(kind, 0, validate(model, {**about, **figures.data}))
     except InputError as error:
@@ -95,8 +111,8 @@ def section_codes(listed: str) -> list[str]:
 
 def write_table(placed: Placed, format: Format) -> bytes:
     table = placed.table
-    if isinstance(table, StopTable):
-        return sheets.write_grid([[_CORNER, *table.speeds_kmh], *placed.grid().rows], format)
+    if isinstance(table, (StopTable, LineTable)):
+        return sheets.write_grid([[_GRIDS[type(table)].corner, *table.speeds_kmh], *placed.grid().rows], format)
     rows = [
         {column.key: value for column in _COLUMNS[type(table)] if (value := row.get(_name(column.key))) is not None}
         for row in table.model_dump()["bands" if isinstance(table, ForfaitTable) else "rows"]
@@ -108,8 +124,9 @@ def write_table(placed: Placed, format: Format) -> bytes:
 
 def template(kind: TableKind, format: Format) -> bytes:
     """Headers with no figures, which are the operator's to give."""
-    if kind == "stop":
-        return sheets.write_grid([[_CORNER, *range(20, 101, 10)], *([row] for row in range(0, 31, 5))], format)
+    if down := _GRIDS.get(MODELS[kind]):
+        headings = range(300, 801, 100) if kind == "line" else range(0, 31, 5)
+        return sheets.write_grid([[down.corner, *range(20, 101, 10)], *([row] for row in headings)], format)
     return sheets.write_sheet([column for column in _COLUMNS[MODELS[kind]] if column.key != "series"], [], format)
 
 
@@ -144,44 +161,50 @@ def _of_series(rows: list[sheets.Row], series: str | None) -> list[sheets.Row]:
     return [row for row in rows if row.values["series"] == series]
 
 
-def _read_grid(content: bytes | str) -> _Figures:
-    """Speeds across and gradients down, each in any order."""
+def _read_grid(content: bytes | str, down: _Down) -> _Figures:
+    """Speeds across, and gradients or lengths down, each in any order."""
     lines = sheets.read_grid(content, LIMITS)
-    header = _header(lines)
+    header = _header(lines, down)
     figures = _Figures(places={"speeds_kmh": place(header.number), "rows": Message("The sheet")})
     speeds = {index: figures.read(_speed, header, index) for index in range(1, len(header.cells))}
     rows = []
     for line in lines:
         if line.cells != header.cells:
-            permille = figures.read(_PERMILLE, line, 0)
-            rows.append((permille, line, {index: figures.read(_percent, line, index) for index in speeds}))
+            heading = figures.read(down.read, line, 0)
+            rows.append((heading, line, {index: figures.read(_percent, line, index) for index in speeds}))
         if len(line.cells) > len(header.cells):
             beyond = Fault(place(line.number, len(line.cells) - 1), Message("This cell is under no speed."))
             add_faults(figures.faults, [beyond])
     if figures.faults:
         raise InputError(figures.faults)
-    _refuse_doubtful_corner(header, max(speeds.values()), [row[0] for row in rows])
+    if down.key == "permille":
+        _refuse_doubtful_corner(header, max(speeds.values()), [row[0] for row in rows])
+    elif rows and max(speeds.values()) > max(row[0] for row in rows):
+        message = Message("The speeds seem to run down the sheet. Put them across, and the lengths down.")
+        raise refusal(message, place(header.number, 0))
     across = sorted(speeds, key=speeds.__getitem__)
     rows.sort(key=lambda row: row[0])
     figures.data = {
         "speeds_kmh": [speeds[index] for index in across],
-        "rows": [{"permille": permille, "percents": [read[index] for index in across]} for permille, _, read in rows],
+        "rows": [{down.key: heading, "percents": [read[index] for index in across]} for heading, _, read in rows],
     }
     figures.places |= {f"speeds_kmh[{rank}]": place(header.number, index) for rank, index in enumerate(across)}
     for rank, (_, line, _) in enumerate(rows):
-        figures.places[f"rows[{rank}].permille"] = place(line.number, 0)
+        figures.places[f"rows[{rank}].{down.key}"] = place(line.number, 0)
     return figures
 
 
-def _header(lines: Iterator[Line]) -> Line:
-    """Titles may stand above it. A row that starts with a gradient is never taken for it."""
+def _header(lines: Iterator[Line], down: _Down) -> Line:
+    """Titles may stand above it. A row that starts with a gradient or a length is never taken for it."""
     for line in lines:
-        if _reads(_PERMILLE, line.cells[0]) and len(line.cells) > 1:
+        if _reads(down.read, line.cells[0]) and len(line.cells) > 1:
             break
         if 2 * sum(_reads(_speed, cell) for cell in line.cells[1:]) > len(line.cells) - 1:
             return line
     raise refusal(
-        Message("No row of speeds was found. Put them across the top, and the gradients in the first column.")
+        Message(
+            "No row of speeds was found. Put them across the top, and the gradients or lengths in the first column."
+        )
     )
 
 
@@ -200,7 +223,7 @@ def _refuse_doubtful_corner(header: Line, fastest_kmh: int, gradients: list[Any]
 def _refuse_fractions(placed: Placed) -> None:
     """0.57 for 57 % would clear any train."""
     percents = _percents(placed.table)
-    if not percents and isinstance(placed.table, (StopTable, GradientTable)):
+    if not percents and isinstance(placed.table, (StopTable, LineTable, GradientTable)):
         raise refusal(Message("The table has no percentage in it."))
     if percents and 0 < max(percents) <= (1 if isinstance(placed.table, GradientTable) else 2.5):
         raise refusal(Message("These figures look like ratios. Write percentages: 57 rather than 0.57."))
@@ -208,7 +231,7 @@ def _refuse_fractions(placed: Placed) -> None:
 
 def _percents(table: Table) -> list[Any]:
     found: Sequence[object] = ()
-    if isinstance(table, StopTable):
+    if isinstance(table, (StopTable, LineTable)):
         found = [cell for row in table.rows for cell in row.percents]
     elif isinstance(table, GradientTable):
         found = [row.percent for row in table.rows]

@@ -44,7 +44,7 @@ def load_once() -> None:
         network.load(manager, today)
         trains.load(agent, today)
         timetable.load(planner, today)
-    timetable.run_twice(planner, agent, today)
+    timetable.run_nightly(planner, agent, today)
 
 
 def new_sign_ins() -> Message:

@@ -1,13 +1,15 @@
-"""The demo's lines: a plain from Valbrenne to the sea, a branch with a reversal, and a line over a pass."""
+"""The demo's lines: a plain from Valbrenne to the sea, a branch with a reversal, a pass, and a line abroad."""
 
 import datetime
+from collections.abc import Mapping
 from decimal import Decimal
 from itertools import accumulate, pairwise
 
 from bulletin.accounts.models import User
 from bulletin.lines.changes import add_limit, save_route, save_sections
+from bulletin.lines.networks import save_network
 from bulletin.lines.profiles import Placing, derived_from, placed, set_profile
-from bulletin.lines.records import LimitRecord, RouteRecord, SectionRecord, StepRecord
+from bulletin.lines.records import LimitRecord, NetworkRecord, RouteRecord, SectionRecord, StepRecord
 from regles.network import Network
 from regles.physics.profile import Profile, Stretch
 from vehicles.reading.validation import validate
@@ -23,14 +25,23 @@ PLACES = {
     "BRV": "Brévaux",
     "COL": "Col d’Arvenne",
     "HSE": "Haut-Sérac",
+    "PFR": "Pont-Ferrand",
+    "HRA": "Hraničná Lhota",
+    "CEV": "Černý Vrbín",
 }
 _MAIN_LINE = {"forfaitaire": True, "max_length_m": 850}
 _BRANCH = {"forfaitaire": True, "max_length_m": 550}
 _HILL = {"forfaitaire": False, "max_length_m": 550, "locomotive_surplus": True}
 _MOUNTAIN = {**_HILL, "mountain": True}
+_ABROAD = {"forfaitaire": False, "network": "CZ"}
+
+_NETWORKS = [
+    NetworkRecord(code="FR", name="Réseau de Valbrenne", books=["rfn", "sncf-1947"]),
+    NetworkRecord(code="CZ", name="Vrbínská dráha", books=["cz-173-1995"]),
+]
 
 # The length in metres, the published pente and rampe, the speed, and the rest.
-_SECTIONS = {
+_SECTIONS: dict[str, tuple[int, str, str, int, Mapping[str, object]]] = {
     "VLB-AUB": (31_400, "4", "5", 140, _MAIN_LINE),
     "AUB-MLZ": (27_800, "6", "3.5", 140, _MAIN_LINE),
     "MLZ-ORS": (42_100, "8", "6.5", 120, _MAIN_LINE),
@@ -40,6 +51,9 @@ _SECTIONS = {
     "MLZ-BRV": (18_300, "8", "13", 90, _HILL),
     "BRV-COL": (12_900, "3", "25", 70, _MOUNTAIN),
     "COL-HSE": (15_200, "25", "6", 70, _MOUNTAIN),
+    "AUB-PFR": (22_500, "5", "6", 120, _MAIN_LINE),
+    "PFR-HRA": (19_800, "4", "7", 100, {**_ABROAD, "stopping_distance_m": 1000, "max_length_m": 720}),
+    "HRA-CEV": (24_300, "11", "5", 80, {**_ABROAD, "stopping_distance_m": 700, "max_length_m": 600}),
 }
 # The first kilometre point, then each stretch's length and gradient.
 _PROFILES = {
@@ -51,7 +65,7 @@ _PROFILES = {
     ),
 }
 _FOLLOWS_ITS_PROFILE = "COL-HSE"
-_ROUTES = ("VLB-PSV", "VLB-MLZ", "VLB-SAB", "PSV-SAB", "VLB-HSE")
+_ROUTES = ("VLB-PSV", "VLB-MLZ", "VLB-SAB", "PSV-SAB", "VLB-HSE", "VLB-CEV")
 _REVERSAL = PLACES["CRV"]
 
 
@@ -63,7 +77,8 @@ def _section(code: str) -> dict[str, object]:
     length_m, down, up, speed_kmh, others = _SECTIONS[code]
     start, end = (PLACES[point] for point in code.split("-"))
     figures = {"length_m": length_m, "down_permille": Decimal(down), "up_permille": Decimal(up), "speed_kmh": speed_kmh}
-    return {"code": code, "reverse_code": _other_way(code), "start": start, "end": end, **figures, **others}
+    names = {"code": code, "reverse_code": _other_way(code), "start": start, "end": end, "network": "FR"}
+    return {**names, **figures, **others}
 
 
 def _profile(start_m: int, pieces: list[tuple[int, int]]) -> Profile:
@@ -72,6 +87,8 @@ def _profile(start_m: int, pieces: list[tuple[int, int]]) -> Profile:
 
 
 def load(manager: User, today: datetime.date) -> None:
+    for each in _NETWORKS:
+        save_network(manager, each)
     save_sections(manager, [validate(SectionRecord, _section(code)) for code in _SECTIONS])
     for code, survey in _PROFILES.items():
         profile = placed(_profile(*survey), Placing())

@@ -63,6 +63,9 @@ _TODAY = [
     # The isolated wagon behind the locomotive is last after the reversal at Crévanne.
     Formed("60552", "18:10", "MA80", "PSV-SAB",
            rake("D 7500", 2) + rake("Falns", 1, 1, 0, brake_state="isolated") + rake("Falns", 2, 11, 0)),
+    # It crosses into the Czech book's network: two legs, and a bulletin for each.
+    Formed("44120", "19:05", "MA100", "VLB-CEV",
+           rake("E 4100", 8) + rake("Sgnss", 28, 12, 34)),
     # Under 1947 rules, on the plain.
     Formed("4712", "06:25", "marchandises", "VLB-PSV",
            rake("141 V", 1) + rake("K", 1, 14, 14) + rake("Tb", 1, 6, 18) + rake("T", 1, 10, 18)
@@ -96,6 +99,9 @@ _TOMORROW = [
     # It meets the temporary limit before Crévanne.
     Formed("60554", "17:25", "MA80", "VLB-SAB",
            rake("D 630", 1) + rake("Falns", 13, 10, 0)),
+    # Sound as far as the border, and too long for the line beyond it.
+    Formed("44122", "18:20", "MA100", "VLB-CEV",
+           rake("E 4100", 9) + rake("Habbiins", 9, 20, 20) + rake("Sgnss", 40, 7, 0)),
     # Still being formed.
     Formed("47315", "19:30", "MA100", "VLB-PSV",
            rake("E 4100", 7)),

@@ -33,6 +33,8 @@ class KeptTest(Kept):
     applied_by: str
     watched_by: str
     watched: list[str] = Field(description="The numbers of the vehicles whose brakes were watched.")
+    place: str = Field(default="", description="Empty on an older bulletin.")
+    names: dict[str, str] = Field(default={}, description="By language, where its book has its own name for the kind.")
 
 
 class KeptEasing(Kept):
@@ -72,6 +74,8 @@ class Content(Stamped):
     counting: int = 1
     """The `COUNTING` under which it was sealed."""
     fingerprint: str
+    handles: dict[int, str] = {}
+    """For a train that crosses a border: the name of each leg's setting, by the leg's start."""
     train: dict[str, Any]
     """A train document with every section and marking spelled out."""
     results: dict[str, dict[str, Any]]

@@ -21,8 +21,9 @@ from bulletin.journal.recording import actor_name
 from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import attest
-from bulletin.trains.journeys import Journey, Leg, judge, leg_of
+from bulletin.trains.journeys import Journey, Leg, ends, judge, leg_of
 from bulletin.trains.life import require_live
+from bulletin.trains.models import BrakeTest
 from bulletin.trains.voiding import void_those_ahead
 from bulletin.web.conflicts import ConflictError, StaleError
 from regles.library import as_content
@@ -65,9 +66,9 @@ def issue(
     if leg.start == 0 and not journey.stored.departed_at:
         void_those_ahead(journey.stored, from_section=len(leg.train.sections))
     test = standing(journey, leg)
-    _require_ready(journey, leg, test)
+    _require_ready(leg, test)
     _require_confirmed(settings_confirmed)
-    bulletin = _seal(user, leg, particulars(journey, leg, test), last.bulletin if last else None)
+    bulletin = _seal(user, journey, leg, particulars(journey, leg, test), last.bulletin if last else None)
     # The lock holds the train, but not the register, the lines or the rules. A change after this outdates it.
     again = judge(journey.stored).leg_from(leg.start)
     if again is None or again.fingerprint != leg.fingerprint:
@@ -107,18 +108,22 @@ def particulars(journey: Journey, leg: Leg, test: Standing) -> Particulars:
         yard_name=train.yard.name,
         departure=timezone.localtime(train.departure),
         leg=KeptLeg(number=leg.number, count=len(journey.legs), start=leg.start, name=leg.name),
-        brake_test=KeptTest.model_validate(
-            {name: getattr(last, name) for name in KeptTest.model_fields} | {"at": timezone.localtime(last.at)}
-        )
-        if last
-        else None,
+        brake_test=_kept_test(last, journey) if last else None,
         easings=easings_of(leg),
     )
 
 
-def _require_ready(journey: Journey, leg: Leg, test: Standing) -> None:
-    if journey.retired:
-        raise ConflictError(journey.retired[0].message)
+def _kept_test(test: BrakeTest, journey: Journey) -> KeptTest:
+    """A test is made in the yard, or where a later leg starts."""
+    places = {start: ends(section)[0] for start, section in enumerate(journey.sections)} | {0: journey.stored.yard.name}
+    place = places.get(test.leg_start, "")
+    facts = {name: getattr(test, name) for name in KeptTest.model_fields if name != "place"}
+    return KeptTest.model_validate(facts | {"at": timezone.localtime(test.at), "place": place})
+
+
+def _require_ready(leg: Leg, test: Standing) -> None:
+    if leg.retired:
+        raise ConflictError(leg.retired[0].message)
     if leg.assessment.verdict == "refused":
         causes = [finding.title for finding in leg.assessment.findings if finding.severity == "error"]
         raise ConflictError(Message("A refused train gets no bulletin: {causes}.", causes=list(dict.fromkeys(causes))))
@@ -132,7 +137,7 @@ def _require_confirmed(settings_confirmed: bool) -> None:
         raise ConflictError(Message("Confirm that every handle, lever and cock is set as in the setting list."))
 
 
-def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
+def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
     # The yard's row is held until the commit, so a number is either used or given back: never a gap.
     yard = Yard.objects.select_for_update(no_key=True).get(pk=leg.stored.yard_id)
     previous = yard.bulletins.order_by("-number").values_list("number", "sha256").first()
@@ -154,6 +159,7 @@ def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin 
         engine_version=__version__,
         counting=COUNTING,
         fingerprint=leg.fingerprint,
+        handles={each.start: each.handles for each in journey.legs if each.handles},
         train=leg.train.as_document(),
         results={language: leg.assessment.as_dict(language) for language in LANGUAGES},
         book_sha256=sha256(book),

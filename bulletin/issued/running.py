@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from bulletin.accounts.models import User
-from bulletin.issued.kept_books import kept_book
+from bulletin.issued.kept_books import kept_book, was_in_force
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
@@ -19,8 +19,6 @@ from bulletin.trains.sharing import note_departure, note_return
 from bulletin.trains.voiding import void_those_ahead
 from bulletin.web.conflicts import ConflictError
 from bulletin.web.figures import moment_in_figures
-from regles.engine import Book
-from regles.models import BookVersion
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -45,7 +43,7 @@ def depart(
     train.departed_at, train.departed_under = _time_of_leaving(bulletin, at), bulletin.book_id
     train.departed_as = f"{train.rulebook}/{train.category}"
     leaving = judge(train)
-    if not _was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
+    if not was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
         raise ConflictError(_DOES_NOT_HOLD)
     train.undo_steps.all().delete()
     when = moment_in_figures(train.departed_at)
@@ -108,15 +106,6 @@ def _time_of_leaving(bulletin: Bulletin, at: datetime.datetime | None) -> dateti
     if at and not bulletin.issued_at.replace(second=0, microsecond=0) <= at <= now:
         raise refusal(Message("Expected a time between the issue of its bulletin and now."), "at")
     return max(at, bulletin.issued_at) if at else now
-
-
-def _was_in_force(book: Book, at: datetime.datetime) -> bool:
-    """A train that leaves early was judged for a later day; one that leaves late may have been overtaken."""
-    published = BookVersion.objects.filter(book_id=book.id)
-    due = published.filter(published_at__lte=at, in_force_from__lte=timezone.localdate(at))
-    if latest := due.order_by("-version").values_list("version", flat=True).first():
-        return latest == int(book.version)
-    return not published.filter(version=int(book.version)).exists()
 
 
 def _save(user: User | None, train: Train, text: Message) -> None:

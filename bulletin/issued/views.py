@@ -16,14 +16,13 @@ from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.forms import FilterForm, WithdrawalForm
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import WATCHED_HOURS, listed, reading, stated, with_states
-from bulletin.trains.coupling import is_one_person
+from bulletin.trains.coupling import is_one_person, name_of_test
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
 from bulletin.web.conflicts import ConflictError
 from bulletin.web.forms import add_faults
 from bulletin.web.paging import page_of, search_text
 from regles.engine.book import STATUSES
-from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.codes import Trait, codes_with
 from regles.engine.result import SECTION_METHODS
 from vehicles.i18n import LANGUAGES, current_language
@@ -126,8 +125,12 @@ def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int
         "differences": differences.from_superseded(bulletin),
         "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
         "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),
+        "test_name": kept.brake_test and name_of_test(kept.brake_test.kind, kept.brake_test.names),
+        "percent_after_factor": min(
+            (row["available_percent"] for row in result["sections"] if row["method"] == "tables"), default=None
+        ),
         "speed_limits": codes_with(Trait.LIMITS_SPEED),
-        "words": {"levers": LEVERS, "methods": SECTION_METHODS, "statuses": STATUSES, "tests": TEST_KINDS},
+        "words": {"levers": LEVERS, "methods": SECTION_METHODS, "statuses": STATUSES},
     }
     if state == "outdated":
         context["why"], context["changes"] = differences.why_outdated(bulletin)

@@ -34,17 +34,25 @@ def save_sections(user: User | None, records: Sequence[SectionRecord], dry_run: 
     profiles = {each.section.code: each for each in LineProfile.objects.defer("stretches").select_related("section")}
     if faults := repeats((each.code for each in records), "code") or [
         *consistency.code_clashes(records, stored),
+        *consistency.unknown_networks(records),
         *consistency.broken_routes(records, stored),
         *consistency.profile_misfits(records, stored, profiles),
     ]:
         raise InputError(faults)
-    return upsert(user, SECTIONS, [_section_row(each, profiles.get(each.code)) for each in records], dry_run)
+    rows = [_section_row(each, stored.get(each.code), profiles.get(each.code)) for each in records]
+    return upsert(user, SECTIONS, rows, dry_run)
 
 
-def _section_row(section: SectionRecord, profile: LineProfile | None) -> dict[str, Any]:
+def _section_row(section: SectionRecord, stored: LineSection | None, profile: LineProfile | None) -> dict[str, Any]:
     still_derived = bool(profile and profile.section.derived) and consistency.gives_the_gradients(profile, section)
+    # A program that doesn't know these two keys must not take them away.
+    if stored:
+        as_stored = {"network": stored.network_id, "required_percent": stored.required_percent}
+        left_out = {name: value for name, value in as_stored.items() if name not in section.model_fields_set}
+        section = section.model_copy(update=left_out)
     return {
-        **dict(section),
+        **{name: value for name, value in section if name != "network"},
+        "network_id": section.network,
         "reverse_code": section.reverse_code or "",
         "down_permille": thousandths(section.down_permille, ROUND_CEILING),
         "up_permille": thousandths(section.up_permille, ROUND_CEILING),

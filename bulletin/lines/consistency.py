@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
 from bulletin.lines.records import SectionRecord
-from regles.models import LineProfile, LineSection, RouteStep
+from regles.models import LineProfile, LineSection, RailNetwork, RouteStep
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, quote
 
@@ -23,6 +23,13 @@ def code_clashes(records: Sequence[SectionRecord], stored: Mapping[str, LineSect
 
 def _taken(code: str) -> Message:
     return Message("The code {code} already names another section or direction.", code=quote(code))
+
+
+def unknown_networks(records: Sequence[SectionRecord]) -> Iterator[Fault]:
+    known = set(RailNetwork.objects.values_list("code", flat=True)) if any(each.network for each in records) else set()
+    for index, each in enumerate(records):
+        if each.network and each.network not in known:
+            yield Fault(f"[{index}].network", Message("No network has the code {code}.", code=quote(each.network)))
 
 
 def broken_routes(records: Sequence[SectionRecord], stored: Mapping[str, LineSection]) -> Iterator[Fault]:

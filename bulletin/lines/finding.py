@@ -1,10 +1,14 @@
-"""Searching sections and routes, for pages and REST alike."""
+"""Searching networks, sections and routes, for pages and REST alike."""
 
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from regles import network
-from regles.models import LineSection, Route, RouteStep
+from regles.models import LineSection, RailNetwork, Route, RouteStep
+
+
+def networks(text: str) -> QuerySet[RailNetwork]:
+    return RailNetwork.objects.filter(Q(code__icontains=text) | Q(name__icontains=text)).order_by("name", "code")
 
 
 def section(code: str) -> LineSection:

@@ -1,32 +1,106 @@
-"""The forms of a section and of its temporary limits."""
+"""The forms of a network, of a section and of its temporary limits."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django import forms
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.lines.changes import renaming_points
+from bulletin.lines.networks import SectionNeeds, known_books
 from bulletin.lines.profiles import derived_from
-from bulletin.lines.records import LimitRecord, SectionRecord
+from bulletin.lines.records import LimitRecord, NetworkRecord, SectionRecord
 from bulletin.records.editing import EditForm
 from bulletin.web.forms import DateInput, NumberField
-from regles.models import LineSection
+from regles.engine.figures import Worded
+from regles.models import LineSection, RailNetwork
+from vehicles.i18n import Message
 from vehicles.reading.validation import validate
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 
-def point_field(label: "StrOrPromise", required: bool = True) -> forms.CharField:
+# The fields that only some books read, each with its value where it isn't asked for.
+_BY_NETWORK: dict[str, Any] = {
+    "stopping_distance_m": None,
+    "max_length_m": None,
+    "required_percent": None,
+    "forfaitaire": False,
+    "locomotive_surplus": False,
+    "mountain": False,
+}
+
+
+def point_field(label: "StrOrPromise", required: bool = True, help_text: "StrOrPromise" = "") -> forms.CharField:
     """It suggests the names in `lines/points.html`."""
     widget = forms.TextInput(attrs={"list": "points", "autocomplete": "off"})
-    return forms.CharField(label=label, max_length=58, required=required, widget=widget)
+    return forms.CharField(label=label, max_length=58, required=required, widget=widget, help_text=help_text)
+
+
+class NetworkForm(EditForm):
+    code = forms.CharField(label=_("Code"), max_length=40, help_text=_("Short, as it stands in spreadsheets."))
+    name = forms.CharField(label=_("Name"), max_length=120)
+    fault_fields = {"entering.rulebook": "entering", "entering.category": "entering"}
+
+    def __init__(self, request: HttpRequest, network: RailNetwork | None = None, revision: int = 0) -> None:
+        initial = None
+        if network:
+            entering = f"{network.entry_rulebook}/{network.entry_category}" if network.entry_rulebook else ""
+            initial = {"code": network.code, "name": network.name, "books": network.books, "entering": entering}
+        super().__init__(request, initial, revision)
+        books = known_books().values()
+        self.fields["books"] = forms.MultipleChoiceField(
+            label=_("Rule books that may judge on it"),
+            choices=[(book.id, f"{Worded(book.title)} · {book.label}") for book in books],
+            widget=forms.CheckboxSelectMultiple,
+        )
+        categories = [(book.id, [(f"{book.id}/{name}", name) for name in book.categories]) for book in books]
+        self.fields["entering"] = forms.ChoiceField(
+            label=_("Category of a train that enters"),
+            choices=[("", _("Ask for each train, if there is a choice")), *categories],
+            required=False,
+            help_text=_("For a train that comes from another network, under a book that may not judge here."),
+        )
+        if network:
+            self.keep("code")
+
+    def record(self) -> NetworkRecord:
+        rulebook, _slash, category = self.cleaned_data["entering"].partition("/")
+        entering = {"rulebook": rulebook, "category": category} if rulebook else None
+        return validate(NetworkRecord, {**self.cleaned_data, "entering": entering})
+
+
+def network_field(is_new: bool) -> forms.ChoiceField:
+    """On a site with one network, a new section is on it unless someone says otherwise."""
+    networks = list(RailNetwork.objects.values_list("code", "name"))
+    return forms.ChoiceField(
+        label=_("Network"),
+        choices=[("", _("None: any rule book may judge")), *networks],
+        required=False,
+        initial=networks[0][0] if is_new and len(networks) == 1 else "",
+        help_text=_("It says which rule books may judge here, and so what is asked below."),
+        widget=forms.Select if networks else forms.HiddenInput,
+    )
+
+
+def ask_for_stopping_distance(field: forms.Field, needs: SectionNeeds) -> None:
+    if distances_m := needs.stopping_distances_m:
+        field.required = True
+        field.help_text = str(
+            Message(
+                "From the warning signal to the stop signal. The book's tables are for {distances} m: "
+                "the longest that is within this one is read.",
+                distances=" / ".join(map(str, distances_m)),
+            )
+        )
 
 
 class SectionForm(EditForm):
-    start = point_field(_("Start"))
-    end = point_field(_("End"))
+    """It asks only what the books of the section's network read, and whatever the section already holds."""
+
+    start = point_field(_("Start"), help_text=_("A station or a junction."))
+    end = point_field(_("End"), help_text=_("The next section starts at the same name."))
     code = forms.CharField(label=_("Code"), max_length=40, help_text=_("From start to end."))
     reverse_code = forms.CharField(
         label=_("Code of the other direction"),
@@ -35,26 +109,63 @@ class SectionForm(EditForm):
         help_text=_("Blank if it is run one way."),
     )
     renames = forms.BooleanField(label=_("Rename these points in the other sections too"), required=False)
-    down_permille = NumberField(label=_("Pente (‰)"), required=False, could_be_thousands=False)
-    up_permille = NumberField(label=_("Rampe (‰)"), required=False, could_be_thousands=False)
-    length_m = NumberField(label=_("Length (m)"), required=False)
+    down_permille = NumberField(
+        label=_("Pente (‰)"), required=False, could_be_thousands=False, help_text=_("The steepest fall; 0 if none.")
+    )
+    up_permille = NumberField(
+        label=_("Rampe (‰)"), required=False, could_be_thousands=False, help_text=_("The steepest rise; 0 if none.")
+    )
+    length_m = NumberField(label=_("Length (m)"), required=False, help_text=_("Optional. It judges no train."))
     derived = forms.BooleanField(label=_("None are published: follow the profile"), required=False)
     speed_kmh = NumberField(label=_("Speed (km/h)"), help_text=_("The highest on the section."))
     stopping_distance_m = NumberField(
-        label=_("Stopping distance (m)"), required=False, help_text=_("Blank for that of the rule book.")
+        label=_("Stopping distance (m)"),
+        required=False,
+        help_text=_("From the warning signal to the stop signal. Blank for that of the rule book."),
     )
     max_length_m = NumberField(
-        label=_("Longest train (m)"), required=False, help_text=_("Blank for that of the rule book.")
+        label=_("Longest train (m)"),
+        required=False,
+        help_text=_("Locomotives included. Blank if the line sets no limit of its own."),
     )
-    forfaitaire = forms.BooleanField(label=_("Forfaitaire"), required=False)
-    locomotive_surplus = forms.BooleanField(label=_("The locomotives' surplus counts"), required=False)
-    mountain = forms.BooleanField(label=_("Montagne setting"), required=False)
+    required_percent = NumberField(
+        label=_("Required percentage (%)"),
+        required=False,
+        help_text=_("Only if the infrastructure manager states one for this section."),
+    )
+    forfaitaire = forms.BooleanField(
+        label=_("Forfaitaire"),
+        required=False,
+        help_text=_("The line's documents let one fixed percentage stand for arrêt and dérive."),
+    )
+    locomotive_surplus = forms.BooleanField(
+        label=_("The locomotives' surplus counts"),
+        required=False,
+        help_text=_("What they brake beyond their own need helps the wagons."),
+    )
+    mountain = forms.BooleanField(
+        label=_("Montagne setting"), required=False, help_text=_("The plaine-montagne handles go to montagne.")
+    )
 
     def __init__(self, request: HttpRequest, section: LineSection | None = None, revision: int = 0) -> None:
         super().__init__(request, dict(SectionRecord.of(section)) if section else None, revision)
         self.section, self.profile = section, getattr(section, "profile", None)
+        self.fields["network"] = network_field(is_new=section is None)
         if section:
             self.keep("code")
+        # Choosing another network draws the form again, with what was typed so far.
+        if not self.is_bound and "network" in request.GET:
+            self.initial.update({name: request.GET.get(name) for name in ("network", "speed_kmh", *_BY_NETWORK)})
+
+        needs = SectionNeeds.on(self["network"].value())
+        ask_for_stopping_distance(self.fields["stopping_distance_m"], needs)
+        for name in set(_BY_NETWORK) - needs.fields:
+            if not (self[name].value() or getattr(section, name, None)):
+                del self.fields[name]
+
+    @property
+    def braking_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in ("speed_kmh", *_BY_NETWORK) if name in self.fields]
 
     def clean(self) -> None:
         typed = self.cleaned_data
@@ -67,8 +178,8 @@ class SectionForm(EditForm):
 
     def records(self) -> list[SectionRecord]:
         """This section, then the others in which a point is renamed."""
-        typed = {name: self.cleaned_data[name] for name in SectionRecord.model_fields}
-        typed["reverse_code"] = typed["reverse_code"] or None
+        typed = {name: (_BY_NETWORK | self.cleaned_data)[name] for name in SectionRecord.model_fields}
+        typed |= {name: typed[name] or None for name in ("reverse_code", "network")}
         if self.profile and typed["derived"]:
             typed |= derived_from(self.profile)
         record = validate(SectionRecord, typed)

@@ -5,7 +5,8 @@ from django.core import signing
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.lines.forms import point_field
+from bulletin.lines.forms import SectionForm, ask_for_stopping_distance, network_field, point_field
+from bulletin.lines.networks import SectionNeeds
 from bulletin.lines.profiles import LinePlan, Placing
 from bulletin.lines.surveys import LIMITS, Survey, read_survey
 from bulletin.lines.surveys.documents import MOST_STOPS
@@ -88,7 +89,8 @@ class PlacingForm(_SurveyForm):
 class LineForm(_SurveyForm):
     code = forms.CharField(label=_("Code of the line"), max_length=30)
     speed_kmh = NumberField(label=_("Speed (km/h)"), required=False)
-    forfaitaire = forms.BooleanField(label=_("Forfaitaire"), required=False)
+    forfaitaire = SectionForm.base_fields["forfaitaire"]
+    stopping_distance_m = SectionForm.base_fields["stopping_distance_m"]
 
     def __init__(self, request: HttpRequest, upload: Upload, survey: Survey) -> None:
         stops = survey.stops_m or (survey.profile.start_m, survey.profile.end_m)
@@ -101,6 +103,9 @@ class LineForm(_SurveyForm):
         if survey.speeds:
             self.fields["speed_kmh"].help_text = _("Blank for the file's highest on each section.")
         self.fields["speed_kmh"].required = not survey.speeds
+        self.fields["network"] = network_field(is_new=True)
+        self.needs = SectionNeeds.on(self["network"].value())
+        ask_for_stopping_distance(self.fields["stopping_distance_m"], self.needs)
 
     def rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[f"at{rank}"], self[f"point{rank}"]) for rank in self.ranks]
@@ -118,7 +123,10 @@ class LineForm(_SurveyForm):
         if len(points) < 2:
             raise refusal(Message("Name at least the two ends of the line."))
         self.fault_fields = {f"at_m[{index}]": field for index, (_at, _name, field) in enumerate(points)}
-        settings = {name: typed[name] for name in ("code", "speed_kmh", "forfaitaire", "window_m")}
+        settings = {
+            name: typed[name] for name in ("code", "speed_kmh", "forfaitaire", "stopping_distance_m", "window_m")
+        }
+        settings["network"] = typed["network"] or None
         return validate(
             LinePlan, {**settings, "at_m": [each[0] for each in points], "point": [each[1] for each in points]}
         )

@@ -18,6 +18,7 @@ from bulletin.lines.surveys.documents import MOST_STOPS
 from bulletin.lines.surveys.survey import Position, to_millimetre
 from bulletin.records.revisions import newly_created
 from bulletin.web.conflicts import ConflictError
+from regles.engine.figures import StoppingDistance
 from regles.models import LineProfile, LineSection, Route
 from regles.physics.profile import WINDOW_M, Profile
 from vehicles.i18n import Message
@@ -50,6 +51,8 @@ class LinePlan(Strict):
     )
     speed_kmh: Speed | None = Field(default=None, description="By default, the file's highest on each section.")
     forfaitaire: bool = False
+    stopping_distance_m: StoppingDistance | None = None
+    network: Identifier | None = Field(default=None, description="The code of its sections' network.")
     window_m: Window = _WINDOW
 
 
@@ -132,6 +135,8 @@ def cut(survey: Survey, plan: LinePlan) -> list[tuple[SectionRecord, LineProfile
             "length_m": profile.length_m,
             "forfaitaire": plan.forfaitaire,
             "speed_kmh": speed_kmh,
+            "stopping_distance_m": plan.stopping_distance_m,
+            "network": plan.network,
         }
         sections.append((validate(SectionRecord, section | derived_from(profile)), profile))
     return sections
@@ -169,4 +174,5 @@ def _create(user: User | None, section: SectionRecord) -> None:
     try:
         save_sections(user, [section.model_copy(update={"derived": False})])
     except InputError as error:
-        raise InputError(Fault("code", fault.message) for fault in error.faults) from None
+        places = ["network" if str(fault.path).endswith("network") else "code" for fault in error.faults]
+        raise InputError(Fault(place, each.message) for place, each in zip(places, error.faults, strict=True)) from None

@@ -1,4 +1,4 @@
-"""Sections, routes and limits as a form, a program or a file gives them."""
+"""Networks, sections, routes and limits as a form, a program or a file gives them."""
 
 from typing import Annotated, Self
 
@@ -6,8 +6,8 @@ from pydantic import Field, StringConstraints, model_validator
 
 from bulletin.register.changes import Note
 from regles.engine.document import MOST_SECTIONS, Date
-from regles.engine.figures import Gradient, StoppingDistance, TrainLength
-from regles.models import LineSection, Route
+from regles.engine.figures import Gradient, StatedPercent, StoppingDistance, TrainLength
+from regles.models import LineSection, RailNetwork, Route
 from vehicles.i18n import Message
 from vehicles.markings import Speed
 from vehicles.reading.faults import refusal
@@ -15,8 +15,30 @@ from vehicles.reading.fields import Identifier, Name, Strict, Whole
 
 LONGEST_SECTION_M = 2_000_000
 MOST_VIAS = 30
+_STAYS_IF_LEFT_OUT = "Left out, it stays as it is stored. Null takes it away."
 
 Point = Annotated[Name, StringConstraints(max_length=58)]
+
+
+class Entering(Strict):
+    rulebook: Identifier
+    category: Identifier
+
+
+class NetworkRecord(Strict):
+    code: Identifier
+    name: Name
+    books: list[Identifier] = Field(min_length=1, max_length=50, description="The ids of those that may judge on it.")
+    entering: Entering | None = Field(
+        default=None, description="How a train runs that enters from another network, unless it says."
+    )
+
+    @classmethod
+    def of(cls, network: RailNetwork) -> Self:
+        entering = None
+        if network.entry_rulebook:
+            entering = Entering(rulebook=network.entry_rulebook, category=network.entry_category)
+        return cls(code=network.code, name=network.name, books=network.books, entering=entering)
 
 
 class SectionRecord(Strict):
@@ -39,11 +61,15 @@ class SectionRecord(Strict):
     max_length_m: TrainLength | None = None
     locomotive_surplus: bool = False
     mountain: bool = False
+    required_percent: StatedPercent | None = Field(default=None, description=_STAYS_IF_LEFT_OUT)
+    network: Identifier | None = Field(default=None, description=f"The code of its network. {_STAYS_IF_LEFT_OUT}")
 
     @classmethod
     def of(cls, section: LineSection) -> Self:
-        columns = {name: getattr(section, name) for name in cls.model_fields}
-        return cls.model_validate({**columns, "reverse_code": section.reverse_code or None})
+        columns = {name: getattr(section, name) for name in cls.model_fields if name != "network"}
+        return cls.model_validate(
+            {**columns, "reverse_code": section.reverse_code or None, "network": section.network_id}
+        )
 
 
 class StepRecord(Strict):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from bulletin.lines.views import profiles, routes, sections
+from bulletin.lines.views import networks, profiles, routes, sections
 
 app_name = "lines"
 urlpatterns = [
@@ -18,6 +18,10 @@ urlpatterns = [
     path("sections/<code:code>/profile.xlsx", profiles.download, name="download-profile"),
     path("sections/<code:code>/remove-profile/", profiles.remove, name="remove-profile"),
     path("sections/<code:code>/", sections.detail, name="section"),
+    path("networks/", networks.listing, name="networks"),
+    path("new-network/", networks.new, name="new-network"),
+    path("networks/<code:code>/edit/", networks.edit, name="edit-network"),
+    path("networks/<code:code>/remove/", networks.remove, name="remove-network"),
     path("limits/", sections.limits, name="limits"),
     path("limits/<int:pk>/remove/", sections.remove_limit, name="remove-limit"),
     path("new-line/", profiles.new_line, name="new-line"),

@@ -1,4 +1,4 @@
-"""The page on which a new site gets its administrator, and is told which books clear trains."""
+"""The page on which a new site gets its administrator, and is told which book to begin from and which clear trains."""
 
 from django.conf import settings
 from django.contrib.auth import login
@@ -6,6 +6,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
@@ -14,6 +15,7 @@ from bulletin.accounts.forms import FirstAdministratorForm
 from bulletin.accounts.submitting import FORM_METHODS, posted, refusals_on
 from bulletin.books.clearing_form import ClearingForm
 from bulletin.books.retiring import books_in_service
+from bulletin.site.first_book import FirstBookForm
 
 
 @login_not_required
@@ -24,13 +26,18 @@ def first_administrator(request: HttpRequest) -> HttpResponse:
     if not first_start.is_open(key):
         return render(request, "site/first_start.html", status=403)
     form = FirstAdministratorForm(posted(request))
-    clearing = ClearingForm(books_in_service(), posted(request))
-    if form.is_valid() and clearing.is_valid():
+    books = books_in_service()
+    beginning, clearing = FirstBookForm(books, posted(request)), ClearingForm(books, posted(request))
+    if beginning.is_valid() and clearing.is_valid() and beginning.book and beginning.book.id in clearing.to_retire:
+        beginning.add_error("first_book", _("You are also retiring this book, below. Keep it, or begin from another."))
+    if form.is_valid() and beginning.is_valid() and clearing.is_valid():
         with refusals_on(form):
             with transaction.atomic():
                 person = first_start.create_administrator(key, form.record())
+                beginning.apply(person)
                 clearing.apply(person)
             login(request, person, settings.AUTHENTICATION_BACKENDS[-1])
             return redirect(settings.LOGIN_REDIRECT_URL)
-    status = 422 if form.errors or clearing.errors else 200
-    return render(request, "site/first_start.html", {"form": form, "clearing": clearing}, status=status)
+    forms = {"form": form, "beginning": beginning, "clearing": clearing}
+    status = 422 if any(each.errors for each in forms.values()) else 200
+    return render(request, "site/first_start.html", forms, status=status)

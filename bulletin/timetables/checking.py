@@ -20,6 +20,7 @@ from vehicles.reading.faults import Fault
 
 MOST_KEPT = 20
 """Findings of one train."""
+LONGEST_BOOKS = Result._meta.get_field("rulebook").max_length
 
 logger = logging.getLogger(__name__)
 _RANKS = {verdict: rank for rank, verdict in enumerate(Verdict.values)}
@@ -93,7 +94,8 @@ def _judge(plan: Plan, day: datetime.date, sources: PlanSources) -> Outcome:
         figures = planned.faults[0].message.figures
         return invalid(planned.faults, subject=str(figures.get("code") or figures.get("value") or ""))
     assessment = assess(planned.train)
-    verdict, makeup, book = assessment.verdict, assessment.makeup, planned.train.book
+    verdict, makeup = assessment.verdict, assessment.makeup
+    books = " → ".join([f"{part.train.book.id} v{part.train.book.version}" for part in assessment.parts])
     cause = subject = findings = ""
     if assessment.findings:
         kept = causes.gravest_first(assessment.findings)[:MOST_KEPT]
@@ -106,7 +108,7 @@ def _judge(plan: Plan, day: datetime.date, sources: PlanSources) -> Outcome:
         cause,
         subject,
         findings,
-        f"{book.id} v{book.version}",
+        books[:LONGEST_BOOKS],
         assessment.speed_kmh,
         makeup.mass_t if makeup else None,
         makeup.length_m if makeup else None,

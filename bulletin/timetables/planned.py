@@ -15,7 +15,7 @@ from bulletin.timetables.tables import batches, one_moment
 from regles import network
 from regles.engine import Book, Train, Vehicle
 from regles.engine.paths import Path
-from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_vehicles
+from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_borders, resolve_vehicles
 from regles.engine.train import UnknownVehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote
@@ -69,10 +69,11 @@ def resolve_plan(record: PlanRecord, day: datetime.date, sources: PlanSources) -
     faults: list[Fault] = []
     book = resolve_book(record.rulebook, record.category, day, sources, faults)
     path = _path(record, day, book, sources, faults)
+    borders = resolve_borders(record, record.borders, path, day, sources, faults, by_networks=True)
     vehicles = _vehicles(record.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
-    return build_train(record, day, book, path, vehicles, sources)
+    return build_train(record, day, book, path, vehicles, sources, borders)
 
 
 def one_by_one(record: PlanRecord) -> list[PlannedVehicle]:

@@ -20,7 +20,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from bulletin.trains.records import YEARS
 from regles.engine import Section, VehicleEntry
-from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Braking, Date, RouteItem
+from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Borders, Braking, Date, PathPercent, RouteItem
 from vehicles.i18n import Message
 from vehicles.markings import Speed
 from vehicles.reading.faults import Fault, InputError, quote, refusal
@@ -105,6 +105,8 @@ class PlanRecord(Strict):
     category: Identifier
     speed_kmh: Speed | None = None
     braking: Braking | None = None
+    required_percent: PathPercent = None
+    borders: Borders = Field(default_factory=list, description="Where it has none, the sections' networks decide.")
     route: Annotated[str | list[str | Section], _CodeOrSections()]
     vehicles: list[PlannedVehicle] = Field(min_length=1, max_length=MOST_VEHICLES, description="From head to tail.")
 

@@ -14,7 +14,7 @@ from django.db.models.functions import Cast
 from regles import clearing, library, network
 from regles.engine import Book, Section
 from regles.engine.paths import Path, Placed, path_of
-from regles.models import LineSection, Route, RouteStep, SpeedLimit
+from regles.models import LineSection, RailNetwork, Route, RouteStep, SpeedLimit
 from regles.sources import StoredSources
 from vehicles import register
 from vehicles.markings import Brake, Known, Markings
@@ -84,6 +84,7 @@ def take_copy(days: Iterable[datetime.date] = ()) -> dict[str, Any]:
         "shapes": list(shapes),
         "defects": list(register.open_defects().values_list("vehicle_id", "kind")),
         "unlike_their_type": list(_unlike_their_type().values_list("key", "type__code")),
+        "networks": list(RailNetwork.objects.values()),
         "sections": list(LineSection.objects.values()),
         "limits": [
             (section, first.isoformat(), last.isoformat(), speed)
@@ -142,6 +143,9 @@ class Snapshot(PlanSources):
         register.add_defects(self._register, copy["defects"])
 
         self._lines = {row["id"]: LineSection(**row) for row in copy["sections"]}
+        networks = {row["code"]: RailNetwork(**row) for row in copy.get("networks", ())}
+        for line in self._lines.values():
+            line.network = networks[line.network_id] if line.network_id else None
         self._codes = {line.code: (pk, False, False) for pk, line in self._lines.items()}
         self._codes |= {line.reverse_code: (pk, True, False) for pk, line in self._lines.items() if line.reverse_code}
         self._limits: dict[int, list[tuple[str, str, int]]] = {}

@@ -21,6 +21,8 @@ from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Identifier, Strict
 from vehicles.reading.validation import validate
 
+_SHARED_WITH_THE_TRAIN = {"number", "rulebook", "category", "speed_kmh", "braking", "required_percent", "borders"}
+
 
 class StartRecord(Strict):
     number: Identifier
@@ -40,7 +42,7 @@ def start_train(user: User | None, given: StartRecord) -> Train:
         missing = [name for name, value in (("yard", yard), ("departure", departure)) if value is None]
         raise InputError(Fault(name, Message("The plan doesn't say: give it here.")) for name in missing)
     data = {
-        **record.model_dump(include={"number", "rulebook", "category", "speed_kmh", "braking"}),
+        **record.model_dump(include=_SHARED_WITH_THE_TRAIN),
         "yard": yard,
         "departure": timezone.make_aware(datetime.datetime.combine(given.date, departure)),
         "route" if isinstance(record.route, str) else "sections": record.route,

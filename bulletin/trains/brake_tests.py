@@ -20,7 +20,7 @@ from bulletin.trains.shown import as_shown
 from bulletin.trains.voiding import TOO_EARLY, mark_void
 from bulletin.web.conflicts import ConflictError
 from regles.engine.book import BrakeTestRules
-from regles.engine.brake_tests import Change, Coupled, Due, due_test, watched
+from regles.engine.brake_tests import Change, Coupled, Due, due_test, kinds_of, watched
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -123,6 +123,10 @@ def record_test(
     leg = leg_of(journey, leg_number)
     if not has_whole_pipe(leg):
         raise ConflictError(Message("A test needs every vehicle known, and a brake pipe that is whole."))
+    rules = leg.train.book.brake_tests
+    if given.kind not in (kinds := kinds_of(rules)):
+        message = Message("{book} knows only these tests: {kinds}.", book=leg.train.book.id, kinds=list(kinds))
+        raise refusal(message, "kind")
     consist, unseen = as_shown(leg, given.seen)
     due = _standing(journey, leg, consist, tests_of([train_id])[train_id], timezone.now()).due
     if due and given.kind not in due.met_by:
@@ -134,6 +138,7 @@ def record_test(
         leg_start=leg.start,
         revision=journey.stored.revision,
         consist=consist,
+        names=getattr(rules.kinds, given.kind).as_data() if rules.kinds else {},
         watched=[leg.train.vehicles[position - 1].number for position in positions],
         recorded_by=actor_name(user),
         **given.model_dump(exclude={"seen"}),

@@ -126,7 +126,8 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
     if step.state["route_id"] and not Route.objects.filter(pk=step.state["route_id"]).exists():
         raise ConflictError(Message("The train's earlier route no longer exists."))
     order_before = _ids(train)
-    for name, value in step.state.items():
+    # A step that an earlier release stored has no borders and no percentage, since no train had any.
+    for name, value in ({"borders": [], "required_percent": None} | step.state).items():
         setattr(train, name, datetime.datetime.fromisoformat(value) if name == "departure" else value)
     step.delete()
     train.revision += 1
@@ -151,6 +152,7 @@ def delete_train(user: User | None, train_id: int, revision: int | None) -> None
 def _take(train: Train, given: TrainRecord) -> None:
     if bool(given.route) == bool(given.sections):
         raise refusal(Message("Give either a route or sections."), "route")
+    route_before = (train.route_id, train.sections)
     train.route = Route.objects.filter(code=given.route).first() if given.route else None
     if given.route and train.route is None:
         raise refusal(Message("No route has the code {code}.", code=quote(given.route)), "route")
@@ -158,6 +160,11 @@ def _take(train: Train, given: TrainRecord) -> None:
     train.rulebook, train.category = given.rulebook, given.category
     train.speed_kmh, train.braking = given.speed_kmh, given.braking or ""
     train.sections = [item if isinstance(item, str) else item.as_data() for item in given.sections]
+    # A program that doesn't know these two keys must not take them away. Borders hold only for their own route.
+    if "required_percent" in given.model_fields_set:
+        train.required_percent = given.required_percent
+    if "borders" in given.model_fields_set or (train.route_id, train.sections) != route_before:
+        train.borders = [border.as_data() for border in given.borders]
     earlier = train.vehicles_by_key()
     train.vehicles = []
     for vehicle in given.vehicles:

@@ -1,10 +1,11 @@
 """A judged train as a brake test sees it. No Django."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from regles.engine import Assessment
-from regles.engine.brake_tests import Coupled, due_test
+from regles.engine.brake_tests import TEST_KINDS, Coupled, due_test
 from regles.engine.counting import Counted
+from regles.engine.figures import Worded, Wording
 from regles.engine.train import run_round
 from vehicles.i18n import Message
 
@@ -17,6 +18,11 @@ def coupled(vehicle_id: int, item: Counted) -> Coupled:
 
 def is_one_person(applied_by: str, watched_by: str) -> bool:
     return applied_by.casefold().split() == watched_by.casefold().split()
+
+
+def name_of_test(kind: str, names: Mapping[str, str]) -> Message:
+    """`names` are by language, and empty where the test's book had no name of its own for that kind."""
+    return Worded(Wording(**names)) if names else next(name for known, name in TEST_KINDS.items() if known == kind)
 
 
 def turned(consist: list[Coupled]) -> list[Coupled]:

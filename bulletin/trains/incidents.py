@@ -14,7 +14,7 @@ from bulletin.register.changes import record_defect
 from bulletin.trains.brake_tests import standing
 from bulletin.trains.changes import change_train, lock
 from bulletin.trains.coupling import coupled
-from bulletin.trains.journeys import Journey, Leg, judge, known_vehicles, leg_of
+from bulletin.trains.journeys import Journey, Leg, ends, judge, known_vehicles, leg_of
 from bulletin.trains.life import has_ended
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
@@ -26,7 +26,7 @@ from regles.engine.holding import Holding, hold
 from regles.engine.incidents import Outcome, after_isolation
 from regles.engine.remedies import Remedy
 from vehicles import numbers
-from vehicles.i18n import LANGUAGES, Message, render
+from vehicles.i18n import LANGUAGES, Message, in_sequence, render
 from vehicles.models import Vehicle
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.fields import Exact
@@ -67,6 +67,9 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     defect_recorded = given.record_defect and _may_record_defect(user, key)
     if defect_recorded:
         record_defect(user, number, "brake", f"{journey.stored.number}, {section}")
+    after = judge(train)
+    if later := _refused_further_on(after, leg):
+        caution = in_sequence(caution, later) if caution else later
     return Incident.objects.create(
         train=journey.stored,
         vehicle_id=leg.ids[index],
@@ -81,7 +84,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
             }
             for language in LANGUAGES
         },
-        fingerprint=leg_of(judge(train), leg.number).fingerprint,
+        fingerprint=leg_of(after, leg.number).fingerprint,
         declared_by=actor_name(user),
     )
 
@@ -93,6 +96,19 @@ def _caution(journey: Journey, leg: Leg) -> Message | None:
     if due := standing(journey, leg, at=journey.stored.departed_at).due:
         return Message("These speeds hold only once its brakes are tested: a {test} is due.", test=due.label)
     return None
+
+
+def _refused_further_on(journey: Journey, leg: Leg) -> Message | None:
+    """The answer is for the rest of one leg. Beyond a border, or a change of vehicles, the train may not pass."""
+    refused = next((each for each in journey.legs[leg.number :] if each.assessment.verdict == "refused"), None)
+    if refused is None:
+        return None
+    return Message(
+        "This holds only as far as {place}. As it stands, the train may not run its leg {number}, {name}.",
+        place=ends(refused.train.sections[0])[0],
+        number=refused.number,
+        name=refused.name,
+    )
 
 
 def _events(journey: Journey, leg: Leg) -> list[Change]:

@@ -1,4 +1,4 @@
-"""Judge a yard's train as it stands now. Vehicles picked up or set down split its journey into legs."""
+"""Judge a yard's train as it stands now. Its legs end at borders, and where vehicles are picked up or set down."""
 
 import datetime
 import hashlib
@@ -10,6 +10,7 @@ from typing import Any
 
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
+from bulletin.trains.borders import borders_of, set_for_the_borders
 from bulletin.trains.loads import implied_tare_kg
 from bulletin.trains.lookups import AIR_BRAKE_DEFECTS as AIR_BRAKE_DEFECTS
 from bulletin.trains.lookups import LOOK_UP_BATCH as LOOK_UP_BATCH
@@ -20,22 +21,22 @@ from bulletin.trains.sharing import Listed, shared_notices
 from bulletin.web.conflicts import ConflictError
 from regles import engine
 from regles.engine import Assessment, Book, Section, Vehicle, assess
-from regles.engine.paths import Path
+from regles.engine.codes import Code
+from regles.engine.paths import NetworkBooks, Path
 from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_vehicles
+from regles.engine.result import WORST_FIRST as WORST_FIRST
 from regles.engine.result import Verdict
-from regles.engine.train import Notice, UnknownVehicle, run_round
+from regles.engine.train import Border, Notice, UnknownVehicle, run_round
 from regles.rulebooks import earlier_version_alike
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.validation import validate
 
-WORST_FIRST: tuple[Verdict, ...] = ("refused", "restricted", "compliant")
-
 
 @dataclass
 class Leg:
-    """A stretch over which the train keeps its vehicles. Each has its own verdict, brake test and bulletin."""
+    """A stretch with the same vehicles and the same book. Each has its own verdict, brake test and bulletin."""
 
     stored: Train
     number: int
@@ -50,6 +51,12 @@ class Leg:
     """By vehicle id, when a brake that was isolated or out of order last came back into use."""
     weakened_elsewhere: dict[int, datetime.datetime] = field(default_factory=dict)
     """By vehicle id, when another live train last said that its brake is isolated."""
+    border: Border | None = None
+    """The last that the train crossed before it. None under the book with which the train sets out."""
+    handles: str = ""
+    """For a train that crosses a border, the name of the setting that was chosen."""
+    retired: Sequence[Notice] = ()
+    """Why it can have no new bulletin under its book or category."""
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -61,6 +68,8 @@ class Leg:
         stored = self.stored
         put_back = [(vehicle_id, moment.timestamp()) for vehicle_id, moment in self.put_back.items()]
         state = [self.train.as_document(), int(stored.departure.timestamp()), stored.cock_revision, self.ids, put_back]
+        # Its bulletin says which handles are turned at a border.
+        state += [each.positions for each in self.train.notices if each.code is Code.SETTINGS_CHANGE]
         return hashlib.sha256(
             dumps(state, sort_keys=True) + dumps(self.train.book.as_data(), sort_keys=True)
         ).hexdigest()
@@ -94,7 +103,10 @@ class Journey:
     legs: list[Leg] = field(default_factory=list)
     """Empty where there is a fault, or no vehicle."""
     retired: Sequence[Notice] = ()
-    """Why it can have no new bulletin under its book or category."""
+    """Why it can have no new bulletin under the book or category with which it sets out."""
+    borders: Sequence[Border] = ()
+    networks: Sequence[NetworkBooks | None] = ()
+    """As in `Path`."""
 
     @property
     def verdict(self) -> Verdict | None:
@@ -157,20 +169,26 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
     faults: list[Fault] = []
     book = _book(train, lookups, faults)
     path = _path(train, book, lookups, faults)
-    sections = path.sections
+    sections, borders = path.sections, borders_of(train, path, lookups, faults)
     entries = _entries(train.entries())
     vehicles = resolve_vehicles(entries, lookups, faults)
     elsewhere = lookups.elsewhere(train, [vehicle.key for vehicle in vehicles])
     journey = Journey(train, book, sections, [_told_of(each, elsewhere.get(each.key)) for each in vehicles], faults)
+    journey.borders, journey.networks = borders, path.networks
     if not _runs_as_it_left(train):
         journey.retired = lookups.retirement(train.rulebook, train.category)
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
         journey.legs = _legs(journey, book, path, spans, lookups)
+    if borders and journey.legs:
+        trains = {leg.start: leg.train for leg in journey.legs}
+        for leg, as_set in zip(journey.legs, set_for_the_borders(train, trains, borders, lookups), strict=True):
+            leg.train, leg.handles = as_set
     for leg in journey.legs:
-        if not journey.retired or any(map(leg.is_sealed_as, lookups.issued_fingerprints[train.pk])):
-            # Retiring a book strands no train that has left, and changes no bulletin that was issued before.
-            leg.train.notices = path.notices
+        leg.retired = leg.border.notices if leg.border else journey.retired
+        # Retiring a book strands no train that has left, and changes no bulletin that was issued before.
+        if leg.retired and not any(map(leg.is_sealed_as, lookups.issued_fingerprints[train.pk])):
+            leg.train.notices = [*leg.train.notices, *leg.retired]
         leg.weakened_elsewhere = _weakened_elsewhere(leg, elsewhere)
     return journey
 
@@ -257,7 +275,8 @@ def _span(index: int, entry: TrainVehicle, sections: list[Section], faults: list
 
 def _legs(journey: Journey, book: Book, path: Path, spans: list[range], lookups: Lookups) -> list[Leg]:
     stored, vehicles = journey.stored, journey.vehicles
-    bounds = sorted({0, len(journey.sections), *(span.start for span in spans), *(span.stop for span in spans)})
+    changes_of_vehicles = {index for span in spans for index in (span.start, span.stop)}
+    bounds = sorted({0, len(journey.sections), *changes_of_vehicles, *(border.start for border in journey.borders)})
     legs = []
     for number, (start, stop) in enumerate(pairwise(bounds), start=1):
         indices = [index for index, span in enumerate(spans) if start in span]
@@ -273,13 +292,17 @@ def _legs(journey: Journey, book: Book, path: Path, spans: list[range], lookups:
         if turned:
             indices = facing_back(indices, vehicles)
         consist = [vehicles[index] for index in indices]
-        train = build_train(stored, stored.date, book, Path(sections, path.notices), consist, lookups)
+        train = build_train(stored, stored.date, book, Path(sections, []), consist, lookups)
+        # `judge_with` says whether a retirement counts for this leg.
+        train.notices = path.notices
+        if border := next((each for each in reversed(journey.borders) if each.start <= start), None):
+            train = replace(train, book=border.book, category=border.category, braking=border.braking)
         put_back = {
             stored.vehicles[index]["id"]: moment
             for index in indices
             if (moment := lookups.put_back_at(stored.vehicles[index], vehicles[index].key))
         }
-        legs.append(Leg(stored, number, start, indices, turned, train, put_back))
+        legs.append(Leg(stored, number, start, indices, turned, train, put_back, border=border))
     return legs
 
 

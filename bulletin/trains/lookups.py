@@ -69,6 +69,15 @@ class Lookups(StoredSources):
         return self._paths[key]
 
     @cached_property
+    def bulletins_under_way(self) -> defaultdict[int, list[Bulletin]]:
+        """By train id and oldest first, all those of the trains that have left."""
+        left = [train.pk for train in self._trains if train.departed_at]
+        found = defaultdict(list)
+        for bulletin in Bulletin.objects.filter(train__in=left).select_related("withdrawal").order_by("pk"):
+            found[bulletin.train_id].append(bulletin)
+        return found
+
+    @cached_property
     def issued_fingerprints(self) -> defaultdict[int, list[str]]:
         """By train id, those of the bulletins that nothing has replaced."""
         stored = [train.pk for train in self._trains if train.pk]

@@ -7,14 +7,17 @@ from django.utils import timezone
 
 from bulletin.accounts.models import Yard
 from bulletin.journal.models import Entry
-from bulletin.trains.coupling import is_one_person
+from bulletin.trains.coupling import is_one_person, name_of_test
 from regles.engine.brake_tests import TEST_KINDS
 from regles.models import Route
 from vehicles import numbers
 from vehicles.constraints import filled, one_of, within
 from vehicles.i18n import Message, current_language
 
-HEADING = ("number", "departure", "rulebook", "category", "braking", "speed_kmh", "route_id", "sections")
+HEADING = (
+    *("number", "departure", "rulebook", "category", "braking", "speed_kmh", "required_percent"),
+    *("route_id", "sections", "borders"),
+)
 # What a train knows of a vehicle beyond what was given: an id that stays its own, when its brake was put back on,
 # and who eased its figures in this train.
 OWN_KEYS = ("id", "put_back_at", "eased")
@@ -35,6 +38,9 @@ class Train(models.Model):
     # Either a stored route, or sections as a train document gives them.
     route = models.ForeignKey(Route, models.PROTECT, null=True, blank=True, related_name="trains")
     sections = models.JSONField(default=list, blank=True)
+    # Those that it states, as a train document gives them. Its sections' networks may call for others.
+    borders = models.JSONField(default=list, blank=True)
+    required_percent = models.PositiveSmallIntegerField(null=True, blank=True)
     # From head to tail at departure: each is a `records.TrainVehicle`, with `OWN_KEYS`.
     vehicles = models.JSONField(default=list, blank=True)
     revision = models.PositiveIntegerField(default=1)
@@ -55,6 +61,7 @@ class Train(models.Model):
             filled("number"),
             one_of("braking", ["", "G", "P", "LL"]),
             within("speed_kmh", 5, 350),
+            within("required_percent", 1, 250),
             models.UniqueConstraint(fields=["yard", "number", "date"], name="one_train_of_a_number_a_day"),
             models.CheckConstraint(
                 condition=Q(route__isnull=False, sections=[]) | (Q(route__isnull=True) & ~Q(sections=[])),
@@ -117,6 +124,8 @@ class BrakeTest(models.Model):
     leg_start = models.PositiveSmallIntegerField()
     revision = models.PositiveIntegerField()
     kind = models.CharField(max_length=12)
+    # By language, where its book had its own name for that kind.
+    names = models.JSONField(default=dict, blank=True)
     applied_by = models.CharField(max_length=120)
     watched_by = models.CharField(max_length=120)
     # A `Coupled` for each vehicle that the test vouched for. Its `disturbances` take from that.
@@ -139,7 +148,7 @@ class BrakeTest(models.Model):
 
     @property
     def label(self) -> Message:
-        return next(label for kind, label in TEST_KINDS.items() if kind == self.kind)
+        return name_of_test(self.kind, self.names)
 
     @property
     def void_reason(self) -> str:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, StringConstraints
 from bulletin.trains.models import Train
 from regles.engine import VehicleEntry
 from regles.engine.book import BrakeTestKind
-from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Braking, RouteItem
+from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Borders, Braking, PathPercent, RouteItem
 from vehicles.i18n import Message
 from vehicles.markings import Load, Speed
 from vehicles.reading.faults import quote, refusal
@@ -52,8 +52,10 @@ class TrainRecord(Strict):
     category: Identifier
     speed_kmh: Speed | None = None
     braking: Braking | None = None
+    required_percent: PathPercent = None
     route: Identifier | None = Field(default=None, description="The code of a stored route.")
     sections: list[RouteItem] = Field(default_factory=list, max_length=MOST_SECTIONS)
+    borders: Borders = Field(default_factory=list, description="Where it has none, the sections' networks decide.")
     vehicles: list[TrainVehicle] = Field(
         default_factory=list,
         max_length=MOST_VEHICLES,
@@ -87,7 +89,9 @@ def as_data(train: Train) -> dict[str, Any]:
         "category": train.category,
         "speed_kmh": train.speed_kmh,
         "braking": train.braking or None,
+        "required_percent": train.required_percent,
         "route": train.route.code if train.route else None,
         "sections": train.sections,
+        "borders": train.borders,
         "vehicles": train.entries(),
     }

@@ -71,5 +71,10 @@ def _carry_over(remedy: Remedy, train: Train, journey: Journey, leg: Leg) -> Non
             entries[index]["leaves_after"] = section_key(journey.sections[leg.start - 1])
             set_off.remove(index)
     train.vehicles = [entries[moved.get(index, index)] for index in range(len(entries)) if index not in set_off]
-    for name, value in remedy.train_changes.items():
-        setattr(train, name, value)
+    if leg.border is None:
+        for name, value in remedy.train_changes.items():
+            setattr(train, name, value)
+    elif remedy.train_changes:
+        changed = leg.border.as_entry() | dict(remedy.train_changes)
+        others = [entry for entry in train.borders if entry["before"] != changed["before"]]
+        train.borders = sorted([*others, changed], key=lambda entry: entry["before"])

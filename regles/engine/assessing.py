@@ -1,34 +1,31 @@
 """Judge a train over its route. `assess` reads in the order in which things happen."""
 
-from typing import NamedTuple
-
+from regles.engine.borders import assess_across_borders
 from regles.engine.codes import Code
 from regles.engine.counting import count_vehicles
-from regles.engine.document import Braking, Section
+from regles.engine.document import Section
 from regles.engine.findings import Findings
 from regles.engine.formation import Formation
 from regles.engine.methods.interface import Judge, Method
 from regles.engine.result import Assessment, SectionResult, Verdict
-from regles.engine.rules import composition, ends, general, numbers, speed
+from regles.engine.rules import composition, ends, general, left_open, numbers, speed
 from regles.engine.totals import Totals, total_up
 from regles.engine.train import Order, Train, count_leading, run_round
+from regles.engine.train import Underway as Underway
 from vehicles.i18n import Message
-
-
-class Underway(NamedTuple):
-    """A train that has left: its order now and after its next reversal, each with the settings that it was given."""
-
-    now: Order
-    next: Order
-    turned: bool
 
 
 def assess(train: Train, underway: Underway | None = None) -> Assessment:
     """Takes time in proportion to vehicles plus sections: a train has at most two orders, each counted once."""
+    if train.borders:
+        return assess_across_borders(train, assess)
+
     # `findings` collects what is found. The rules are also given it as their `Naming`, to name vehicles with.
     rules, findings = train.book.general, Findings(train)
-    for code, message in train.notices:
-        findings.add(code, message, rules.counting)
+    for notice in train.notices:
+        findings.add(notice.code, notice.message, rules.counting, notice.positions, notice.section)
+    if left := train.book.left_to_operator:
+        findings.report(left_open.open_points_are_named(train.book, left, train.method.has_rule_on_regimes))
 
     # While a vehicle is unknown nothing is counted, since a missing value is never taken as zero.
     vehicles = train.known_vehicles()
@@ -48,7 +45,7 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
     first_judge = judge_for_order(train, method, order, totals, findings, is_turned)
     formation = first_judge.formation
     if train.braking:
-        _report_braking_ignored(train, formation.braking, findings)
+        _report_braking_ignored(train, first_judge, findings)
 
     # Each section. Before one that reverses, the locomotives run round, and the other order is judged.
     switched_on = train.book.composition
@@ -66,7 +63,7 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
         if switched_on:
             findings.report(composition.breaches_on_section(judge.formation, section, switched_on), section)
         speed_kmh = speed.speed_on_section(train, section, running_kmh, findings)
-        rows.append(judge.judge_section(section, speed_kmh, findings))
+        rows.append(judge.settle(section, speed_kmh, findings))
 
     # A rule that the book switches on may say just what the train's method has said.
     if switched_on:
@@ -82,7 +79,7 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
         totals,
         formation.vehicles,
         formation.braked_t,
-        formation.braking,
+        first_judge.braking,
         reversed_judge.formation.vehicles if reversed_judge else None,
     )
 
@@ -105,12 +102,15 @@ def judge_for_order(
     return judge
 
 
-def _report_braking_ignored(train: Train, braking: Braking, findings: Findings) -> None:
-    if train.braking != braking:
-        message = Message(
-            "The braking {stated} isn't used: this category brakes in {braking}.", stated=train.braking, braking=braking
-        )
-        findings.add(Code.BRAKING_IGNORED, message, train.book.general.counting)
+def _report_braking_ignored(train: Train, judge: Judge, findings: Findings) -> None:
+    if train.braking == judge.braking:
+        return
+    figures = {"stated": train.braking, "braking": judge.braking}
+    if judge.braking == judge.formation.braking:
+        message = Message("The braking {stated} isn't used: this category brakes in {braking}.", **figures)
+    else:
+        message = Message("The braking {stated} isn't used: every brake acts in {braking}.", **figures)
+    findings.add(Code.BRAKING_IGNORED, message, train.book.general.counting)
 
 
 def _settings_that_differ(before: Formation, after: Formation) -> list[int]:

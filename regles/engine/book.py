@@ -13,26 +13,30 @@ from regles.engine.methods.by_hauled_weight.method import ByHauledWeight
 from regles.engine.methods.by_hauled_weight.schema import GoodsRules
 from regles.engine.methods.by_index.method import ByIndex
 from regles.engine.methods.by_index.schema import IndexRules
+from regles.engine.methods.by_tables.method import ByTables
+from regles.engine.methods.by_tables.schema import PercentageRules
 from regles.engine.methods.categories import Category
 from regles.engine.methods.interface import Method
 from regles.engine.rules.composition import CompositionRules
 from regles.engine.rules.general import GeneralRules
+from regles.engine.rules.left_open import LeftToOperator
 from regles.engine.tables import Tables
 from vehicles.i18n import Message, phrase
 from vehicles.reading.exact_json import child_path
 from vehicles.reading.faults import Fault, InputError, quote
 from vehicles.reading.fields import Identifier, Name, Strict
 
-Status = Literal["historical", "indicative", "draft", "validated"]
+Status = Literal["historical", "indicative", "official", "draft", "validated"]
 BrakeTestKind = Literal["complet", "partiel", "continuite", "raccordement"]
 TestDue = Literal["complet", "partiel", "continuite", "raccordement", "none"]
 
-METHODS = (ByIndex, ByHauledWeight, ByAxles)
+METHODS = (ByIndex, ByHauledWeight, ByAxles, ByTables)
 """Each has a field of `Book`, named by its `key`. Categories are offered in this order."""
 
 STATUSES: dict[Status, Message] = {
     "historical": Message("historical"),
     "indicative": Message("indicative"),
+    "official": Message("from an official text"),
     "draft": Message("draft"),
     "validated": Message("validated by the operator"),
 }
@@ -41,6 +45,15 @@ STATUSES: dict[Status, Message] = {
 class DueFigure(Citation):
     value: TestDue
     unit: Literal["test"]
+
+
+class TestNames(Strict):
+    """The kinds of test that a book knows, each under its own name."""
+
+    complet: Wording = Field(title=phrase("The test that watches every brake"))
+    partiel: Wording | None = Field(default=None, title=phrase("The test that watches those added, and the last"))
+    continuite: Wording | None = Field(default=None, title=phrase("The test that watches the last brake"))
+    raccordement: Wording | None = Field(default=None, title=phrase("The test that watches the first behind the join"))
 
 
 class BrakeTestRules(Strict):
@@ -52,6 +65,19 @@ class BrakeTestRules(Strict):
     taken_from_head: DueFigure = Field(title=phrase("Vehicles were taken from the head"))
     locomotive_changed: DueFigure = Field(title=phrase("A locomotive was changed or added"))
     taken_from_rear: DueFigure = Field(title=phrase("Vehicles were taken from the rear only"))
+    kinds: TestNames | None = Field(default=None, title=phrase("The book's own kinds, in place of the usual four"))
+
+    @model_validator(mode="after")
+    def _asks_for_its_own_kinds(self) -> Self:
+        faults = [
+            Fault(f"{name}.value", Message("The book has no such kind of test. Name it among its kinds first."))
+            for name, figure in self
+            if self.kinds and isinstance(figure, DueFigure) and figure.value != "none"
+            if getattr(self.kinds, figure.value) is None
+        ]
+        if faults:
+            raise InputError(faults)
+        return self
 
 
 class Book(Strict):
@@ -68,12 +94,15 @@ class Book(Strict):
     axles: AxleRules | None = Field(default=None, title=phrase("Trains judged by axles"))
     goods: GoodsRules | None = Field(default=None, title=phrase("Trains judged by hauled weight"))
     indices: IndexRules | None = Field(default=None, title=phrase("Trains judged by index"))
+    percentages: PercentageRules | None = Field(default=None, title=phrase("Trains judged by tables of percentages"))
+    left_to_operator: LeftToOperator | None = Field(default=None, title=phrase("Left to the operator"))
     brake_tests: BrakeTestRules = Field(title=phrase("Brake tests"))
     tables: Tables = Field(default_factory=Tables, title=phrase("Tables"))
 
     @model_validator(mode="after")
     def _refers_to_what_it_has(self) -> Self:
-        faults = [*self._category_faults(), *(fault for method in self.methods for fault in method.faults())]
+        faults = [*self._category_faults(), *self._unread_tables()]
+        faults += [fault for method in self.methods for fault in method.faults()]
         for path, citation in citations(self):
             if citation.source not in self.sources:
                 message = Message(
@@ -100,6 +129,21 @@ class Book(Strict):
             if table.category not in served:
                 message = Message("The book has no category {name} judged by weight.", name=quote(table.category))
                 yield Fault(f"tables.forfait[{index}].category", message)
+
+    def _unread_tables(self) -> Iterator[Fault]:
+        """A table that no train is held to would give a false comfort."""
+        for kind, tables in (("rise", self.tables.rise), ("line", self.tables.line)):
+            if tables and kind not in self.table_kinds:
+                message = Message("Only a book that judges by tables of percentages reads such a table.")
+                yield Fault(f"tables.{kind}[0]", message)
+
+    @property
+    def table_kinds(self) -> list[str]:
+        """The keys of `tables` that some method of this book reads."""
+        unread = set() if self.forfait_categories else {"forfait"}
+        if not any(method.reads_rise_and_line_tables for method in self.methods):
+            unread |= {"rise", "line"}
+        return [kind for kind in Tables.model_fields if kind not in unread]
 
     @property
     def methods(self) -> list[Method]:

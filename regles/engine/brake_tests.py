@@ -1,11 +1,12 @@
 """Which brake test is due, from what has changed in a train since its last one."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
 from regles.engine.book import BrakeTestKind, BrakeTestRules, DueFigure
+from regles.engine.figures import Worded
 from vehicles.i18n import Message
 
 Change = Literal[
@@ -68,10 +69,12 @@ class Due:
     changes: Sequence[Change]
     positions: Sequence[int]
     """The vehicles whose brakes are watched, from 1 at the head."""
+    kinds: Mapping[BrakeTestKind, Message] = field(default_factory=TEST_KINDS.copy, compare=False)
+    """Those of its book."""
 
     @property
     def label(self) -> Message:
-        return TEST_KINDS[self.kind]
+        return self.kinds[self.kind]
 
     @property
     def reason(self) -> Message:
@@ -79,8 +82,15 @@ class Due:
 
     @property
     def met_by(self) -> list[BrakeTestKind]:
-        kinds = list(TEST_KINDS)
+        kinds = list(self.kinds)
         return kinds[: kinds.index(self.kind) + 1]
+
+
+def kinds_of(rules: BrakeTestRules) -> Mapping[BrakeTestKind, Message]:
+    """The kinds of test that a book knows, with their names, from the most thorough."""
+    if rules.kinds is None:
+        return TEST_KINDS
+    return {kind: Worded(name) for kind in TEST_KINDS if (name := getattr(rules.kinds, kind))}
 
 
 def due_test(
@@ -93,7 +103,7 @@ def due_test(
         return None
     kind = next(kind for kind in TEST_KINDS if kind in kinds.values())
     positions = {position for each in kinds.values() for position in watched(each, now, added)}
-    return Due(kind, list(kinds), sorted(positions))
+    return Due(kind, list(kinds), sorted(positions), kinds_of(rules))
 
 
 def lost_since(tested: Sequence[Coupled], now: Sequence[Coupled]) -> Since:

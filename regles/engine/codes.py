@@ -72,7 +72,10 @@ class Trait(Enum):
     FOLLOWS_THE_VEHICLE = auto()
     """The vehicle would bring it into any train, wherever it stood and however it was loaded or set."""
     FROM_THE_ACCOUNTS = auto()
-    """It needs the register, or the entry as it was given, so a train with all spelled out doesn't repeat it."""
+    """It needs the register, the entry as it was given, or the journey's other legs.
+
+    So a train that stands alone, with all spelled out, doesn't repeat it.
+    """
 
 
 class Code(StrEnum):
@@ -162,6 +165,7 @@ class Code(StrEnum):
     TOO_MANY_LOCOMOTIVES = "too-many-locomotives", "error", Message("Too many locomotives"), Cure.MOVE_DEAD_LOCOMOTIVES
     TOO_LONG = "too-long", "error", Message("Train too long"), Cure.SHORTEN
     TOO_HEAVY = "too-heavy", "error", Message("Train too heavy"), Cure.LIGHTEN
+    WAGON_TOO_LIGHT = "wagon-too-light", "error", Message("Wagon too light for this train"), Cure.SET_OFF_ENOUGH
     TABLE_MISSING = "table-missing", "error", Message("Braking table missing"), Cure.SHORTEN, Trait.FROM_ISOLATION
     BRAKING_INSUFFICIENT = (
         "braking-insufficient",
@@ -214,7 +218,9 @@ class Code(StrEnum):
     NOT_JUDGED = "not-judged", "warning", Message("Not judged")
     LEVER_ABSENT = "lever-absent", "warning", Message("No such lever")
     ISOLATION_PRESCRIBED = "isolation-prescribed", "warning", Message("Brake to isolate")
-    SETTINGS_CHANGE = "settings-change", "warning", Message("Settings to change at the reversal")
+    SETTINGS_CHANGE = "settings-change", "warning", Message("Settings to change on the way"), Trait.FROM_THE_ACCOUNTS
+    BORDER = "border", "warning", Message("Border"), Trait.FROM_THE_ACCOUNTS
+    LEFT_TO_OPERATOR = "left-to-operator", "warning", Message("Left to the operator")
     BRAKING_IGNORED = "braking-ignored", "warning", Message("Braking of the train not used")
     GRADIENT_NOT_JUDGED = "gradient-not-judged", "warning", Message("Gradient not judged")
     LENGTH_NOT_JUDGED = "length-not-judged", "warning", Message("Length not judged")

@@ -36,9 +36,15 @@ class RegimePlan:
     most_in_p: MassFigure | None = None
     """The hauled braked weight allowed in P, where G is asked for."""
     most_in_p_behind_p: MassFigure | None = None
+    only_preferred: Regime | None = None
+    """Where this regime is asked for, a brake may act in the other too."""
+    g_percent_for_locomotives: bool = False
+    """A working locomotive in G counts `g_percent` too."""
 
-    def tolerates_other_regime(self, vehicle: Vehicle) -> bool:
-        """A hauled vehicle may brake in P among vehicles in G only where there is an allowance for that."""
+    def tolerates_other_regime(self, vehicle: Vehicle, wanted: Regime = "G") -> bool:
+        """Unless `wanted` is only preferred, a hauled vehicle needs an allowance to brake in P among others in G."""
+        if wanted == self.only_preferred:
+            return True
         return self.locomotives_free if vehicle.working else self.most_in_p is not None
 
 
@@ -66,6 +72,11 @@ class Counted:
     def braked_axles(self) -> int:
         """A half brake counts half its axles, rounded down."""
         return self.vehicle.markings.axles // (2 if self.brake_state == "half" else 1) if self.braked_t else 0
+
+    @property
+    def is_in_other_regime(self) -> bool:
+        """It is set to G where P is asked for, or the reverse."""
+        return (self.regime == "G") != (self.wanted == "G")
 
     @property
     def prescribed_isolation(self) -> bool:
@@ -140,7 +151,7 @@ def _count(
         weight_kg = markings.braked_kg(regime, step, gross_kg) or 0
 
     # In a P or LL train, a hauled vehicle in G counts only a share. Whether it may be in G is for `rules/regimes.py`.
-    if plan.g_percent is not None and regime == "G" and not vehicle.working:
+    if plan.g_percent is not None and regime == "G" and (not vehicle.working or plan.g_percent_for_locomotives):
         weight_kg = percent_down(plan.g_percent, weight_kg)
 
     # A half brake counts half. The weight is rounded down to the tonne once, after all factors.
@@ -157,9 +168,13 @@ def _count(
 
 
 def _other_regime_allowed(vehicle: Vehicle, wanted: Regime, plan: RegimePlan) -> Regime | None:
-    """A brake that lacks the regime asked for takes one of the P family, if it has one and the train allows it."""
-    is_allowed = wanted == "P" or plan.tolerates_other_regime(vehicle)
-    return next((regime for regime in P_FAMILY if is_allowed and vehicle.markings.brake.has(regime)), None)
+    """A brake that lacks the regime asked for takes another that it has, if the train allows it."""
+    allowed: tuple[Regime, ...] = ()
+    if wanted == "P":
+        allowed = (*P_FAMILY, "G") if plan.only_preferred == "P" else P_FAMILY
+    elif plan.tolerates_other_regime(vehicle, wanted):
+        allowed = P_FAMILY
+    return next((regime for regime in allowed if vehicle.markings.brake.has(regime)), None)
 
 
 def _report_regime_unavailable(position: int, vehicle: Vehicle, findings: Findings) -> None:

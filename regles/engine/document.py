@@ -14,16 +14,17 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, core_schema
 
-from regles.engine.figures import Gradient, StoppingDistance, TrainLength
+from regles.engine.figures import Gradient, StatedPercent, StoppingDistance, TrainLength
 from vehicles.declared import Declared
 from vehicles.i18n import Message
 from vehicles.markings import DefectKind, Lever, Load, Markings, Regime, Speed
 from vehicles.reading.faults import quote, refusal
-from vehicles.reading.fields import Exact, Identifier, Name, Sentence, Strict
+from vehicles.reading.fields import Exact, Identifier, Name, Sentence, Strict, Whole
 
 MOST_VEHICLES = 300
 MOST_SECTIONS = 500
 MOST_BYTES = 1024 * 1024
+MOST_BORDERS = 10
 MOST_GOODS = 20
 MOST_CAUTIONS = 30
 
@@ -81,6 +82,9 @@ class Section(Strict):
     )
     mountain: bool = Field(default=False, description="The plaine-montagne handles go to montagne.")
     temporary_speed_kmh: Speed | None = Field(default=None, description="A temporary limit on the day of the train.")
+    required_percent: StatedPercent | None = Field(
+        default=None, description="The braked percentage that the infrastructure manager states for it."
+    )
 
     @property
     def steepest_permille(self) -> Exact:
@@ -138,6 +142,21 @@ class VehicleEntry(Strict):
     )
 
 
+class BorderEntry(Strict):
+    """From one section of the route on, another book applies."""
+
+    before: Annotated[int, Whole(2, MOST_SECTIONS)] = Field(description="That section's rank in the route, from 1.")
+    rulebook: Identifier
+    category: Identifier
+    braking: Braking | None = Field(default=None, description="By default, the one that spares turning the handles.")
+
+
+Borders = Annotated[list[BorderEntry], Field(max_length=MOST_BORDERS)]
+PathPercent = Annotated[
+    StatedPercent | None, Field(description="The braked percentage stated for the whole path of this train.")
+]
+
+
 class TrainDocument(Strict):
     number: Identifier
     date: Date | None = Field(default=None, description="By default, today.")
@@ -145,5 +164,7 @@ class TrainDocument(Strict):
     category: Identifier
     speed_kmh: Speed | None = None
     braking: Braking | None = None
+    required_percent: PathPercent = None
+    borders: Borders = Field(default_factory=list)
     route: list[RouteItem] = Field(min_length=1, max_length=MOST_SECTIONS)
     vehicles: list[VehicleEntry] = Field(min_length=1, max_length=MOST_VEHICLES, description="From head to tail.")

@@ -18,6 +18,7 @@ BASES: dict[Basis, Message] = {
 }
 
 Percent = Annotated[Exact, Number(0, 250, "%")]
+StatedPercent = Annotated[int, Whole(1, 250, "%")]
 Gradient = Annotated[Exact, Number(0, 60, "‰")]
 StoppingDistance = Annotated[int, Whole(200, 3000, "m")]
 TrainLength = Annotated[int, Whole(10, 36_000, "m")]
@@ -44,6 +45,17 @@ class Wording(Strict):
 
     def render(self, language: str) -> str:
         return self.fr if language == "fr" else self.en
+
+
+class Worded(Message):
+    """A text of the book, where a message is expected."""
+
+    def __init__(self, wording: Wording) -> None:
+        super().__init__(wording.en)
+        self.wording = wording
+
+    def render(self, language: str) -> str:
+        return self.wording.render(language)
 
 
 class Citation(Strict):

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from regles.engine.codes import BY_NAME, Code, Severity
 from regles.engine.document import Section
@@ -9,6 +10,9 @@ from regles.engine.figures import Citation
 from regles.engine.naming import Naming
 from regles.engine.train import Train
 from vehicles.i18n import Message
+
+if TYPE_CHECKING:
+    from regles.engine.book import Book
 
 
 @dataclass(slots=True)
@@ -30,6 +34,8 @@ class Finding:
     positions: Sequence[int]
     """From 1 at the head of the train as it was listed, also after a reversal."""
     section: str | None
+    book: "Book | None" = None
+    """The book that it cites, where that is one beyond a border."""
 
     @property
     def title(self) -> Message:

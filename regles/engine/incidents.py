@@ -96,6 +96,8 @@ def _causes(assessment: Assessment) -> list[Finding]:
 
 
 def _check_request(train: Train, positions: Collection[int], from_section_index: int) -> None:
+    if train.borders:
+        raise refusal(Message("An incident is judged under one book. Give the leg on which it happens."), "borders")
     if not 0 <= from_section_index < len(train.sections):
         raise refusal(Message("The route has no such section."), "section")
     for position in positions:

@@ -25,6 +25,8 @@ def spare_brakes(assessment: Assessment) -> int | None:
     """None for a refused train."""
     if assessment.verdict == "refused":
         return None
+    if assessment.legs:
+        return min(spare_brakes(leg) or 0 for leg in assessment.legs)
 
     def spare(best: tuple[int, ...]) -> int:
         return bisect_left(range(len(best)), True, key=lambda last: _slows(assessment, set(best[: last + 1])))
@@ -36,6 +38,8 @@ def one_failure_slows(assessment: Assessment) -> bool:
     """Whether `spare_brakes` is 0. Most trains are settled by a subtraction."""
     if assessment.verdict == "refused":
         return False
+    if assessment.legs:
+        return any(map(one_failure_slows, assessment.legs))
     if all(_has_surplus(assessment, measure) for measure in assessment.train.method.measures):
         return False
     return any(not best or _slows(assessment, best) for best in {each[:1] for each in _rankings(assessment)})
@@ -74,7 +78,7 @@ def _slows(assessment: Assessment, lost: Collection[int]) -> bool:
     for row in assessment.sections:
         if row.section.reverses:
             judge, other = other, judge
-        if judge.judge_section(row.section, row.speed_kmh or 0, findings).speed_kmh != row.speed_kmh:
+        if judge.settle(row.section, row.speed_kmh or 0, findings).speed_kmh != row.speed_kmh:
             return True
     return any(Trait.DERIVE in finding.code.traits for finding in findings.all)
 

@@ -1,6 +1,6 @@
 """A route is a path: its stored sections join, and the train reverses where it turns back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from regles.engine.codes import Code
@@ -11,10 +11,22 @@ from vehicles.i18n import Message
 BETWEEN_POINTS = " – "
 
 
+class NetworkBooks(NamedTuple):
+    """A network, as far as it says which books may judge on its sections."""
+
+    name: str
+    books: tuple[str, ...]
+    entry_rulebook: str = ""
+    """With `entry_category`: how a train that enters from another network runs, unless it says."""
+    entry_category: str = ""
+
+
 class Path(NamedTuple):
     sections: list[Section]
     notices: list[Notice]
     """For `Train.notices`."""
+    networks: Sequence[NetworkBooks | None] = ()
+    """One for each section; or empty, where none belongs to a network."""
 
 
 class Placed(NamedTuple):
@@ -26,6 +38,7 @@ class Placed(NamedTuple):
     one_way: bool = False
     reverses_after: frozenset[str] = frozenset()
     """The codes of the sections from which stored routes reverse into this one."""
+    network: NetworkBooks | None = None
 
     @classmethod
     def by_name(cls, section: Section) -> "Placed":
@@ -34,12 +47,12 @@ class Placed(NamedTuple):
 
     def backwards(self) -> "Placed":
         swapped = {"down_permille": self.section.up_permille, "up_permille": self.section.down_permille}
-        return Placed(self.section.model_copy(update=swapped), self.end, self.start)
+        return Placed(self.section.model_copy(update=swapped), self.end, self.start, network=self.network)
 
 
 def path_of(steps: Iterable[Placed]) -> Path:
     """A section whose points aren't known joins any other."""
-    path, before = Path([], []), None
+    path, networks, before = Path([], []), [], None
     for step in steps:
         section = step.section
         if before and before.end and step.start:
@@ -48,8 +61,9 @@ def path_of(steps: Iterable[Placed]) -> Path:
             elif not section.reverses and _reverses(before, step):
                 section = section.model_copy(update={"reverses": True})
         path.sections.append(section)
+        networks.append(step.network)
         before = step
-    return path
+    return path._replace(networks=networks) if any(networks) else path
 
 
 def _reverses(before: Placed, step: Placed) -> bool:

@@ -5,12 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Protocol, cast
 
 from regles.engine.book import Book
-from regles.engine.document import Braking, Section, TrainDocument, VehicleEntry
+from regles.engine.borders.networks import Origin, borders_on
+from regles.engine.document import BorderEntry, Braking, Section, TrainDocument, VehicleEntry
 from regles.engine.joining import join
 from regles.engine.joining import misfits as misfits
 from regles.engine.paths import BETWEEN_POINTS, Path, Placed, path_of
 from regles.engine.stricter_section import stricter
-from regles.engine.train import Notice, Train, UnknownVehicle, Vehicle
+from regles.engine.train import Border, Notice, Train, UnknownVehicle, Vehicle
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import Known, Registered
@@ -45,6 +46,8 @@ class Heading(Protocol):
     def number(self) -> str: ...
 
     @property
+    def rulebook(self) -> str: ...
+    @property
     def category(self) -> str: ...
 
     @property
@@ -52,6 +55,8 @@ class Heading(Protocol):
 
     @property
     def braking(self) -> str | None: ...
+    @property
+    def required_percent(self) -> int | None: ...
 
 
 def resolve(document: TrainDocument, sources: Sources) -> Train:
@@ -60,10 +65,11 @@ def resolve(document: TrainDocument, sources: Sources) -> Train:
     date = document.date or sources.today()
     book = resolve_book(document.rulebook, document.category, date, sources, faults)
     path = follow_route(document.route, date, sources, faults, book=book, category=document.category)
+    borders = resolve_borders(document, document.borders, path, date, sources, faults)
     vehicles = resolve_vehicles(document.vehicles, sources, faults)
     if faults or book is None:
         raise InputError(faults)
-    return build_train(document, date, book, path, vehicles, sources)
+    return build_train(document, date, book, path, vehicles, sources, borders)
 
 
 def build_train(
@@ -73,17 +79,69 @@ def build_train(
     path: Path,
     vehicles: Sequence[Vehicle | UnknownVehicle],
     sources: Sources,
+    borders: Sequence[Border] = (),
 ) -> Train:
     """The one way into the engine, for a document, a plan, and each leg of a composed train.
 
     It hands on what refuses a train before any counting: a gap in its route, a book or a category that is retired.
     """
-    retirement = getattr(sources, "retirement", None)
-    notices = [*path.notices, *(retirement(book.id, heading.category) if retirement else ())]
+    notices = [*path.notices, *_retirement(book, heading.category, sources)]
     braking = cast("Braking | None", heading.braking or None)
+    sections = path.sections
+    # A percentage that is stated for the path is one that every section states.
+    if for_the_path := heading.required_percent:
+        sections = [
+            section.model_copy(update={"required_percent": max(for_the_path, section.required_percent or 0)})
+            for section in sections
+        ]
     return Train(
-        heading.number, date, book, heading.category, path.sections, vehicles, heading.speed_kmh, braking, notices
+        heading.number, date, book, heading.category, sections, vehicles, heading.speed_kmh, braking, notices, borders
     )
+
+
+def _retirement(book: Book, category: str, sources: Sources) -> Sequence[Notice]:
+    retirement = getattr(sources, "retirement", None)
+    return retirement(book.id, category) if retirement else ()
+
+
+def resolve_borders(
+    heading: Heading,
+    stated: Sequence[BorderEntry],
+    path: Path,
+    date: datetime.date,
+    sources: Sources,
+    faults: list[Fault],
+    *,
+    by_networks: bool = False,
+) -> Sequence[Border]:
+    """The borders that a train states; and `by_networks`, those that its sections' networks call for.
+
+    They are not looked for while there are `faults`, since the path may then lack a section.
+    """
+    if faults or not (stated or path.networks):
+        return ()
+    find_book = (lambda book_id: sources.book(book_id, date)) if by_networks else None
+    try:
+        entries = borders_on(path, Origin(heading.rulebook, heading.category), stated, find_book)
+    except InputError as error:
+        faults += error.faults
+        return ()
+
+    borders = []
+    for entry in entries:
+        start, found = entry.before - 1, list[Fault]()
+        book = resolve_book(entry.rulebook, entry.category, date, sources, found)
+        for fault in found:
+            place = f"borders[{stated.index(entry)}].{fault.path}" if entry in stated else "borders"
+            section = path.sections[start].name
+            faults.append(
+                Fault(place, Message("Border before {section}. {cause}", section=section, cause=fault.message))
+            )
+        if book and not found:
+            borders.append(
+                Border(start, book, entry.category, entry.braking, _retirement(book, entry.category, sources))
+            )
+    return borders
 
 
 def resolve_book(

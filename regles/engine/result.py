@@ -1,5 +1,6 @@
 """What the engine answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,11 +10,13 @@ from regles.engine.findings import Finding
 from regles.engine.totals import Totals
 from regles.engine.train import Train
 from vehicles.i18n import DEFAULT_LANGUAGE, Message
+from vehicles.reading.fields import Exact
 
 Verdict = Literal["compliant", "restricted", "refused"]
-SectionMethod = Literal["forfaitaire", "arret-derive", "axles"]
+SectionMethod = Literal["forfaitaire", "arret-derive", "axles", "tables"]
 """The calculation that settled a section."""
 
+WORST_FIRST: tuple[Verdict, ...] = ("refused", "restricted", "compliant")
 VERDICTS: dict[Verdict, Message] = {
     "compliant": Message("May leave"),
     "restricted": Message("May leave, with a restriction"),
@@ -23,12 +26,14 @@ SECTION_METHODS: dict[SectionMethod, Message] = {
     "forfaitaire": Message("forfaitaire"),
     "arret-derive": Message("arrêt and dérive"),
     "axles": Message("by axles"),
+    "tables": Message("by tables"),
 }
 
 _FIGURES_SHOWN: dict[SectionMethod | None, tuple[str, ...]] = {
     "forfaitaire": ("required_t", "available_t"),
     "arret-derive": ("required_t", "available_t", "derive_required_t", "derive_available_t"),
     "axles": ("required_axles", "available_axles"),
+    "tables": ("required_t", "available_t", "derive_required_t", "derive_available_t"),
     None: ("required_t", "available_t"),
 }
 _TOTALS = ("wagons", "axles", "length_m", "mass_t", "hauled_mass_t")
@@ -50,11 +55,25 @@ class SectionResult:
     derive_available_t: int | None = None
     required_axles: int | None = None
     available_axles: int | None = None
+    required_percent: Exact | None = None
+    """As planned, like `required_t`."""
+    available_percent: int | None = None
+    """After any length factor."""
+    # Only a method that compares percentages fills these in.
+    length_factor: Exact | None = None
+    met_percents: tuple[Exact, int] | None = None
+    """The required and the available percentage that decide at the speed that is allowed."""
+    derive_required_percent: Exact | None = None
+
+    @property
+    def is_in_percent(self) -> bool:
+        """Whether percentages were compared. The tonnes are then their equivalents, before the length factor."""
+        return self.method == "tables"
 
     @property
     def has_derive(self) -> bool:
         """Whether the section called for dérive."""
-        return "derive_required_t" in _FIGURES_SHOWN[self.method]
+        return self.method == "arret-derive" or self.derive_available_t is not None
 
     @property
     def has_axles(self) -> bool:
@@ -68,6 +87,8 @@ class SectionResult:
             "method": self.method,
             "speed_kmh": self.speed_kmh,
             "runs_as": self.runs_as,
+            "required_percent": _for_json(self.required_percent),
+            "available_percent": self.available_percent,
         }
         for name in _FIGURES_SHOWN[self.method]:
             row[name] = getattr(self, name)
@@ -91,6 +112,19 @@ class Assessment:
     braking: Braking | None = None
     after_reversal: list[Counted] | None = None
     """The vehicles in their order and settings after the first reversal."""
+    legs: Sequence["Assessment"] = ()
+    """For a train that crosses borders, one for each book. The vehicles and totals above are then the first's."""
+
+    @property
+    def parts(self) -> Sequence["Assessment"]:
+        """Each is under one book: its legs, or else itself."""
+        return self.legs or (self,)
+
+    @property
+    def percent_after_factor(self) -> int | None:
+        """Where percentages are compared, the lowest with which a section was judged, after its length factor."""
+        percents = [row.available_percent for row in self.parts[0].sections if row.is_in_percent]
+        return min((percent for percent in percents if percent is not None), default=None)
 
     @property
     def percent(self) -> int | None:
@@ -117,34 +151,66 @@ class Assessment:
 
     def as_dict(self, language: str = DEFAULT_LANGUAGE) -> dict[str, Any]:
         """The result as REST and `bulletin check` give it."""
-        train, book = self.train, self.train.book
+        train = self.train
         worded: dict[Message, str] = {}
+        rows = [row.as_dict(language, worded) for row in self.sections]
         result = {
             "number": train.number,
             "date": train.date.isoformat(),
             "verdict": self.verdict,
             "speed_kmh": self.speed_kmh,
-            "rulebook": {"id": book.id, "version": book.version, "status": book.status},
+            "rulebook": _book_row(train),
             "category": train.category,
             "braking": self.braking,
             "totals": self.totals(),
             "vehicles": _vehicle_rows(self.vehicles) if self.makeup else _uncounted_rows(train),
-            "sections": [row.as_dict(language, worded) for row in self.sections],
+            "sections": rows,
             "findings": [self.finding_as_dict(finding, language) for finding in self.findings],
         }
+        book_ids = [part.train.book.id for part in self.parts for _ in part.sections]
+        for row, book_id in zip(rows, book_ids, strict=True):
+            row["rulebook"] = book_id
         if self.after_reversal is not None:
             result["after_reversal"] = _vehicle_rows(self.after_reversal)
+        if self.legs:
+            starts = [0, *(border.start for border in train.borders)]
+            result["legs"] = [_leg_row(start, leg) for start, leg in zip(starts, self.legs, strict=True)]
         return result
 
     def finding_as_dict(self, finding: Finding, language: str) -> dict[str, Any]:
+        book = finding.book or self.train.book
         return {
             "code": str(finding.code),
             "severity": finding.severity,
             "section": finding.section,
             "positions": list(finding.positions),
             "message": finding.message.render(language),
-            "rule": f"{finding.title.render(language)} — {self.train.book.cite(finding.citation, language)}",
+            "rule": f"{finding.title.render(language)} — {book.cite(finding.citation, language)}",
         }
+
+
+def _for_json(number: Exact | None) -> float | None:
+    """A figure of a book has few enough digits for a float to print them all."""
+    if number is None or isinstance(number, int):
+        return number
+    return int(number) if number == int(number) else float(number)
+
+
+def _book_row(train: Train) -> dict[str, str]:
+    return {"id": train.book.id, "version": train.book.version, "status": train.book.status}
+
+
+def _leg_row(start: int, leg: Assessment) -> dict[str, Any]:
+    return {
+        "first_section": start + 1,
+        "rulebook": _book_row(leg.train),
+        "category": leg.train.category,
+        "braking": leg.braking,
+        "verdict": leg.verdict,
+        "speed_kmh": leg.speed_kmh,
+        "braked_t": leg.braked_t,
+        "vehicles": _vehicle_rows(leg.vehicles) if leg.makeup else _uncounted_rows(leg.train),
+    }
 
 
 def _vehicle_rows(vehicles: list[Counted]) -> list[dict[str, Any]]:

@@ -31,6 +31,8 @@ def stricter(
         own, other = getattr(given, name), getattr(stored, name)
         if own != other and _lower(own, other, _if_unstated(name, book, category)) == other:
             changes[name] = other
+    if (stored.required_percent or 0) > (given.required_percent or 0):
+        changes["required_percent"] = stored.required_percent
     # A temporary limit has a warning of its own.
     if differing := [name for name in changes if name != "temporary_speed_kmh"]:
         message = Message(

@@ -68,30 +68,69 @@ class StopTable(Table):
 
     @model_validator(mode="after")
     def _is_a_grid(self) -> Self:
-        faults = _not_rising(self.speeds_kmh, "speeds_kmh[{}]")
-        faults += _not_rising([row.permille for row in self.rows], "rows[{}].permille")
-        for index, row in enumerate(self.rows):
-            if len(row.percents) != len(self.speeds_kmh):
-                message = Message(
-                    "Expected a cell for each of the {speeds} speeds, found {count}.",
-                    speeds=len(self.speeds_kmh),
-                    count=len(row.percents),
-                )
-                faults.append(Fault(f"rows[{index}].percents", message))
-        _refuse(faults)
+        _require_grid(self.speeds_kmh, "permille", self.rows)
         return self
 
     def percent(self, permille: Exact, speed_kmh: int) -> Exact | None:
         """None where a blank cell, or none, forbids that speed."""
         row = bisect_left(self.rows, permille, key=lambda row: row.permille)
-        column = bisect_left(self.speeds_kmh, speed_kmh)
-        if row == len(self.rows) or column == len(self.speeds_kmh):
-            return None
-        cell = self.rows[row].percents[column]
-        return None if isinstance(cell, str) else cell
+        return _cell(self.rows, row, bisect_left(self.speeds_kmh, speed_kmh))
 
     def speeds_below(self, speed_kmh: int) -> Iterable[int]:
-        return reversed(self.speeds_kmh[: bisect_left(self.speeds_kmh, speed_kmh)])
+        return _speeds_below(self.speeds_kmh, speed_kmh)
+
+
+class LineRow(Strict):
+    up_to_m: TrainLength
+    percents: list[Cell] = Field(max_length=MOST_SPEEDS)
+
+
+class LineTable(Table):
+    """The percentage by the train's length and speed, on the sections listed by code or name, or else on all."""
+
+    regime: Braking | None = None
+    sections: list[Name] = Field(default_factory=list, max_length=5000)
+    speeds_kmh: list[Speed] = Field(min_length=1, max_length=MOST_SPEEDS)
+    rows: list[LineRow] = Field(min_length=1, max_length=500)
+
+    @model_validator(mode="after")
+    def _is_a_grid(self) -> Self:
+        _require_grid(self.speeds_kmh, "up_to_m", self.rows)
+        return self
+
+    def percent(self, length_m: int, speed_kmh: int) -> Exact | None:
+        """None where a blank cell, or none, forbids that speed."""
+        row = bisect_left(self.rows, length_m, key=lambda row: row.up_to_m)
+        return _cell(self.rows, row, bisect_left(self.speeds_kmh, speed_kmh))
+
+    def speeds_below(self, speed_kmh: int) -> Iterable[int]:
+        return _speeds_below(self.speeds_kmh, speed_kmh)
+
+
+def _require_grid(speeds_kmh: list[int], heading: str, rows: Sequence[StopRow | LineRow]) -> None:
+    """The speeds rise, so does the `heading` of the rows, and each row has a cell for each speed."""
+    faults = _not_rising(speeds_kmh, "speeds_kmh[{}]")
+    faults += _not_rising([getattr(row, heading) for row in rows], f"rows[{{}}].{heading}")
+    for index, row in enumerate(rows):
+        if len(row.percents) != len(speeds_kmh):
+            message = Message(
+                "Expected a cell for each of the {speeds} speeds, found {count}.",
+                speeds=len(speeds_kmh),
+                count=len(row.percents),
+            )
+            faults.append(Fault(f"rows[{index}].percents", message))
+    _refuse(faults)
+
+
+def _cell(rows: Sequence[StopRow | LineRow], row: int, column: int) -> Exact | None:
+    if row == len(rows) or column == len(rows[row].percents):
+        return None
+    cell = rows[row].percents[column]
+    return None if isinstance(cell, str) else cell
+
+
+def _speeds_below(speeds_kmh: list[int], speed_kmh: int) -> Iterable[int]:
+    return reversed(speeds_kmh[: bisect_left(speeds_kmh, speed_kmh)])
 
 
 class GradientRow(Strict):
@@ -159,6 +198,11 @@ class ForfaitTable(Table):
     def band(self, mass_t: int) -> Band | None:
         return next((band for band in self.bands if band.up_to_t is None or band.up_to_t >= mass_t), None)
 
+    def percent(self, mass_t: int) -> Exact | None:
+        """None where the band gives tonnes, and past the last."""
+        band = self.band(mass_t)
+        return band.percent if band else None
+
 
 class LengthRow(Strict):
     from_m: Annotated[int, Whole(0, 36_000, "m")] | None = None
@@ -184,6 +228,8 @@ class LengthTable(Table):
 
 class Tables(Strict):
     stop: list[StopTable] = Field(default_factory=list, max_length=100)
+    rise: list[StopTable] = Field(default_factory=list, max_length=100)
+    line: list[LineTable] = Field(default_factory=list, max_length=200)
     derive: GradientTable | None = None
     holding: GradientTable | None = None
     forfait: list[ForfaitTable] = Field(default_factory=list, max_length=200)
@@ -193,6 +239,8 @@ class Tables(Strict):
     def _no_two_for_one_use(self) -> Self:
         uses: dict[str, list[Sequence[object]]] = {
             "stop": [[(table.regime, table.stopping_distance_m)] for table in self.stop],
+            "rise": [[(table.regime, table.stopping_distance_m)] for table in self.rise],
+            "line": [[(table.regime, name) for name in table.sections or [""]] for table in self.line],
             "forfait": [[(table.category, name) for name in table.sections or [""]] for table in self.forfait],
             "length": [[table.regime] for table in self.length],
         }
@@ -207,13 +255,15 @@ class Tables(Strict):
         return self
 
     def stop_table(self, braking: Braking, distance_m: int | None) -> StopTable | None:
-        """The table for the longest listed distance within the real one: a shorter distance only asks for more."""
-        fitting = [
-            table
-            for table in self.stop
-            if table.regime in (braking, None) and (table.stopping_distance_m or 0) <= (distance_m or 0)
-        ]
-        return max(fitting, key=lambda table: (table.stopping_distance_m or 0, bool(table.regime)), default=None)
+        return _within_distance(self.stop, braking, distance_m)
+
+    def rise_table(self, braking: Braking, distance_m: int | None) -> StopTable | None:
+        return _within_distance(self.rise, braking, distance_m)
+
+    def line_tables(self, code: str | None, name: str) -> list[LineTable]:
+        """Those that list this section, or else those of the whole network."""
+        listing = [table for table in self.line if code in table.sections or name in table.sections]
+        return listing or [table for table in self.line if not table.sections]
 
     def forfait_table(self, category: str, code: str | None, name: str) -> ForfaitTable | None:
         for_network = None
@@ -231,3 +281,13 @@ class Tables(Strict):
     def length_table(self, braking: Braking) -> LengthTable | None:
         fitting = [table for table in self.length if table.regime in (braking, None)]
         return max(fitting, key=lambda table: bool(table.regime), default=None)
+
+
+def _within_distance(tables: list[StopTable], braking: Braking, distance_m: int | None) -> StopTable | None:
+    """The table for the longest listed distance within the real one: a shorter distance only asks for more."""
+    fitting = [
+        table
+        for table in tables
+        if table.regime in (braking, None) and (table.stopping_distance_m or 0) <= (distance_m or 0)
+    ]
+    return max(fitting, key=lambda table: (table.stopping_distance_m or 0, bool(table.regime)), default=None)

@@ -24,6 +24,8 @@ class Notice(NamedTuple):
 
     code: Code
     message: Message
+    positions: Sequence[int] = ()
+    section: Section | None = None
 
 
 @dataclass(slots=True)
@@ -105,6 +107,14 @@ Order = Sequence[tuple[int, Vehicle]]
 """Vehicles from head to tail, each with its position as listed."""
 
 
+class Underway(NamedTuple):
+    """A train that has left: its order now and after its next reversal, each with the settings that it was given."""
+
+    now: Order
+    next: Order
+    turned: bool
+
+
 @dataclass(slots=True)
 class UnknownVehicle:
     """In the train, but not in the register, and with too few figures of its own."""
@@ -119,6 +129,22 @@ class UnknownVehicle:
         return self.entry
 
 
+class Border(NamedTuple):
+    """From one section on, a train is judged under another book."""
+
+    start: int
+    """The index of that section in the route."""
+    book: "Book"
+    category: str
+    braking: Braking | None = None
+    notices: Sequence[Notice] = ()
+    """About that book: see `Train.notices`."""
+
+    def as_entry(self) -> dict[str, Any]:
+        entry = {"before": self.start + 1, "rulebook": self.book.id, "category": self.category}
+        return entry | {"braking": self.braking} if self.braking else entry
+
+
 @dataclass(slots=True)
 class Train:
     number: str
@@ -131,6 +157,8 @@ class Train:
     braking: Braking | None = None
     notices: Sequence[Notice] = ()
     """About the whole train: a route that doesn't join, a book that is retired."""
+    borders: Sequence[Border] = ()
+    """Its `book`, `category` and `braking` hold as far as the first."""
 
     @property
     def method(self) -> "Method":
@@ -152,6 +180,7 @@ class Train:
             "category": self.category,
             "speed_kmh": self.speed_kmh,
             "braking": self.braking,
+            "borders": [border.as_entry() for border in self.borders] or None,
             "route": [section.as_data() for section in self.sections],
             "vehicles": [vehicle.as_entry() for vehicle in self.vehicles],
         }

@@ -1,13 +1,35 @@
-"""The network: line sections, their profiles and temporary limits, and the routes over them."""
+"""Networks, their line sections with profiles and temporary limits, and the routes over them."""
 
 from decimal import Decimal
 
 from django.db import models
 
 from regles.engine import Section
-from regles.engine.paths import BETWEEN_POINTS, Placed
+from regles.engine.paths import BETWEEN_POINTS, NetworkBooks, Placed
 from regles.physics.profile import Profile, Stretch
 from vehicles.constraints import filled, within
+
+
+class RailNetwork(models.Model):
+    """Sections that the same rule books may judge."""
+
+    code = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=120)
+    # The ids of those books.
+    books = models.JSONField()
+    # How a train that enters from another network runs, unless it says. Both are empty, or neither.
+    entry_rulebook = models.CharField(max_length=40, blank=True)
+    entry_category = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        ordering = ["name", "code"]
+        constraints = [filled("code"), filled("name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def for_the_engine(self) -> NetworkBooks:
+        return NetworkBooks(self.name, tuple(self.books), self.entry_rulebook, self.entry_category)
 
 
 class LineSection(models.Model):
@@ -29,6 +51,11 @@ class LineSection(models.Model):
     max_length_m = models.PositiveIntegerField(null=True, blank=True)
     locomotive_surplus = models.BooleanField(default=False)
     mountain = models.BooleanField(default=False)
+    required_percent = models.PositiveSmallIntegerField(null=True, blank=True)
+    # With none, any book may judge on it.
+    network = models.ForeignKey(
+        RailNetwork, models.PROTECT, to_field="code", null=True, blank=True, related_name="sections"
+    )
 
     class Meta:
         ordering = ["code"]
@@ -41,6 +68,7 @@ class LineSection(models.Model):
             within("speed_kmh", 5, 350),
             within("stopping_distance_m", 200, 3000),
             within("max_length_m", 10, 36_000),
+            within("required_percent", 1, 250),
             models.UniqueConstraint(
                 fields=["reverse_code"], condition=~models.Q(reverse_code=""), name="one_reverse_code"
             ),
@@ -72,10 +100,14 @@ class LineSection(models.Model):
             mountain=self.mountain,
             reverses=reverses,
             temporary_speed_kmh=limit_kmh,
+            required_percent=self.required_percent,
         )
 
     def placed(self, backwards: bool = False, reverses: bool = False, limit_kmh: int | None = None) -> Placed:
-        return Placed(self.travelled(backwards, reverses, limit_kmh), *self.ends(backwards), not self.reverse_code)
+        """Select its `network` with it, or that takes a query."""
+        section, (start, end) = self.travelled(backwards, reverses, limit_kmh), self.ends(backwards)
+        network = self.network.for_the_engine() if self.network else None
+        return Placed(section, start, end, not self.reverse_code, network=network)
 
 
 class LineProfile(models.Model):

@@ -96,3 +96,11 @@ cases:
     "": refused; too-long
     longest=31: compliant at 70
     longest=30: refused; too-long
+
+- rule: The last two vehicles are braked
+  category: MA100
+  train: loco 100t G=100, X, wagon 50t G=50
+  composition: {last_braked: 2 vehicles}
+  when:
+    wagon 20t pipe, wagon 50t G=50: compliant at 100
+    wagon 50t G=50, wagon 20t pipe: refused; tail-unbraked@3

@@ -302,3 +302,21 @@ cases:
   tables: {length: [{rows: [{up_to_m: 700, factor: 0.9}]}]}
   train: loco 100t P=100, 6 × wagon 100t P=80 100m
   gives: compliant at 100; available_t=522
+
+- rule: A percentage that is stated for a section holds beside the index's
+  category: MA100
+  train: loco 100t G=60, 9 × wagon 100t G=60
+  route: forfaitaire percent=X
+  when:
+    50: compliant at 100; required_percent=57 available_percent=60 rulebook=rfn
+    60: compliant at 100; required_percent=60
+    61: refused; braking-insufficient; required_percent=61
+
+- rule: And so does one that is stated for the path, on every section
+  category: MA100
+  train: loco 100t G=X, 9 × wagon 100t G=60
+  route: forfaitaire, forfaitaire percent=50
+  required_percent: 61
+  when:
+    70: compliant at 100; s2.required_percent=61
+    69: refused; braking-insufficient

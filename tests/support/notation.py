@@ -25,6 +25,7 @@ _SECTION_KEYS = {
     "stop": "stopping_distance_m",
     "longest": "max_length_m",
     "temporary": "temporary_speed_kmh",
+    "percent": "required_percent",
 }
 
 

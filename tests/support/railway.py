@@ -1,6 +1,8 @@
 """A few vehicles and sections to store, for tests of the site."""
 
 from bulletin.lines.changes import RouteRecord, SectionRecord, save_route, save_sections
+from bulletin.lines.networks import save_network
+from bulletin.lines.records import NetworkRecord
 from bulletin.register.changes import TypeRecord, VehicleRecord, save_types, save_vehicles
 from vehicles.numbers import check_digit
 
@@ -56,6 +58,10 @@ def store_section(start, end, **figures):
     save_sections(None, [SectionRecord.model_validate({**codes, "start": start, "end": end, **usual, **figures})])
 
 
+def store_network(code, *books, **others):
+    save_network(None, NetworkRecord.model_validate({"code": code, "name": f"Net {code}", "books": [*books], **others}))
+
+
 def store_route(code, *sections):
     steps = [{"section": each.lstrip("⇄"), "reverses": each.startswith("⇄")} for each in sections]
     return save_route(None, RouteRecord.model_validate({"code": code, "name": code, "steps": steps}))
@@ -67,3 +73,19 @@ def store_lines():
     store_section("Bourg", "Clairval")
     store_section("Clairval", "Dent", forfaitaire=False, down_permille=18, up_permille=12, speed_kmh=70, mountain=True)
     return store_route("flat", "A-B", "B-C"), store_route("steep", "A-B", "B-C", "C-D")
+
+
+def store_border(**beyond):
+    """After `store_lines`: the routes `abroad` (A-B, B-C, then C-H in a network under the Czech book) and `home`."""
+    store_network("FR", "rfn", "sncf-1947")
+    store_network("CZ", "cz-173-1995")
+    store_section("Amont", "Bourg", network="FR")
+    store_section("Bourg", "Clairval", network="FR")
+    store_beyond(**beyond)
+    return store_route("abroad", "A-B", "B-C", "C-H"), store_route("home", "H-C", "C-B", "B-A")
+
+
+def store_beyond(**figures):
+    """At 80 km/h on its fall, a train needs 38 % in P and 48 % in G."""
+    usual = {"forfaitaire": False, "speed_kmh": 80, "stopping_distance_m": 1000, "network": "CZ"}
+    store_section("Clairval", "Hradec", **usual | figures)

@@ -23,7 +23,7 @@ from regles.physics.catalogue import CALCULATIONS
 from tests.support import timetables
 from tests.support.bulletins import issue_tested
 from tests.support.people import make_user
-from tests.support.railway import WAGON, store_route, store_section, wagon_number
+from tests.support.railway import WAGON, store_network, store_route, store_section, wagon_number
 from tests.support.trains import consist, make_train, pass_test
 from vehicles.models import Vehicle
 from vehicles.reading.validation import validate
@@ -67,7 +67,8 @@ class World:
         defect = record_defect(None, Vehicle.objects.get(type__code=name), "brake")
         trial = CALCULATIONS["wagon-trial"]
         rating = save_rating(None, trial, validate(trial.inputs, trial.example), name, step=2)
-        store_section(f"{self.size}", "Z")
+        store_network(name, "rfn")
+        store_section(f"{self.size}", "Z", network=name)
         store_route(name, f"{self.size}-Z")
         days = {"first_day": today, "last_day": today}
         limit = add_limit(None, LimitRecord(section=f"{self.size}-Z", speed_kmh=60, **days))
@@ -93,6 +94,7 @@ class World:
             "vehicles": name,
             "defects": defect.pk,
             "sections": f"{self.size}-Z",
+            "networks": name,
             "routes": name,
             "limits": limit.pk,
             "ref": f"draft.{draft.pk}",

@@ -50,7 +50,7 @@ def section(
 
 def _tables(book: Book) -> list[Table]:
     tables = book.tables
-    return [*tables.stop, *filter(None, [tables.derive]), *tables.forfait, *tables.length]
+    return [*tables.stop, *tables.rise, *tables.line, *filter(None, [tables.derive]), *tables.forfait, *tables.length]
 
 
 def brakings(book: Book, category: str) -> list[Braking]:

@@ -33,14 +33,21 @@ def eased_train(trial: Trial, after: Assessment, before: Before) -> Fault:
     message = Message(
         "A train of {train}, {where}, would run at {speed} km/h. {before}",
         train=traits,
-        where=_where(trial.section),
+        where=_where(trial.section, has_forfait="forfaitaire" in after.train.method.section_fields),
         speed=after.speed_kmh,
         before=_before(trial, before),
     )
     return Fault(trial.category, message)
 
 
-def _where(section: Section) -> Message:
+def _where(section: Section, has_forfait: bool) -> Message:
+    if not has_forfait:
+        return Message(
+            "on a fall of {down} ‰ and a rise of {up} ‰, with {distance} m to stop",
+            down=section.down_permille,
+            up=section.up_permille,
+            distance=section.stopping_distance_m,
+        )
     if section.name:
         return Message("on the forfaitaire section {name}", name=section.name)
     if section.forfaitaire:

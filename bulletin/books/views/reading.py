@@ -48,7 +48,8 @@ def rules(request: HttpRequest, ref: str) -> HttpResponse:
 def tables(request: HttpRequest, ref: str) -> HttpResponse:
     subject = subject_at(ref)
     shown = [(placed, len(table_remarks(placed))) for placed in tables_of(subject.book)]
-    return page(request, "tables", subject, tables=shown, kinds=TABLE_KINDS)
+    kinds = {kind: title for kind, title in TABLE_KINDS.items() if kind in subject.book.table_kinds}
+    return page(request, "tables", subject, tables=shown, kinds=kinds)
 
 
 @require_safe

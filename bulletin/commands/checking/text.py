@@ -12,7 +12,8 @@ SIGNS = {"compliant": "✔", "restricted": "▲", "refused": "✖", "error": "�
 def describe(assessment: Assessment, language: str, brief: bool = False) -> str:
     """The verdict and the findings; unless `brief`, the totals and each section's working too."""
     train = assessment.train
-    heading = [train.number, train.category, train.date.isoformat(), train.book.label.render(language)]
+    books = [part.train.book.label.render(language) for part in assessment.parts]
+    heading = [train.number, train.category, train.date.isoformat(), " → ".join(books)]
     lines = [" · ".join([_verdict(assessment, language, loud=True), *heading])]
     lines += [f"  {SIGNS[found.severity]} {found.message.render(language)}" for found in assessment.findings]
     if not brief and assessment.makeup:
@@ -25,8 +26,12 @@ def describe(assessment: Assessment, language: str, brief: bool = False) -> str:
             lines.append(
                 Message("Best brakes that it can lose before its speed falls: {count}", count=spare).render(language)
             )
-        for row in assessment.sections:
-            lines += ["", _section_heading(row, language), *(f"  {render(line, language)}" for line in row.working)]
+        for part in assessment.parts:
+            if assessment.legs:
+                leg = [part.train.book.label.render(language), part.train.category, part.braking or ""]
+                lines += ["", " · ".join([_verdict(part, language), *leg])]
+            for row in part.sections:
+                lines += ["", _section_heading(row, language), *(f"  {render(line, language)}" for line in row.working)]
     return "\n".join(lines)
 
 

@@ -15,6 +15,7 @@ from bulletin.formats.marking_columns import SPEED, filled
 from bulletin.formats.sheets import Amount, Cell, Column, Limits, cells, read_sheet
 from bulletin.journal.upserts import Changes
 from bulletin.lines.changes import SectionRecord, save_sections
+from bulletin.lines.networks import networks_by_tables
 from regles.models import LineSection
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
@@ -49,6 +50,8 @@ _COLUMNS = [
     Column("max_length_m", "Longueur max", "Max length", _METRES, ("longueur max des trains", "max train length")),
     Column("locomotive_surplus", "Excédent de la locomotive", "Locomotive surplus", cells.boolean),
     Column("mountain", "Montagne", "Mountain", cells.boolean),
+    Column("required_percent", "Pourcentage exigé", "Required percentage", Amount("%", whole=True)),
+    Column("network", "Réseau", "Network", also=("code du réseau", "network code")),
 ]
 _LIMITS = Limits(rows=50_000, megabytes=10, unpacked_megabytes=60)
 
@@ -60,7 +63,13 @@ def _rows(sections: QuerySet[LineSection]) -> Iterator[dict[str, Any]]:
 
 def _complete(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     stored = {each["code"]: each for each in _rows(LineSection.objects.filter(code__in=[row["code"] for row in rows]))}
-    return [filled(stored.get(row["code"], {}) | row, _COLUMNS) for row in rows]
+    by_tables, completed = networks_by_tables(), []
+    for row in rows:
+        values = filled(stored.get(row["code"], {}) | row, _COLUMNS)
+        # A blank cell takes these two away. Where no book reads “forfaitaire”, a sheet need not give it.
+        unsaid: dict[str, object] = {"network": None, "required_percent": None}
+        completed.append(unsaid | ({"forfaitaire": False} if values.get("network") in by_tables else {}) | values)
+    return completed
 
 
 @transaction.atomic

@@ -1,8 +1,10 @@
 """The bulletin on A4, in black on white and in large type: a driver reads it in a dim cab. No Django."""
 
+from dataclasses import replace
 from functools import partial
 
 from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, PageBreak
 
 from bulletin.formats.printing import BOLD, PAGE_HEIGHT, PAGE_WIDTH, build
 from bulletin.issued.content import Particulars, Stamped
@@ -24,13 +26,13 @@ def issued_pdf(assessment: Assessment, language: str, stamped: Stamped) -> bytes
     return _pdf(Sheet(assessment, language, stamped))
 
 
-def _pdf(sheet: Sheet) -> bytes:
-    train = sheet.assessment.train
-    story = [
+def _story(sheet: Sheet) -> list[Flowable]:
+    return [
         *front.heading(sheet),
         *front.verdict(sheet),
         *front.restrictions(sheet),
         *front.totals(sheet),
+        *front.percentages(sheet),
         *lists.consignments(sheet),
         *lists.sections(sheet),
         *front.observations(sheet),
@@ -39,8 +41,15 @@ def _pdf(sheet: Sheet) -> bytes:
         *lists.vehicles(sheet),
         *lists.notes(sheet),
     ]
+
+
+def _pdf(sheet: Sheet) -> bytes:
+    """A train document that crosses borders gets the pages of each leg in turn."""
+    train, legs = sheet.assessment.train, sheet.assessment.parts
+    story = [each for leg in legs for each in (PageBreak(), *_story(replace(sheet, assessment=leg)))][1:]
+    books = [leg.train.book.label for leg in legs]
     name = sheet.stamped.reference if sheet.stamped else sheet.say(front.NO_LEAVE)
-    parts = [name, Message("Train {number}", number=train.number), sheet.day(train.date), train.book.label]
+    parts = [name, Message("Train {number}", number=train.number), sheet.day(train.date), books]
     return build(
         story,
         title=sheet.joined(front.TITLE, *parts[:3]),

@@ -1,5 +1,6 @@
 """What the driver reads first: which train, at what speed, and who vouches for it."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,12 +13,12 @@ from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer, Table
 
 from bulletin.formats.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RULE, SMALL, STRONG, WIDTH, markup, style
 from bulletin.issued.pdf.sheet import Sheet
-from bulletin.trains.coupling import due_at_reversal, is_one_person
-from regles.engine.brake_tests import TEST_KINDS
+from bulletin.trains.coupling import due_at_reversal, is_one_person, name_of_test
 from regles.engine.codes import Trait
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
-from vehicles.i18n import Message
+from vehicles.i18n import Message, in_sequence
+from vehicles.markings import BLOCKS
 
 TITLE = Message("Brake bulletin")
 NO_LEAVE = Message("Draft: not a leave to run")
@@ -143,11 +144,39 @@ def totals(sheet: Sheet) -> Iterator[Flowable]:
         (Message("Hauled mass"), sheet.say(figures["hauled_mass_t"], "t")),
         (Message("Total mass"), sheet.say(figures["mass_t"], "t")),
         (Message("Braked weight"), sheet.say(figures["braked_t"], "t")),
-        (Message("Percentage"), sheet.say(figures["percent"], "%")),
     ]
+    if (after_factor := sheet.assessment.percent_after_factor) is None:
+        facts.append((Message("Percentage"), sheet.say(figures["percent"], "%")))
+    else:
+        facts.append((Message("% after κ"), sheet.say(after_factor, "%")))
     widths = [WIDTH * share for share in (0.11, 0.11, 0.15, 0.165, 0.165, 0.165, 0.135)]
     yield Spacer(0, 8)
     yield _grid([_labelled(sheet, facts, style(18, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
+
+
+def percentages(sheet: Sheet) -> Iterator[Flowable]:
+    """Where percentages are compared: the brakes that are cut in, and the greatest need at the speeds allowed."""
+    assessment = sheet.assessment
+    if (actual := assessment.percent_after_factor) is None:
+        return
+    acting = [item for item in assessment.vehicles if item.acts]
+    regimes = Counter(item.regime for item in acting)
+    blocks = Counter(BLOCKS[kind] for item in acting if (kind := item.vehicle.markings.blocks))
+    by_regime = [Message("{count} in {regime}", count=count, regime=regime) for regime, count in regimes.most_common()]
+    by_blocks = [Message("{count} × {kind}", count=count, kind=kind) for kind, count in blocks.most_common()]
+    rows = assessment.sections
+    needs = [row.met_percents[0] for row in rows if row.met_percents] + [
+        row.derive_required_percent or 0 for row in rows
+    ]
+    factor = min((row.length_factor for row in rows if row.length_factor is not None), default=None)
+    facts: list[tuple[Message, object]] = [
+        (Message("Brakes cut in"), sheet.joined(str(len(acting)), by_regime, by_blocks)),
+        (Message("Length factor κ"), factor),
+        (Message("Required percentage"), sheet.say(None if sheet.is_refused else max(needs), "%")),
+        (Message("Actual percentage, after κ"), sheet.say(actual, "%")),
+    ]
+    widths = [WIDTH * share for share in (0.37, 0.165, 0.205, 0.26)]
+    yield _grid([_labelled(sheet, facts, VALUE)], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
 
 
 def brake_test(sheet: Sheet) -> Iterator[Flowable]:
@@ -159,11 +188,12 @@ def brake_test(sheet: Sheet) -> Iterator[Flowable]:
         words = Message(
             "Passed on {moment}: {test}. Applied by {one}; watched at the tail by {other}.",
             moment=sheet.moment(test.at),
-            test=TEST_KINDS[test.kind],
+            test=name_of_test(test.kind, test.names),
             one=test.applied_by,
             other=test.watched_by,
         )
-        yield sheet.text(words)
+        place = Message("Place: {place}.", place=test.place)
+        yield sheet.text(in_sequence(words, place) if test.place else words)
         if is_one_person(test.applied_by, test.watched_by):
             yield sheet.text(Message("One person both applied the brake and watched it."), STRONG)
     else:

@@ -56,7 +56,7 @@ def notes(sheet: Sheet) -> Iterator[Flowable]:
 
 def sections(sheet: Sheet) -> Iterator[Flowable]:
     results = sheet.assessment.sections
-    has_derive = any(row.has_derive for row in results)
+    has_derive = any(row.has_derive and not row.is_in_percent for row in results)
     head = [Message("Section"), Message("Pente / rampe (‰)"), Message("Needed"), Message("Available")]
     head += [Message("Dérive: needed"), Message("Dérive: available")] if has_derive else []
     head.append(Message("Speed (km/h)"))
@@ -69,11 +69,15 @@ def sections(sheet: Sheet) -> Iterator[Flowable]:
         figures=range(1, len(head)),
         commands=[("FONTSIZE", (2, 1), (-1, -1), 12), ("FONT", (-1, 1), (-1, -1), BOLD, 14, 17)],
     )
-    if any(row.speed_kmh and (row.required_t or 0) > (row.available_t or 0) for row in results):
+    if any(row.speed_kmh and not row.is_in_percent and _is_short(row) for row in results):
         note = Message("“Needed” is for the planned speed. The lower speed shown is one that the brakes allow.")
         yield sheet.text(note, STRONG)
     if remark := sheet.assessment.train.method.note_on_bulletin:
         yield sheet.text(remark, SMALL)
+
+
+def _is_short(row: SectionResult) -> bool:
+    return (row.required_t or 0) > (row.available_t or 0)
 
 
 def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cell]:
@@ -89,8 +93,15 @@ def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cel
         figures = [sheet.say(count, sheet.say(Message("axles"))) for count in (row.required_axles, row.available_axles)]
         if row.required_t is not None:
             notes.append(Message("arrêt: {need} t needed, {has} t available", need=row.required_t, has=row.available_t))
+    elif row.is_in_percent:
+        as_planned = (row.required_percent, row.available_percent)
+        figures = [sheet.say(percent, "%") for percent in (row.speed_kmh and row.met_percents) or as_planned]
+        if row.derive_required_percent is not None:
+            notes.append(Message("{percent} % needed for the gradient", percent=row.derive_required_percent))
     else:
         figures = [sheet.say(weight, "t") for weight in (row.required_t, row.available_t)]
+        if section.required_percent:
+            notes.append(Message("{percent} % stated", percent=section.required_percent))
     if has_derive:
         figures += [sheet.say(weight, "t") for weight in (row.derive_required_t, row.derive_available_t)]
     return [

@@ -2,11 +2,15 @@
 
 from django.urls import path
 
-from bulletin.lines.api import profiles, routes, sections
+from bulletin.lines.api import networks, profiles, routes, sections
 from bulletin.lines.changes import ROUTES, SECTIONS
+from bulletin.lines.networks import NETWORKS
 from bulletin.records.resources import History
 
 urlpatterns = [
+    path("networks/", networks.Networks.as_view(), name="networks"),
+    path("networks/<code:code>/history/", History.as_view(kind=NETWORKS.kind), name="network-history"),
+    path("networks/<code:code>/", networks.OneNetwork.as_view(), name="network"),
     path("sections/", sections.Sections.as_view(), name="sections"),
     path("sections/<code:code>/history/", History.as_view(kind=SECTIONS.kind), name="section-history"),
     path("sections/<code:code>/profile/", profiles.SectionProfile.as_view(), name="section-profile"),

@@ -27,6 +27,7 @@ class SectionList(Strict):
 
 class SectionQuery(Searching):
     forfaitaire: bool | None = None
+    network: Identifier | None = None
 
 
 class StoredLimit(LimitRecord):
@@ -56,7 +57,8 @@ class Sections(APIView):
     @endpoint(query=SectionQuery, returns=page_of(SectionRecord))
     def get(self, request: Call, query: SectionQuery) -> Response:
         """List line sections."""
-        return paged(request, query, narrowed(finding.sections(query.q or ""), query, forfaitaire="forfaitaire"), shown)
+        found = narrowed(finding.sections(query.q or ""), query, forfaitaire="forfaitaire", network="network")
+        return paged(request, query, found, shown)
 
     @endpoint(body=SectionRecord, returns=SectionRecord, status=201, etag=True, idempotent=True, errors=[409])
     def post(self, request: Call, body: SectionRecord) -> Response:

@@ -14,6 +14,7 @@ from bulletin.accounts.roles import Ability
 from bulletin.journal.recording import history
 from bulletin.lines import drawing, finding
 from bulletin.lines.changes import ROUTES, save_route
+from bulletin.lines.networks import networks_by_tables
 from bulletin.lines.records import RouteRecord, StepRecord
 from bulletin.lines.route_form import RouteForm
 from bulletin.records import revisions
@@ -49,6 +50,7 @@ def detail(request: SignedInRequest, code: str) -> HttpResponse:
             (span, *step.section.ends(step.backwards), step.section)
             for span, (step, _) in zip(spans, steps, strict=True)
         ],
+        "by_tables": networks_by_tables(),
         "width": drawing.route_width(len(steps)),
         "has_return": all(step.section.reverse_code for step, _ in steps),
         "page": page_of(request, history(ROUTES.kind, code), HISTORY_PAGE),

@@ -13,6 +13,7 @@ from bulletin.lines import changes, finding
 from bulletin.lines.changes import SECTIONS
 from bulletin.lines.drawing import profile_picture
 from bulletin.lines.forms import LimitForm, SectionForm
+from bulletin.lines.networks import SectionNeeds, networks_by_tables
 from bulletin.records import revisions
 from bulletin.records.editing import HISTORY_PAGE, form_page, removed, saved
 from bulletin.web.paging import page_of, search_text
@@ -24,8 +25,8 @@ from regles.network import Network
 def listing(request: SignedInRequest) -> HttpResponse:
     text, today = search_text(request), timezone.localdate()
     in_force = Prefetch("limits", SpeedLimit.objects.filter(first_day__lte=today, last_day__gte=today))
-    page = page_of(request, finding.sections(text).prefetch_related(in_force))
-    return render(request, "lines/sections.html", {"page": page, "q": text})
+    page = page_of(request, finding.sections(text).select_related("network").prefetch_related(in_force))
+    return render(request, "lines/sections.html", {"page": page, "q": text, "by_tables": networks_by_tables()})
 
 
 def _detail_page(request: SignedInRequest, section: LineSection, form: LimitForm) -> HttpResponse:
@@ -36,6 +37,8 @@ def _detail_page(request: SignedInRequest, section: LineSection, form: LimitForm
         form,
         section=section,
         ways=[section.travelled(), *([section.travelled(backwards=True)] if section.reverse_code else [])],
+        needs=SectionNeeds.on(section.network_id),
+        by_tables=networks_by_tables(),
         profile=profile,
         picture=profile and profile_picture(profile),
         limits=section.limits.filter(last_day__gte=today),

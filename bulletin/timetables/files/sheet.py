@@ -44,6 +44,10 @@ _HEADING = [
     Column("route", "Itinéraire", "Route"),
     Column("sections", "Sections", "Sections", shorthand.sections),
 ]
+_RARE_HEADING = [
+    Column("required_percent", "Pourcentage exigé", "Required percentage", Amount("%", whole=True)),
+    Column("borders", "Frontières", "Borders", shorthand.borders),
+]
 _CONSIST = Column("consist", "Composition", "Consist", shorthand.consist)
 _VEHICLE = [
     Column("type", "Type", "Type", also=("code du type", "type code", "série")),
@@ -53,13 +57,16 @@ _VEHICLE = [
 _TODAY = [TODAYS_SPEED, *DECLARED]
 # Here “Vitesse” is the train's.
 _MARKINGS = [replace(column, also=()) if column.key == "max_speed_kmh" else column for column in MARKINGS]
+_OF_THE_TRAIN = [*_HEADING, *_RARE_HEADING]
 USUAL_COLUMNS = [*_HEADING, _CONSIST]
 _VEHICLE_PATH = re.compile(r"vehicles(?:\[(\d+)\])?")
 
 
 def read_entries(content: bytes | str, remarks: list[Fault] | None = None) -> Iterator[Entry]:
     """Rows that are struck through are left out and named in `remarks`; without it, they are refused."""
-    sheet = read_sheet(content, [*_MARKINGS, *_TODAY, *_VEHICLE, *USUAL_COLUMNS], LIMITS, remarks=remarks)
+    sheet = read_sheet(
+        content, [*_MARKINGS, *_TODAY, *_VEHICLE, *_RARE_HEADING, *USUAL_COLUMNS], LIMITS, remarks=remarks
+    )
     speller = Speller()
     rows: list[Row] = []
     for row in sheet.rows(keep_faulty=True):
@@ -79,7 +86,7 @@ def _continues(first: dict[str, Any], values: dict[str, Any]) -> bool:
 
 def _entry(sheet: Sheet, rows: list[Row], speller: Speller) -> Entry:
     first = rows[0]
-    data = filled(first.values, _HEADING)
+    data = filled(first.values, _OF_THE_TRAIN)
     faults = [fault for row in rows for fault in row.faults] or list(_disagreements(sheet, rows))
     data["number"] = data.pop("train", None)
     if "sections" in data:
@@ -112,7 +119,7 @@ def _disagreements(sheet: Sheet, rows: list[Row]) -> Iterator[Fault]:
         if not all(sheet.is_hidden(row.number) for row in rows):
             yield from (Fault(sheet.place(row.number), hidden) for row in rows if sheet.is_hidden(row.number))
     for row in rows[1:]:
-        for key, value in filled(row.values, _HEADING).items():
+        for key, value in filled(row.values, _OF_THE_TRAIN).items():
             if value != first.values.get(key):
                 message = Message("Row {row}, of the same train, says otherwise.", row=str(first.number))
                 yield Fault(sheet.place(row.number, key), message)
@@ -155,15 +162,17 @@ def stored_rows() -> Iterator[dict[str, Any]]:
 
 def rare_columns() -> list[Column]:
     used = {key for row in stored_rows() for key, value in row.items() if value is not None}
-    return [column for column in (*_VEHICLE, *MARKINGS, *_TODAY) if column.key in used]
+    return [column for column in (*_RARE_HEADING, *_VEHICLE, *MARKINGS, *_TODAY) if column.key in used]
 
 
 def _heading_values(plan: dict[str, Any]) -> dict[str, Any]:
-    values = {**filled(plan, _HEADING), "train": plan["number"]}
+    values = {**filled(plan, _OF_THE_TRAIN), "train": plan["number"]}
     for key in values.keys() & {"date", "first_day", "last_day"}:
         values[key] = datetime.date.fromisoformat(values[key])
     if "weekdays" in values:
         values["weekdays"] = "".join(map(str, values["weekdays"])) or "none"
+    if "borders" in values:
+        values["borders"] = shorthand.write_borders(values["borders"])
     if isinstance(values["route"], list):
         values["sections"] = shorthand.write_sections(values.pop("route"))
     return values

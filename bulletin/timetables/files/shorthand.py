@@ -15,7 +15,7 @@ from bulletin.timetables.records import EVERY_DAY
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
-from vehicles.reading.faults import InputError, refusal
+from vehicles.reading.faults import InputError, quote, refusal
 
 _DAY_NAMES = (
     "lundi mardi mercredi jeudi vendredi samedi dimanche monday tuesday wednesday thursday friday saturday sunday"
@@ -26,6 +26,7 @@ _THROUGH = re.compile(r"\s*[-–]\s*|\s+(?:à|au|to)\s+")
 
 _MASK = re.compile(r"[01]{1,7}")
 
+_OF_A_BORDER = ("before", "rulebook", "category", "braking")
 _LONGEST_ITEM = 120
 _COUNT_THEN_NAME = re.compile(r"([0-9]{1,3}) (.+)")
 _COUNTED = re.compile(r"([0-9]{1,4}) ?[×x*] ?(.+)")
@@ -101,6 +102,23 @@ def sections(cell: Cell) -> Any:
 def write_sections(items: list[Any]) -> str:
     plain = all(isinstance(item, str) and re.fullmatch(r"\w[\w./-]*", item) for item in items)
     return ", ".join(items) if plain else exact_json.dumps(items).decode()
+
+
+def borders(cell: Cell) -> list[dict[str, Any]]:
+    """`3 cz-173-1995 freight P; 6 rfn MA100`: the rank of a section, a book, a category, and perhaps a braking."""
+    entries = []
+    for item in re.split(r"[;\n]", cells.text(cell)):
+        words = item.split()
+        if words and not (len(words) in (3, 4) and re.fullmatch(r"[0-9]{1,6}", words[0])):
+            message = Message("Expected a border as “3 cz-173-1995 freight”, found {value}.", value=quote(item.strip()))
+            raise refusal(message)
+        if words:
+            entries.append(dict(zip(_OF_A_BORDER, [int(words[0]), *words[1:]], strict=False)))
+    return entries
+
+
+def write_borders(entries: list[dict[str, Any]]) -> str:
+    return "; ".join(" ".join(str(entry[key]) for key in _OF_A_BORDER if entry.get(key)) for entry in entries)
 
 
 def consist(cell: Cell) -> list[dict[str, Any]]:

@@ -34,7 +34,9 @@ class IncidentRemedy(ResultRemedy):
 class IncidentOutcome(BaseModel):
     kind: Kind = Field(description="Only `continue` means that the train can finish its route.")
     summary: str = Field(description="Unless the train may go on, it opens with the first cause.")
-    caution: str | None = Field(description="Where a brake test is due, or the train has ended. Act on it first.")
+    caution: str | None = Field(
+        description="Where a test is due, a later leg is refused, or the train has ended. Act on it first."
+    )
     causes: list[str] = Field(description="What stops the train, or else what slows it.")
     remedies: list[IncidentRemedy] = Field(description="What would let a stopped train go on, least work first.")
     working: list[str]

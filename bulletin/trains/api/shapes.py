@@ -86,7 +86,7 @@ class LastBulletin(BaseModel):
 
 
 class JudgedLeg(BaseModel):
-    """A stretch over which the train keeps its vehicles. Each has its own verdict, brake test and bulletin."""
+    """A stretch with the same vehicles and the same book. Each has its own verdict, brake test and bulletin."""
 
     number: int
     name: str
@@ -182,6 +182,7 @@ class SettingList(BaseModel):
     settings: list[VehicleSetting]
     mountain_sections: list[str]
     at_reversal: list[VehicleSetting] = Field(description="Those that change when the locomotives run round.")
+    at_borders: list[str] = Field(description="What is turned at the start or the end of the leg, for another book.")
 
 
 def setting_list(leg: Leg) -> Data:
@@ -196,6 +197,7 @@ def setting_list(leg: Leg) -> Data:
         "settings": rows(listed.settings, assessment.vehicles),
         "mountain_sections": listed.mountain_sections,
         "at_reversal": rows(listed.at_reversal, assessment.after_reversal or ()),
+        "at_borders": [str(change) for change in listed.at_borders],
     }
 
 

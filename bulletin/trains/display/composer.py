@@ -12,7 +12,7 @@ from bulletin.trains.display.drawing import draw
 from bulletin.trains.display.route import Gauge, Stretch, stretches, tightest
 from bulletin.trains.display.rows import Row, rows_of
 from bulletin.trains.display.words import SIGNS, TONES, fault_text
-from bulletin.trains.journeys import Journey, Leg
+from bulletin.trains.journeys import Journey, Leg, ends
 from bulletin.trains.progress import Progress, TrainProgress, progress_of
 from bulletin.trains.strangers import wanting_figures
 from regles.engine.findings import Finding
@@ -31,6 +31,15 @@ class Remark:
     sign: str
     positions: str
     rule: str
+
+
+@dataclass(frozen=True)
+class RefusedLeg:
+    number: int
+    place: str
+    """Where it starts."""
+    book_id: str
+    cause: Finding
 
 
 @dataclass
@@ -109,8 +118,13 @@ class Composer:
         return list(dict.fromkeys(str(finding.title) for finding in decisive))
 
     @property
-    def other_legs_refused(self) -> list[Leg]:
-        return [leg for leg in self.journey.legs if leg is not self.leg and leg.assessment.verdict == "refused"]
+    def other_legs_refused(self) -> list[RefusedLeg]:
+        refused = [leg for leg in self.journey.legs if leg is not self.leg and leg.assessment.verdict == "refused"]
+        return [
+            RefusedLeg(leg.number, ends(leg.train.sections[0])[0], leg.train.book.id, first_error)
+            for leg in refused
+            for first_error in [next(found for found in leg.assessment.findings if found.severity == "error")]
+        ]
 
     @cached_property
     def remarks(self) -> list[Remark]:

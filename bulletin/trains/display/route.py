@@ -1,11 +1,16 @@
 """Need and margin, section by section."""
 
 from dataclasses import dataclass
+from math import ceil
+from typing import Literal
 
 from bulletin.web.figures import figure
 from regles.engine import Assessment
 from regles.engine.result import SECTION_METHODS, SectionResult
 from vehicles.i18n import Message
+from vehicles.reading.fields import Exact
+
+Unit = Literal["t", "%", "axles"]
 
 
 @dataclass(frozen=True)
@@ -15,7 +20,7 @@ class Gauge:
     label: Message
     available: int
     required: int
-    in_axles: bool
+    unit: Unit
     speed_kmh: int | None
     """What the section allows. A train short of the need for its planned speed may still run slower."""
 
@@ -35,14 +40,16 @@ class Gauge:
 
     @property
     def figures(self) -> Message:
-        if self.in_axles:
+        if self.unit == "%":
+            return Message("{available} % for {required} % needed", available=self.available, required=self.required)
+        if self.unit == "axles":
             return Message("{available} axles for {required} needed", available=self.available, required=self.required)
         return Message("{available} t for {required} t needed", available=self.available, required=self.required)
 
     @property
     def margin(self) -> str:
         size = figure(abs(self.available - self.required))
-        margin = f"{'+' if self.is_met else '−'}{size}{'' if self.in_axles else ' t'}"
+        margin = f"{'+' if self.is_met else '−'}{size}{'' if self.unit == 'axles' else f' {self.unit}'}"
         return f"{margin} → {self.speed_kmh} km/h" if self.tone == "warning" else margin
 
 
@@ -67,13 +74,19 @@ def tightest(route: list[Stretch]) -> Gauge | None:
 
 
 def _gauges(row: SectionResult) -> list[Gauge]:
-    candidates = [
-        (Message("Braked axles"), row.available_axles, row.required_axles, True),
-        (Message("Braked weight"), row.available_t, row.required_t, False),
-        (Message("Against dérive"), row.derive_available_t, row.derive_required_t, False),
-    ]
+    def gauge(label: Message, available: int | None, required: Exact | None, unit: Unit) -> list[Gauge]:
+        if available is None or required is None:
+            return []
+        return [Gauge(label, available, ceil(required), unit, row.speed_kmh)]
+
+    in_percent = gauge(Message("Percentage"), row.available_percent, row.required_percent, "%")
+    if row.is_in_percent:
+        # Where the table has no figure for the planned speed, that of the speed allowed is shown.
+        required, available = row.met_percents or (None, None)
+        return in_percent or gauge(Message("Percentage"), available, required, "%")
     return [
-        Gauge(label, available, required, in_axles, row.speed_kmh)
-        for label, available, required, in_axles in candidates
-        if available is not None and required is not None
+        *gauge(Message("Braked axles"), row.available_axles, row.required_axles, "axles"),
+        *gauge(Message("Braked weight"), row.available_t, row.required_t, "t"),
+        *gauge(Message("Against dérive"), row.derive_available_t, row.derive_required_t, "t"),
+        *(in_percent if row.section.required_percent else ()),
     ]

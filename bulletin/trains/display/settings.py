@@ -1,10 +1,12 @@
 """The setting list: where each handle, lever and cock must stand."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bulletin.trains.coupling import due_at_reversal
 from bulletin.trains.display.words import BRAKE_STATES
 from regles.engine import Assessment
+from regles.engine.codes import Code
 from regles.engine.counting import Counted
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -31,6 +33,8 @@ class SettingList:
     at_reversal: list[Setting]
     """Those that change when the locomotives run round."""
     test_at_reversal: Message | None
+    at_borders: Sequence[Message] = ()
+    """What is turned at the start or the end of the leg, in a train that crosses a border."""
 
 
 def setting_list(assessment: Assessment) -> SettingList:
@@ -38,7 +42,8 @@ def setting_list(assessment: Assessment) -> SettingList:
     settings = [_setting(item, bool(mountains)) for item in assessment.vehicles]
     turned = [_setting(item, bool(mountains)) for item in assessment.after_reversal or ()]
     changed = [each for each in turned if each != settings[each.position - 1]]
-    return SettingList(settings, mountains, changed, due_at_reversal(assessment))
+    at_borders = [notice.message for notice in assessment.train.notices if notice.code is Code.SETTINGS_CHANGE]
+    return SettingList(settings, mountains, changed, due_at_reversal(assessment), at_borders)
 
 
 def _setting(item: Counted, mountain: bool) -> Setting:

@@ -1,5 +1,6 @@
 """The brake test, and the confirmation that issues a bulletin."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -7,7 +8,9 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.trains.coupling import is_one_person
+from regles.engine.book import BrakeTestKind
 from regles.engine.brake_tests import TEST_KINDS, Due
+from vehicles.i18n import Message
 
 
 class BrakeTestForm(forms.Form):
@@ -16,12 +19,15 @@ class BrakeTestForm(forms.Form):
     )
     watched_by = forms.CharField(label=_("Watched at the tail by"), max_length=120)
 
-    def __init__(self, data: Any, due: Due | None, agent: str) -> None:
+    def __init__(
+        self, data: Any, due: Due | None, agent: str, known: Mapping[BrakeTestKind, Message] = TEST_KINDS
+    ) -> None:
+        """`known` are the kinds of test of the train's book."""
         super().__init__(data, initial={"kind": due.kind if due else "complet", "watched_by": agent})
         # What was due when the form was opened may be less than what is due now.
         sent = self.data.get("kind")
-        offered = [kind for kind in TEST_KINDS if due is None or kind in due.met_by or kind == sent]
-        kinds = [(kind, capfirst(str(TEST_KINDS[kind]))) for kind in offered]
+        offered = [kind for kind in known if due is None or kind in due.met_by or kind == sent]
+        kinds = [(kind, capfirst(str(known[kind]))) for kind in offered]
         self.fields["kind"] = forms.ChoiceField(label=_("Test passed"), choices=kinds[::-1], widget=forms.RadioSelect)
         applied_by, watched_by = self.data.get("applied_by", ""), self.data.get("watched_by", "")
         if applied_by.strip() and is_one_person(applied_by, watched_by):

@@ -1,6 +1,7 @@
 """A train's number, departure, route and category."""
 
 import datetime
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
@@ -8,16 +9,19 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import User
+from bulletin.trains.forms.borders import border_entry, border_fields, crossings_on, stated_borders
 from bulletin.trains.forms.origin import first_point, yards_at
 from bulletin.trains.models import Train
+from bulletin.trains.records import TrainRecord
 from bulletin.web.forms import NumberField
 from regles import clearing, library
-from regles.models import Route
+from regles.models import RailNetwork, Route
 from vehicles.i18n import current_language
 
 USUAL_NOTICE = datetime.timedelta(hours=2)
 AWAY_FROM = "away_from"
 """The field that answers the question about the yard. It holds the point that was asked about."""
+BRAKINGS = [("G", _("G (marchandises)")), ("P", _("P (voyageurs)")), ("LL", _("LL (locomotive longue)"))]
 
 
 class HeadingForm(forms.Form):
@@ -29,16 +33,12 @@ class HeadingForm(forms.Form):
     yard = forms.ChoiceField(label=_("Yard"), required=False)
     category = forms.ChoiceField(label=_("Category"))
     braking = forms.ChoiceField(
-        label=_("Braking of the train"),
-        required=False,
-        choices=[
-            ("", _("As usual for the category")),
-            ("G", _("G (marchandises)")),
-            ("P", _("P (voyageurs)")),
-            ("LL", _("LL (locomotive longue)")),
-        ],
+        label=_("Braking of the train"), required=False, choices=[("", _("As usual for the category")), *BRAKINGS]
     )
     speed_kmh = NumberField(label=_("Speed (km/h)"), required=False, help_text=_("Only if lower than the category's."))
+    required_percent = NumberField(
+        label=_("Required percentage (%)"), required=False, help_text=_("Only if one is stated for this train's path.")
+    )
 
     def __init__(self, data: Any, user: User, *, like: Train | None = None, is_new: bool = True) -> None:
         """`like` is the train being changed, or the one being copied."""
@@ -53,11 +53,24 @@ class HeadingForm(forms.Form):
         self._offer("yard", [("", _("Where the route starts")), *yards])
         self._offer("route", [*routes, *Route.objects.values_list("code", "name")])
         date = max(timezone.localdate(), like.date if like else datetime.date.min)
-        self._offer("category", _categories(date, present="" if is_new else initial["category"]))
+        categories = _categories(date, present="" if is_new else initial["category"])
+        self._offer("category", [("", "—"), *categories])
+        if not like and len(usable := _taken_by_networks(categories)) == 1:
+            self.initial["category"] = usable[0]
+        self._add_border_fields(date)
         self.fields["route"].required = not (like and like.sections)
         if len(yards) == 1 or not is_new:
             self.fields["yard"].widget = forms.HiddenInput()
             self.initial["yard"] = yards[0][0] if is_new else initial["yard"]
+
+    def _add_border_fields(self, date: datetime.date) -> None:
+        """Those of the route that was sent, or else of the train's own."""
+        route_code = self.data.get("route", "") if self.is_bound else self.initial.get("route", "")
+        self.crossings, stated = crossings_on(route_code, self.like), stated_borders(route_code, self.like)
+        for crossing in self.crossings:
+            entry = stated.get(crossing.rank)
+            present = f"{entry['rulebook']}/{entry['category']}" if entry else ""
+            self.fields.update(border_fields(crossing, entry, _categories(date, present, crossing.books), BRAKINGS))
 
     def _offer(self, name: str, choices: list[Any]) -> None:
         field = self.fields[name]
@@ -66,6 +79,9 @@ class HeadingForm(forms.Form):
 
     def clean(self) -> None:
         data = self.cleaned_data
+        for crossing in self.crossings:
+            if data.get(crossing.braking_field) and data.get(crossing.category_field) == "":
+                self.add_error(crossing.category_field, _("To give a braking there, choose the category too."))
         if not self.is_new or "route" not in data or "yard" not in data:
             return
         point = first_point(data["route"], self.like.sections if self.like else ())
@@ -107,7 +123,11 @@ class HeadingForm(forms.Form):
         data = dict(self.cleaned_data)
         data["rulebook"], _slash, data["category"] = data["category"].partition("/")
         data["sections"] = self.like.sections if self.like and not data["route"] else []
-        return {key: value for key, value in data.items() if value not in ("", None)}
+        data["borders"] = [entry for crossing in self.crossings if (entry := border_entry(crossing, data))]
+        filled = {
+            key: value for key, value in data.items() if value not in ("", None) and key in TrainRecord.model_fields
+        }
+        return filled | {"required_percent": data["required_percent"]}
 
 
 def _heading(train: Train) -> dict[str, Any]:
@@ -119,17 +139,25 @@ def _heading(train: Train) -> dict[str, Any]:
         "category": f"{train.rulebook}/{train.category}",
         "braking": train.braking,
         "speed_kmh": train.speed_kmh,
+        "required_percent": train.required_percent,
     }
 
 
-def _categories(date: datetime.date, present: str) -> list[Any]:
-    """Those that clear trains, and the train's present one."""
+def _taken_by_networks(categories: list[Any]) -> list[str]:
+    """Those of these choices whose book some network takes."""
+    book_ids = {book_id for books in RailNetwork.objects.values_list("books", flat=True) for book_id in books}
+    return [value for _label, options in categories for value, _text in options if value.partition("/")[0] in book_ids]
+
+
+def _categories(date: datetime.date, present: str, book_ids: Collection[str] | None = None) -> list[Any]:
+    """Those that clear trains, of these books or of all; and the train's present one."""
     retired = clearing.retired()
-    groups: list[Any] = [("", "—")]
+    groups: list[Any] = []
     for book in library.books_in_force(date).values():
         options = []
         for name, category in book.categories.items():
-            if not retired.clears(book.id, name) and f"{book.id}/{name}" != present:
+            is_open = retired.clears(book.id, name) and (book_ids is None or book.id in book_ids)
+            if not is_open and f"{book.id}/{name}" != present:
                 continue
             title = category.title.render(current_language())
             label = title if name.casefold() in title.casefold() else f"{name} · {title}"

@@ -19,6 +19,7 @@ from bulletin.trains.views.dialog import closed, dialog, form_methods, mergeable
 from bulletin.trains.views.pages import CONFLICT, refreshed, whole_number
 from bulletin.trains.voiding import void_test
 from bulletin.web.conflicts import ConflictError
+from regles.engine.brake_tests import kinds_of
 from vehicles.i18n import Message
 from vehicles.models import Vehicle
 from vehicles.reading.validation import validate
@@ -68,7 +69,8 @@ def brake_test(request: SignedInRequest, train_id: int) -> HttpResponse:
     progress = context["composer"].progress
     if progress is None:
         return closed(refreshed(request, context["composer"].journey))
-    form = BrakeTestForm(sent(request), progress.test.due, str(request.user))
+    kinds = kinds_of(progress.leg.train.book.brake_tests)
+    form = BrakeTestForm(sent(request), progress.test.due, str(request.user), kinds)
 
     # The agent walks with the list that was first shown, unless the train is changed and the list shown anew.
     is_same_train = whole_number(request, "revision") == context["train"].revision

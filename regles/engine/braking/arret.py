@@ -75,6 +75,7 @@ def judge_arret(
         return need_t, line
 
     row.available_t = balance.available_t
+    row.required_percent, row.available_percent = curve.percent(speed_kmh), balance.percent
     row.required_t, as_planned = attempt(speed_kmh)
     row.working.append(as_planned)
     if row.required_t is not None and row.required_t <= balance.available_t:
@@ -85,10 +86,14 @@ def judge_arret(
         if percent is not None and balance.need(percent, surplus) <= balance.available_t:
             row.speed_kmh = speed
             row.working.append(attempt(speed)[1])
-            message = Message(
-                "{section}: at most {speed} km/h. {reason}", section=section.name, speed=speed, reason=as_planned
-            )
-            findings.add(Code.SPEED_REDUCED, message, curve.citation, section=section)
+            findings.add(Code.SPEED_REDUCED, slowed(section, speed, as_planned), curve.citation, section=section)
             return
-    message = Message("{section}: no speed is low enough. {reason}", section=section.name, reason=as_planned)
-    findings.add(Code.BRAKING_INSUFFICIENT, message, curve.citation, section=section)
+    findings.add(Code.BRAKING_INSUFFICIENT, no_speed_will_do(section, as_planned), curve.citation, section=section)
+
+
+def slowed(section: Section, speed_kmh: int, reason: Message) -> Message:
+    return Message("{section}: at most {speed} km/h. {reason}", section=section.name, speed=speed_kmh, reason=reason)
+
+
+def no_speed_will_do(section: Section, reason: Message) -> Message:
+    return Message("{section}: no speed is low enough. {reason}", section=section.name, reason=reason)

@@ -16,7 +16,7 @@ class Measure(NamedTuple):
 
 
 def _surplus_t(row: SectionResult) -> int:
-    if row.has_derive or row.required_t is None:
+    if row.has_derive or row.required_t is None or row.section.required_percent:
         return 0
     return (row.available_t or 0) - row.required_t
 

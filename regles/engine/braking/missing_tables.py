@@ -64,6 +64,15 @@ def past_the_last_band(figures: Message) -> Message:
     return Message("{cause} Lighten the train, or ask a rules manager to extend the table.", cause=figures)
 
 
+def past_the_last_length(length_m: int, table: str, most_m: int) -> Message:
+    return Message(
+        "{length} m is past the last length of the table “{table}”, {most} m.",
+        length=length_m,
+        table=table,
+        most=most_m,
+    )
+
+
 def no_length_table(braking: str) -> Message:
     return Message(
         "The book has length factors, but none for {braking} braking. Ask a rules manager to load them.",

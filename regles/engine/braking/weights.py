@@ -19,6 +19,11 @@ class Balance:
     locomotive_mass_t: int = 0
     locomotive_braked_t: int = 0
 
+    @property
+    def percent(self) -> int | None:
+        """What is available, of the mass and rounded down. None where nothing is hauled to take it of."""
+        return 100 * self.available_t // self.mass_t if self.mass_t else None
+
     def need(self, percent: Exact, surplus: bool = False) -> int:
         """The percentage of the mass, rounded up, plus what the locomotives lack to reach it on their own mass.
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from regles.engine.braking.formulas import Formulas
 from regles.engine.braking.measures import TONNES, Measure, worst_braked_first
+from regles.engine.braking.stated import judge_stated_percent
 from regles.engine.counting import Counted, RegimePlan
 from regles.engine.document import Braking, Section
 from regles.engine.figures import DistanceFigure, GradientFigure, LengthFigure, MassFigure, SpeedFigure, VehiclesFigure
@@ -36,6 +37,18 @@ class Judge(ABC):
     @abstractmethod
     def judge_section(self, section: Section, speed_kmh: int, findings: Findings) -> SectionResult:
         """`speed_kmh` is what all but the brakes allow. A row with no speed needs an error, here or earlier."""
+
+    def settle(self, section: Section, speed_kmh: int, findings: Findings) -> SectionResult:
+        """`judge_section`, and the percentage that is stated for the section, if there is one."""
+        row = self.judge_section(section, speed_kmh, findings)
+        if section.required_percent:
+            judge_stated_percent(row, section.required_percent, self.formation, findings)
+        return row
+
+    @property
+    def braking(self) -> Braking:
+        """The braking that the result reports."""
+        return self.formation.braking
 
     def judge_derive_alone(self, section: Section, findings: Findings) -> SectionResult | None:
         """For the last resort on the line. None where the book lacks a table for it."""
@@ -111,7 +124,27 @@ class Method(ABC):
         """Whether it has no formula for arrêt and dérive, so that the operator's tables alone can judge them."""
         return False
 
-    # Sections that leave a figure out
+    reads_rise_and_line_tables: ClassVar[bool] = False
+
+    @property
+    def has_rule_on_regimes(self) -> bool:
+        """Whether anything limits the mixing of G and P."""
+        return True
+
+    # Sections
+
+    section_fields: ClassVar[Sequence[str]] = ("forfaitaire", "stopping_distance_m", "max_length_m", "mountain")
+    """What a form asks of a section, besides its gradients and its speed."""
+
+    @property
+    def stopping_distances_m(self) -> Sequence[int]:
+        """Those of its tables, where it can't judge a section that states none."""
+        return ()
+
+    @property
+    def takes_stated_percent(self) -> bool:
+        """Whether a percentage that is stated for a section takes the place of its tables."""
+        return False
 
     @property
     def usual_stopping_distance(self) -> DistanceFigure | None:
@@ -140,6 +173,8 @@ class Method(ABC):
     counts_screw_brakes: ClassVar[bool] = False
     """Whether a manned screw brake counts for dérive."""
     locomotives_choose_regime: ClassVar[bool] = False
+    is_slowed_by_mixed_regimes: ClassVar[bool] = False
+    """Whether a train may gain by putting all its brakes in one regime, where the rules don't oblige it to."""
 
     def weakest_first(self, hauled: list[Counted]) -> list[list[Counted]]:
         """Each order in which to try setting vehicles off, for a train that is short of brakes."""

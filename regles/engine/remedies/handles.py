@@ -80,6 +80,22 @@ def locomotives_switched(trial: Trial) -> Iterator[Plan]:
             )
 
 
+def one_regime(trial: Trial) -> Iterator[Plan]:
+    """Where mixing G and P costs speed: the odd brakes turned, and then also those that can't be turned isolated."""
+    for part in trial.assessment.parts:
+        if not part.train.method.is_slowed_by_mixed_regimes:
+            continue
+        odd = [item for item in part.vehicles if item.acts and item.is_in_other_regime]
+        turnable = [item for item in odd if item.vehicle.markings.brake.has(item.wanted)]
+        turned = trial.plan.setting((trial.listed(item), "regime", item.wanted) for item in turnable)
+        yield turned
+        yield turned.setting(
+            (trial.listed(item), "brake_state", "isolated")
+            for item in odd
+            if item not in turnable and not item.vehicle.working
+        )
+
+
 def screw_brakes(trial: Trial, among: list[Counted]) -> list[Setting]:
     """Those that would count if they were manned, the strongest first."""
     if not trial.assessment.train.method.counts_screw_brakes:

@@ -129,6 +129,10 @@ def _size(trial: Trial, trials: Trials) -> Plans:
     longest = sorted(trial.hauled, key=lambda item: (-item.vehicle.markings.length_m, -item.position))
     yield _fewest_off(trial, trials, longest, enough)
     yield trial.plan.setting_off(trial.named(codes_with(Cure.SHORTEN)))
+    # Each regime may have its own greatest length.
+    if trial.assessment.train.method.is_slowed_by_mixed_regimes:
+        yield from handles.one_regime(trial)
+        yield from handles.other_brakings(trial)
 
 
 def _weight(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans:
@@ -138,6 +142,7 @@ def _weight(trial: Trial, trials: Trials, enough: Enough | None = None) -> Plans
         held = _rid_of(Code.DERIVE_INSUFFICIENT)
         yield _fewest_settings(trial, trials, handles.screw_brakes(trial, trial.hauled), held)
     yield from handles.locomotives_switched(trial)
+    yield from handles.one_regime(trial)
     yield from handles.other_brakings(trial)
     yield from handles.slower_categories(trial)
     if trial.assessment.sections[0].has_derive or trial.assessment.verdict != "refused":
@@ -156,6 +161,10 @@ def _tail(trial: Trial, trials: Trials) -> Plans:
             yield from shunting.tail_braked(trial, order)
             yield _fewest_settings(trial, trials, handles.screw_brakes(trial, loose), _cured_by(Cure.BRAKE_THE_TAIL))
             yield trial.plan.setting_off(map(trial.listed, loose))
+    cited = [found.citation for found in trial.faults if found.code.cure is Cure.BRAKE_THE_TAIL]
+    if counts := [rule.value for rule in cited if isinstance(rule, VehiclesFigure)]:
+        yield from (shunting.braked_put_last(trial, order, max(counts)) for order in trial.assessment.orders)
+        yield trial.plan.setting_off(trial.named(codes_with(Cure.BRAKE_THE_TAIL)))
 
 
 def _runs(trial: Trial, trials: Trials) -> Plans:

@@ -55,6 +55,12 @@ def tail_braked(trial: Trial, order: list[Counted]) -> Iterator[Plan]:
         yield _formed_as(trial, order, [*(item for item in order if item is not donor), donor])
 
 
+def braked_put_last(trial: Trial, order: list[Counted], count: int) -> Plan:
+    """The rearmost braked wagons, this many of them, put at the tail."""
+    last = [item for item in order if item.braked_t and not item.vehicle.working][-count:]
+    return _formed_as(trial, order, [*(item for item in order if item not in last), *last])
+
+
 def _overflow(order: list[Counted], most_units: int) -> int | None:
     """The index of the first vehicle that makes a run of unbraked ones too long."""
     units = 0

@@ -18,6 +18,9 @@ from vehicles.reading.fields import Strict
 
 class CompositionRules(Strict):
     tail: Citation | None = Field(default=None, title=phrase("The last vehicle is braked"))
+    last_braked: HigherIsStricter[VehiclesFigure | None] = Field(
+        default=None, title=phrase("Vehicles at the tail that are all braked")
+    )
     unbraked_run: LowerIsStricter[VehiclesFigure | None] = Field(default=None, title=phrase("Most unbraked in a row"))
     head_locomotives: LowerIsStricter[VehiclesFigure | None] = Field(
         default=None, title=phrase("Most locomotives at the head")
@@ -44,6 +47,8 @@ def breaches(formation: Formation, rules: CompositionRules) -> Iterator[Breach]:
     """Rules on the train alone. They are applied to each order in which it runs."""
     if rules.tail:
         yield from ends.last_vehicle_is_braked(formation, rules.tail)
+    if rules.last_braked:
+        yield from ends.last_vehicles_are_braked(formation, rules.last_braked)
     if rules.unbraked_run:
         yield from unbraked_runs.unbraked_runs_within(formation, rules.unbraked_run)
     if rules.head_locomotives:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from regles.engine.codes import Code
 from regles.engine.figures import AxleLoadFigure, Citation, MassFigure
 from regles.engine.findings import Breach
-from regles.engine.formation import Formation
+from regles.engine.formation import Formation, positions_of
 from regles.engine.naming import Naming
 from regles.engine.totals import Totals
 from regles.engine.train import Vehicle
@@ -69,3 +69,16 @@ def heavy_loads_are_braked(formation: Formation, limit: MassFigure) -> Iterator[
                 limit=limit.value,
             )
             yield Breach(Code.LOAD_LIMIT, message, limit, (item.position,))
+
+
+def wagons_are_heavy_enough(formation: Formation, least: MassFigure) -> Iterator[Breach]:
+    """Each wagon weighs at least this much, since a light one can be pushed off the rails in a heavy train."""
+    wagons = [item for item in formation.vehicles if item.vehicle.markings.kind == "wagon"]
+    if positions := positions_of([item for item in wagons if item.gross_kg < least.value * KG_PER_TONNE]):
+        message = Message(
+            "With {mass} t hauled, each wagon must weigh at least {least} t: {vehicles}.",
+            mass=formation.totals.hauled_mass_t,
+            least=least.value,
+            vehicles=formation.naming.names(positions),
+        )
+        yield Breach(Code.WAGON_TOO_LIGHT, message, least, positions)

@@ -16,7 +16,7 @@ def braking_is_allowed(formation: Formation, allowed: Sequence[Braking], rule: C
     """The train's braking is one that its category allows."""
     if formation.braking not in allowed:
         message = Message(
-            "A train of index {category} can't brake in {braking}, only in {known}.",
+            "A train of the category {category} can't brake in {braking}, only in {known}.",
             category=formation.train.category,
             braking=formation.braking,
             known=allowed,
@@ -45,7 +45,7 @@ def in_other_regime(formation: Formation) -> list[Counted]:
 
 def regimes_are_as_planned(formation: Formation, plan: RegimePlan) -> Iterator[Breach]:
     """Each brake acts in the regime asked for in its place, unless the method tolerates the other there."""
-    wrong = [item for item in in_other_regime(formation) if not plan.tolerates_other_regime(item.vehicle)]
+    wrong = [item for item in in_other_regime(formation) if not plan.tolerates_other_regime(item.vehicle, item.wanted)]
     for wanted in ("G", "P"):
         if to_set := [item for item in wrong if item.wanted == wanted]:
             positions = positions_of(to_set)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from regles.engine.codes import Code
 from regles.engine.document import Section
-from regles.engine.figures import LengthFigure, LowerIsStricter, MassFigure
+from regles.engine.figures import Citation, LengthFigure, LowerIsStricter, MassFigure
 from regles.engine.findings import Breach, on_section
 from regles.engine.formation import Formation, positions_of
 from vehicles.i18n import Message, phrase
@@ -38,6 +38,12 @@ def train_fits_section(formation: Formation, section: Section, usual: LengthFigu
     most_m = section.max_length_m or usual.value
     if formation.totals.length_m > most_m:
         yield Breach(Code.TOO_LONG, on_section(section, _too_long(formation, most_m)), usual)
+
+
+def train_fits_stated_length(formation: Formation, section: Section, rule: Citation) -> Iterator[Breach]:
+    """The train is within the section's greatest length, where it states one."""
+    if section.max_length_m and formation.totals.length_m > section.max_length_m:
+        yield Breach(Code.TOO_LONG, on_section(section, _too_long(formation, section.max_length_m)), rule)
 
 
 def section_length_is_pointed_out(formation: Formation, section: Section) -> Iterator[Breach]:

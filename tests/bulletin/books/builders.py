@@ -20,6 +20,8 @@ STOP = b"permille,40,60,80\n0,10,20,40\n10,15,30,50\n25,30,55,\n"
 DERIVE = b"permille,percent\n10,8\n25,20\n"
 SAMPLE_TABLES = {
     "stop": (STOP, {}),
+    "rise": (STOP, {}),
+    "line": (b"m,60,80\n500,30,45\n700,35,\n", {"sections": ["A-B"]}),
     "derive": (b"permille,percent\n5,1.5\n12.5,\n", {}),
     "holding": (DERIVE, {}),
     "forfait": ("de;à;masse freinée;%\n0;400;240;\n401;800;470;\n801;;;60,5\n".encode(), {"category": "MA100"}),

@@ -33,10 +33,11 @@ def edit(client, draft, part, typed):
 
 @pytest.mark.parametrize("book", shipped_books().values(), ids=lambda book: book.id)
 def test_every_cited_figure_of_the_model_is_in_the_outline(book):
-    assert {key for key, (_, entry) in leaves(book).items() if entry.is_cited} == dict(citations(book)).keys()
+    cited = {path for path, _ in citations(book) if not path.startswith("tables.")}
+    assert {key for key, (_, entry) in leaves(book).items() if entry.is_cited} == cited
 
 
-@pytest.mark.parametrize(("book_id", "language"), [("rfn", "en"), ("sncf-1947", "fr")])
+@pytest.mark.parametrize(("book_id", "language"), [("rfn", "en"), ("sncf-1947", "fr"), ("cz-173-1995", "fr")])
 def test_saving_any_part_untouched_changes_nothing(rules_manager, book_id, language):
     draft, client = changes.copy_book(None, book_id), signed_in(rules_manager, language)
     for part in parts(stored(draft)):

@@ -21,7 +21,7 @@ def test_a_manager_raises_ma100_sees_who_falls_and_publishes_and_an_older_bullet
     sealed = Bulletin.objects.values().get()
 
     page.goto("/rulebooks/")
-    page.get_by_role("link", name="Copy to a draft").first.click()
+    page.get_by_role("link", name="Copy to a draft").and_(page.locator("[href*=rfn]")).first.click()
     page.get_by_role("button", name="Start the draft").click()
     page.get_by_role("link", name="Edit MA100").click()
     assert_accessible(page)

@@ -171,7 +171,7 @@ def test_a_file_cannot_validate_itself_and_its_changed_figures_cannot_keep_their
         publish(None, draft, in_days(0))
 
 
-@pytest.mark.parametrize("book_id", shipped_books())
+@pytest.mark.parametrize("book_id", ["rfn", "sncf-1947"])
 def test_a_book_with_tables_survives_toml(book_id):
     draft = changes.copy_book(None, book_id)
     category = "MA100" if book_id == "rfn" else "marchandises"

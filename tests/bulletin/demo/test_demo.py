@@ -9,6 +9,7 @@ from bulletin.accounts.roles import Role
 from bulletin.demo import is_loaded, loading
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.models import Entry
+from bulletin.timetables import chart
 from bulletin.timetables.models import Run
 from bulletin.trains.journeys import judge_many
 from bulletin.trains.models import Train
@@ -24,13 +25,16 @@ LESSONS = [
     ("4831", {"speed-reduced"}),
     ("47315", {"tail-unbraked"}),
     ("60552", {"tail-unbraked"}),
+    ("44120", set()),
     ("109", set()),
     ("47388", {"lever-too-high"}),
     ("41210", set()),
     ("73001", {"vehicle-speed"}),
     ("60710", {"table-missing"}),
     ("4835", {"derive-second-half", "speed-reduced"}),
-    *[("4102", set()), ("60554", set()), ("47315", set())],
+    *[("4102", set()), ("60554", set())],
+    ("44122", {"too-long"}),
+    ("47315", set()),
 ]
 
 
@@ -42,11 +46,14 @@ def test_the_demo_shows_what_it_is_meant_to_and_loads_only_once(transactional_db
     loading.load_once()
     journeys = judge_many(list(Train.objects.all()))
     assert [(journey.stored.number, grave_findings(journey)) for journey in journeys] == LESSONS
-    assert [journey.stored.number for journey in journeys if len(journey.legs) > 1] == ["60418"]
+    assert [journey.stored.number for journey in journeys if len(journey.legs) > 1] == ["60418", "44120", "44122"]
     states = sorted(each.state for listed in bulletins_of(journeys).values() for each in listed)
     assert states == ["outdated", "valid", "valid", "valid"]
 
     run = Run.objects.first()
+    failing = [bar.failing for bar in chart.bars(run) if bar.run]
+    assert (len(failing), len(set(failing))) == (14, 3)
+    assert run.results.filter(number="44130", verdict="compliant", rulebook="rfn v2 → cz-173-1995 v1").exists()
     first_day = run.results.filter(day=run.days[0])
     assert all(run.changes.values())
     assert run.clashes.exists()

@@ -49,7 +49,7 @@ def dotted(path):
         (("date",), "2027-02-30", "Expected a date"),
         (("date",), 1800000000, "Expected a date"),
         (("date",), "20270112", "Expected a date"),
-        (("rulebook",), "rnf", "The books are rfn, sncf-1947."),
+        (("rulebook",), "rnf", "The books are cz-173-1995, rfn, sncf-1947."),
         (("category",), "marchandises", "has no category"),
         (("route", 0), "A-B", 'No stored section has the code "A-B".'),
         (("route", 0), 7, "Expected an object"),

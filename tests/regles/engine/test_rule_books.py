@@ -31,6 +31,7 @@ def judged_under(book, *arguments, **others):
 
 def test_no_shipped_book_claims_to_be_validated_or_to_be_an_operators():
     assert {book.id: book.status for book in shipped_books().values()} == {
+        "cz-173-1995": "official",
         "rfn": "indicative",
         "sncf-1947": "historical",
     }

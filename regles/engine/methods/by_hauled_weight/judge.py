@@ -67,12 +67,13 @@ class JudgeByHauledWeight(Judge):
 
         row = SectionResult(section, "forfaitaire", None, working=[*self.factor.working])
         row.runs_as, row.available_t = formation.train.category, self.stopping.available_t
+        row.available_percent = self.stopping.percent
         if section.forfaitaire and self._judge_by_forfait(row, findings):
             row.speed_kmh = speed_kmh
             if section.stopping_distance_m:
                 findings.report(short_distance_is_pointed_out(section, rules.stopping_distance), section)
         else:
-            row.method, row.required_t = "arret-derive", None
+            row.method, row.required_t, row.required_percent = "arret-derive", None, None
             self._judge_arret(row, speed_kmh, findings)
             self._judge_derive(row, findings)
         return row
@@ -90,12 +91,13 @@ class JudgeByHauledWeight(Judge):
         percent = rules.forfait.value
         if table := self.tables.forfait_table(self.formation.train.category, section.code, section.name):
             row.required_t, figures = table_need(table, self.formation.totals.mass_t, balance, percent)
+            row.required_percent = table.percent(self.formation.totals.mass_t)
             if row.required_t is None:
                 line = past_the_last_band(Message("Forfait: {figures}.", figures=figures))
                 findings.add(Code.TABLE_MISSING, on_section(section, line), table, section=section)
                 return True
         else:
-            row.required_t = balance.need(percent)
+            row.required_t, row.required_percent = balance.need(percent), percent
             figures = balance.working(percent, row.required_t)
         row.working.append(Message("Forfait: {figures}.", figures=figures))
         if not self.formation.tail_braked:

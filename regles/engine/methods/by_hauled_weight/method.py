@@ -29,6 +29,7 @@ class ByHauledWeight(Method):
     book: "Book"
     rules: GoodsRules
 
+    section_fields = (*Method.section_fields, "locomotive_surplus")
     counts_screw_brakes = True
     locomotives_choose_regime = True
     note_on_bulletin = Message("In this category, only the hauled vehicles' braked weight is available.")

@@ -16,6 +16,7 @@ from regles.engine.methods.categories import downwards
 from regles.engine.rules import locomotives, size, unbraked_runs
 from regles.engine.tables import ForfaitTable
 from vehicles.i18n import Message
+from vehicles.reading.fields import Exact
 
 
 @dataclass(slots=True)
@@ -29,6 +30,8 @@ class Attempt:
     of_weight: list[Breach]
     of_conditions: list[Breach]
     is_met: bool = False
+    percent: Exact | None = None
+    """None where the operator's table gives tonnes."""
 
     @property
     def lacks_only_weight(self) -> bool:
@@ -69,8 +72,9 @@ def _attempt(
     need_t: int | None
     if table:
         need_t, figures = table_need(table, formation.totals.mass_t, balance)
+        asked = table.percent(formation.totals.mass_t)
     else:
-        need_t = balance.need(percent.value)
+        need_t, asked = balance.need(percent.value), percent.value
         figures = balance.working(percent.value, need_t)
     line = Message("{category}: {figures}.", category=name, figures=figures)
     citation = table or percent
@@ -78,7 +82,7 @@ def _attempt(
         return Attempt(name, None, line, [Breach(Code.TABLE_MISSING, past_the_last_band(line), citation)], [])
     of_weight = [Breach(Code.BRAKING_INSUFFICIENT, line, citation)] if need_t > balance.available_t else []
     of_conditions = conditions_missed(formation, rules, name)
-    return Attempt(name, need_t, line, of_weight, of_conditions, not (of_weight or of_conditions))
+    return Attempt(name, need_t, line, of_weight, of_conditions, not (of_weight or of_conditions), asked)
 
 
 def conditions_missed(formation: Formation, rules: IndexRules, name: str) -> list[Breach]:

@@ -36,6 +36,7 @@ class JudgeByIndex(Judge):
         self.own_index = rules.categories[formation.train.category]
         self.factor = length_factor_of(formation)
         self.stopping = Balance(formation.totals.mass_t, self.factor(formation.braked_t))
+        self._percent = self.stopping.percent
         self._tried: dict[tuple[ForfaitUse, ...], IndicesTried] = {}
         self._reporter = Reporter(rules)
 
@@ -57,6 +58,7 @@ class JudgeByIndex(Judge):
         findings.report(size.train_fits_section(self.formation, section, rules.line_length), section)
         row = SectionResult(section, None, None)
         row.available_t, row.working = self.stopping.available_t, [*self.factor.working]
+        row.available_percent = self._percent
         if not section.forfaitaire:
             self._judge_by_tables(row, speed_kmh, findings)
         elif section.steepest_permille > rules.forfait_steepest.value:
@@ -74,7 +76,7 @@ class JudgeByIndex(Judge):
         section, rules = row.section, self.rules
         tried = self._indices_tried_on(section)
         own, last = tried.attempts[0], tried.attempts[-1]
-        row.method, row.required_t = "forfaitaire", own.need_t
+        row.method, row.required_t, row.required_percent = "forfaitaire", own.need_t, own.percent
         row.working += tried.working
         if last.is_met:
             row.runs_as, row.speed_kmh = last.name, min(speed_kmh, rules.categories[last.name].speed.value)
@@ -95,7 +97,7 @@ class JudgeByIndex(Judge):
         """
         rules, section = self.rules, row.section
         name, index = rules.under_tables, rules.categories[rules.under_tables]
-        row.method, row.required_t = "arret-derive", None
+        row.method, row.required_t, row.required_percent = "arret-derive", None, None
         self._reporter.conditions_missed(name, self._missed_under_tables, None, findings)
         distance_m = section.stopping_distance_m or (rules.stopping_distance.value if rules.stopping_distance else None)
         table = self.tables.stop_table(self.formation.braking, distance_m)

@@ -1,0 +1,87 @@
+"""What a train's heading asks at each border: under which book and category it goes on, and in which braking."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bulletin.trains.journeys import Journey, ends, judge
+from bulletin.trains.models import Train
+from regles import network
+from regles.engine.paths import Path
+from regles.models import Route
+
+
+class Crossing(NamedTuple):
+    """A place where a border may be."""
+
+    rank: int
+    """That of the section behind it, from 1."""
+    place: str
+    books: tuple[str, ...] | None
+    """Those that its network takes. None for any."""
+
+    @property
+    def category_field(self) -> str:
+        return f"border_{self.rank}"
+
+    @property
+    def braking_field(self) -> str:
+        return f"border_{self.rank}_braking"
+
+
+def crossings_on(route_code: str, train: Train | None) -> list[Crossing]:
+    """Where the route enters another network; and on the train's own route, wherever it states a border."""
+    stated = stated_borders(route_code, train)
+    path: Path | Journey
+    if route_code and route_code.isprintable() and (route := Route.objects.filter(code=route_code).first()):
+        path = network.route_path(route.pk, timezone.localdate())
+    elif train and train.sections and not route_code:
+        path = judge(train)
+    else:
+        return []
+    found, last = [], None
+    for rank, section in enumerate(path.sections, start=1):
+        here = path.networks[rank - 1] if path.networks else None
+        if rank in stated or (rank > 1 and here and here != last):
+            found.append(Crossing(rank, ends(section)[0], here.books if here else None))
+        last = here or last
+    return found
+
+
+def stated_borders(route_code: str, train: Train | None) -> dict[int, dict[str, Any]]:
+    """By rank. They hold only for the route that they were given for."""
+    if train is None or route_code != (train.route.code if train.route else ""):
+        return {}
+    return {entry["before"]: entry for entry in train.borders}
+
+
+def border_fields(
+    crossing: Crossing, stated: Mapping[str, Any] | None, categories: list[Any], brakings: list[Any]
+) -> dict[str, forms.Field]:
+    """`categories` are the choices of the books that may judge there."""
+    names = {"place": crossing.place}
+    return {
+        crossing.category_field: forms.ChoiceField(
+            label=_("Category from %(place)s") % names,
+            choices=[("", _("As the network says")), *categories],
+            required=False,
+            initial=f"{stated['rulebook']}/{stated['category']}" if stated else "",
+        ),
+        crossing.braking_field: forms.ChoiceField(
+            label=_("Braking from %(place)s") % names,
+            choices=[("", _("The one that spares turning the handles")), *brakings],
+            required=False,
+            initial=stated.get("braking", "") if stated else "",
+        ),
+    }
+
+
+def border_entry(crossing: Crossing, typed: Mapping[str, Any]) -> dict[str, Any] | None:
+    rulebook, _slash, category = typed[crossing.category_field].partition("/")
+    if not rulebook:
+        return None
+    braking = typed[crossing.braking_field] or None
+    return {"before": crossing.rank, "rulebook": rulebook, "category": category, "braking": braking}

@@ -1,0 +1,267 @@
+"""A yard's train that crosses into another network."""
+
+import datetime
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from bulletin.books import changes as book_changes
+from bulletin.books import retiring
+from bulletin.books.publishing import Review, publish
+from bulletin.issued import verifying
+from bulletin.issued.issuing import issue, withdraw
+from bulletin.issued.running import depart
+from bulletin.trains import changes, incidents
+from bulletin.trains.journeys import judge, judge_many
+from bulletin.trains.models import Train
+from bulletin.trains.records import IncidentRecord, TrainRecord
+from bulletin.trains.remedies import apply_remedy, remedies_for
+from bulletin.web.conflicts import ConflictError
+from tests.support.bulletins import amend, issue_tested, pdf_pages, state
+from tests.support.forms import as_drawn
+from tests.support.people import signed_in
+from tests.support.railway import store_beyond, store_border, store_network, store_route, wagon_number
+from tests.support.rest import send
+from tests.support.trains import consist, make_train, other_consist, pass_test, train_data
+from vehicles.reading.faults import InputError
+from vehicles.reading.validation import validate
+
+CZECH = {"rulebook": "cz-173-1995", "category": "freight"}
+IN_P = [{"before": 3, **CZECH, "braking": "P"}]
+
+
+@pytest.fixture
+def border(railway):
+    store_border()
+
+
+@pytest.fixture
+def crossing(border):
+    return make_train(route="abroad", speed_kmh=100)
+
+
+def now(train):
+    return judge(Train.objects.get(pk=train.pk))
+
+
+def regimes(train):
+    return [{item.regime for item in leg.assessment.vehicles if item.acts} for leg in now(train).legs]
+
+
+def both_bulletins(train):
+    return issue_tested(train), issue(None, train.pk, 2, settings_confirmed=True)
+
+
+def front_page(bulletin, language="en"):
+    return pdf_pages(bulletin.printouts.get(language=language).pdf)[0]
+
+
+def isolate(train, wagon, section):
+    return incidents.declare(None, train.pk, None, IncidentRecord(vehicle=wagon_number(wagon), section=section))
+
+
+def test_it_gets_a_leg_and_a_bulletin_for_each_book_on_one_test(crossing):
+    legs = now(crossing).legs
+    assert [(leg.name, leg.train.book.id, leg.train.category) for leg in legs] == [
+        ("Amont → Clairval", "rfn", "MA100"),
+        ("Clairval → Hradec", "cz-173-1995", "freight"),
+    ]
+    first, second = both_bulletins(crossing)
+    assert (state(first), state(second), regimes(crossing)) == ("valid", "valid", [{"G"}, {"G"}])
+    assert "This leg ends at the border before Clairval – Hradec" in front_page(first)
+    assert list(verifying.faults()) == []
+
+
+def test_the_czech_bulletin_carries_the_record_that_the_decree_asks_for(border):
+    long_wagon = {"declared": {"length_m": 49.5}}
+    vehicles = consist(10, **{f"w{rank}": long_wagon for rank in range(1, 11)})
+    train = make_train(route="home", vehicles=vehicles, borders=[{"before": 2, "rulebook": "rfn", "category": "MA80"}], **CZECH)
+    page = front_page(issue_tested(train))
+    # 610 t of 890 t are 68 %, and 67 % after the κ of 515 m.
+    for words in (
+        "Train 04712",
+        "Braking P",
+        "cz-173-1995 v1 (from an official text)",
+        "not certified",
+        "Axles 44 Length 515 m",
+        "Total mass 890 t Braked weight 610 t % after κ 67 %",
+        "Brakes cut in 11 · 11 in P",
+        "Length factor κ 0.99 Required percentage 37 % Actual percentage, after κ 67 %",
+        ": brake test. Applied by Driver",
+        "Place: Villeneuve.",
+        "leaves it to the operator: the mixing of G and P, unbraked vehicles in a row, holding a standing train",
+    ):
+        assert words in page
+
+
+def test_only_the_books_own_kind_of_test_is_offered_or_taken(border, agent):
+    store_route("inland", "C-H")
+    train = make_train(route="inland", **CZECH)
+    pass_test(train)
+    dialog = signed_in(agent).get(f"/trains/{train.pk}/brake-test/").text
+    assert (dialog.count('name="kind"'), "essai" in dialog) == (1, False)
+    with pytest.raises(InputError, match="cz-173-1995 knows only these tests: complet"):
+        pass_test(train, "continuite")
+
+
+def test_what_is_turned_at_the_border_is_on_both_bulletins_and_both_setting_lists(border, api):
+    train = make_train(route="abroad", braking="G", borders=IN_P)
+    order = "Before Clairval – Hradec, the handles must be reset. Turn the regime handle to P: vehicles 1 to 6."
+    first, second = both_bulletins(train)
+    assert regimes(train) == [{"G"}, {"P"}]
+    assert [order in front_page(each) for each in (first, second)] == [True, True]
+    for leg in (1, 2):
+        listed = send(api, "GET", f"trains/{train.pk}/legs/{leg}/settings/", Accept_Language="en").json()
+        assert listed["at_borders"] == [order]
+    assert list(verifying.faults()) == []
+    amend(train, borders=[])
+    assert (state(first), state(second)) == ("outdated", "outdated")
+
+
+def test_the_agent_at_the_origin_sees_that_it_fails_further_on(crossing, agent):
+    store_beyond(max_length_m=80)
+    page = " ".join(signed_in(agent).get(crossing.get_absolute_url()).text.split())
+    assert "From Clairval, under cz-173-1995, the train may not go on." in page
+    assert "90 m, where 80 m is the most" in page
+    assert "may not go on" in signed_in(agent).get(f"/trains/{crossing.pk}/issue/").text
+    assert now(crossing).verdict == "refused"
+
+
+def test_a_remedy_beyond_the_border_sets_wagons_down_at_the_border(crossing):
+    store_beyond(max_length_m=80)
+    after = apply_remedy(None, crossing.pk, None, 2, 1)
+    assert ([len(leg.indices) for leg in after.legs], after.verdict) == ([6, 5], "compliant")
+
+
+def test_a_remedy_that_changes_the_braking_changes_it_for_that_border_alone(border):
+    store_beyond(required_percent=70)
+    train = make_train(route="abroad", speed_kmh=100, braking="G", borders=[IN_P[0] | {"braking": "G"}])
+    journey = now(train)
+    assert remedies_for(journey, journey.legs[1])[0].summary.render("en").startswith("Brake the train in P.")
+    after = apply_remedy(None, train.pk, None, 2, 1)
+    assert (after.stored.braking, after.stored.borders, after.verdict) == ("G", IN_P, "compliant")
+
+
+def test_a_book_off_its_network_is_refused_with_the_place(border):
+    with pytest.raises(InputError, match="rulebook: .*rfn may not judge on Hradec – Clairval: its network, Net CZ"):
+        make_train(route="home")
+    with pytest.raises(InputError, match=r"borders\[0\]\.rulebook: .*rfn may not judge on Clairval – Hradec"):
+        make_train(route="abroad", borders=[{"before": 3, "rulebook": "rfn", "category": "MA80"}])
+
+
+def test_a_document_states_its_borders_and_is_told_where_one_lacks(border, api):
+    document = {"number": "1", "rulebook": "rfn", "category": "MA100", "route": ["B-C", "C-H"], "vehicles": consist()}
+    [error] = send(api, "POST", "checks/", document, Accept_Language="en").json()["errors"]
+    assert (error["path"], error["message"][-30:]) == ("route[1]", "Add a border before section 2.")
+    result = send(api, "POST", "checks/", document | {"borders": [{"before": 2, **CZECH}]}).json()
+    assert [row["rulebook"] for row in result["sections"]] == ["rfn", "cz-173-1995"]
+    spelled_out = send(api, "GET", "routes/abroad/sections/").json()
+    assert send(api, "POST", "checks/", document | spelled_out).status_code == 400
+
+
+def test_where_the_network_leaves_a_choice_the_form_asks_once(border, agent):
+    client = signed_in(agent)
+    typed = {"number": "7", "departure": "2031-01-12T10:00", "route": "home", "category": "cz-173-1995/freight"}
+    asked = client.post("/trains/new/", as_drawn(client, "/trains/new/") | typed)
+    assert "enters the network Net FR before Clairval – Bourg. Under which book and category?" in asked.text
+    assert ("Category from Clairval" in asked.text, Train.objects.count()) == (True, 0)
+    assert client.post("/trains/new/", as_drawn(client, asked) | {"border_2": "rfn/MA90"}).status_code == 302
+    train = Train.objects.get()
+    assert train.borders == [{"before": 2, "rulebook": "rfn", "category": "MA90"}]
+
+    heading = f"/trains/{train.pk}/heading/"
+    client.post(heading, as_drawn(client, heading) | {"border_2_braking": "P"})
+    assert Train.objects.get().borders[0]["braking"] == "P"
+    client.post(heading, as_drawn(client, heading) | {"route": "flat", "category": "rfn/MA100"})
+    assert Train.objects.get().borders == []
+    assert changes.undo(None, train.pk, None).stored.borders[0]["category"] == "MA90"
+
+
+def test_a_network_may_say_how_a_train_enters_and_a_train_comes_home_as_it_left(border):
+    store_route("round", "B-C", "C-H", "H-C", "C-B")
+    round_trip = make_train(route="round", category="MA90")
+    assert [leg.train.category for leg in now(round_trip).legs] == ["MA90", "freight", "MA90"]
+    assert [leg.turned for leg in now(round_trip).legs] == [False, False, True]
+    store_network("FR", "rfn", entering={"rulebook": "rfn", "category": "MA80"})
+    entering = make_train(number="2", route="home", vehicles=other_consist(), **CZECH)
+    assert [leg.train.category for leg in now(entering).legs] == ["freight", "MA80"]
+
+
+def test_a_program_that_knows_no_borders_takes_none_away(border):
+    train = make_train(route="abroad", borders=IN_P, required_percent=50)
+    replaced = changes.replace_train(None, train.pk, None, validate(TrainRecord, train_data(route="abroad"))).stored
+    assert (replaced.borders, replaced.required_percent) == (IN_P, 50)
+
+
+def test_once_it_has_left_a_failed_brake_turns_no_handle_on_paper(border):
+    # With a brake lost, the train has 56 % in G and 60 % in P.
+    store_beyond(required_percent=58)
+    train = make_train(route="abroad", category="MA80")
+    first, second = both_bulletins(train)
+    depart(None, train.pk)
+    assert (state(first), state(second)) == ("valid", "valid")
+    isolate(train, 2, section=3)
+    assert (regimes(train), now(train).verdict) == ([{"G"}, {"G"}], "refused")
+    at_rest = make_train(number="2", route="abroad", category="MA80", vehicles=Train.objects.get(pk=train.pk).entries())
+    assert (regimes(at_rest), now(at_rest).verdict != "refused") == ([{"P"}, {"P"}], True)
+
+
+def test_withdrawing_a_later_legs_bulletin_lets_its_handles_be_chosen_anew(crossing):
+    second = both_bulletins(crossing)[1]
+    depart(None, crossing.pk)
+    # The train has 67 % in G and 71 % in P.
+    store_beyond(required_percent=70)
+    assert (regimes(crossing), now(crossing).verdict) == ([{"G"}, {"G"}], "refused")
+    withdraw(None, second.pk, "To be turned")
+    assert (regimes(crossing), now(crossing).verdict) == ([{"G"}, {"P"}], "compliant")
+
+
+def test_an_incident_before_the_border_warns_of_what_fails_beyond_it(border):
+    store_beyond(required_percent=62)
+    train = make_train(route="abroad", category="MA80")
+    both_bulletins(train)
+    outcome = isolate(train, 2, section=1).outcomes["en"]
+    assert outcome["kind"] == "continue"
+    assert outcome["caution"].startswith("This holds only as far as Clairval.")
+
+
+def new_czech_version():
+    draft = book_changes.copy_book(None, "cz-173-1995")
+    book_changes.set_figures(None, draft, {"percentages.categories.freight.speed": 70})
+    publish(None, draft, timezone.localdate(), accepted_remarks=Review(draft).remarks_key)
+
+
+def test_a_train_under_way_keeps_the_later_book_too(crossing):
+    second = both_bulletins(crossing)[1]
+    depart(None, crossing.pk)
+    new_czech_version()
+    assert (state(second), now(crossing).legs[1].train.book.version) == ("valid", "1")
+
+
+def test_leaving_revives_no_bulletin_that_a_new_version_had_outdated(crossing):
+    second = both_bulletins(crossing)[1]
+    new_czech_version()
+    depart(None, crossing.pk)
+    assert (state(second), now(crossing).legs[1].assessment.speed_kmh) == ("outdated", 70)
+
+
+def test_a_retired_book_beyond_the_border_gives_no_new_bulletin(crossing):
+    first = issue_tested(crossing)
+    retiring.retire(None, "cz-173-1995")
+    assert ([leg.assessment.verdict for leg in now(crossing).legs], state(first)) == (["compliant", "refused"], "valid")
+    with pytest.raises(ConflictError, match="retired the rule book cz-173-1995"):
+        issue(None, crossing.pk, 2, settings_confirmed=True)
+
+
+def test_more_crossing_trains_take_no_more_queries(crossing):
+    def queries():
+        trains = list(Train.objects.all())
+        with CaptureQueriesContext(connection) as made:
+            judge_many(trains)
+        return len(made)
+
+    before = queries()
+    make_train(number="2", route="abroad", departure=(crossing.departure + datetime.timedelta(seconds=1)).isoformat())
+    assert queries() == before
