@@ -15,6 +15,7 @@ from bulletin.formats.printing import BODY, HEADING, INK, MUTED, PAGE_HEIGHT, RU
 from bulletin.issued.pdf.sheet import Sheet
 from bulletin.trains.coupling import due_at_reversal, is_one_person, name_of_test
 from regles.engine.codes import Trait
+from regles.engine.counting import Counted
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
 from vehicles.i18n import Message, in_sequence
@@ -155,28 +156,29 @@ def totals(sheet: Sheet) -> Iterator[Flowable]:
 
 
 def percentages(sheet: Sheet) -> Iterator[Flowable]:
-    """Where percentages are compared: the brakes that are cut in, and the greatest need at the speeds allowed."""
-    assessment = sheet.assessment
-    if (actual := assessment.percent_after_factor) is None:
+    """Where percentages are compared: the brakes that are cut in, κ, and the greatest need at the speeds allowed."""
+    rows = sheet.assessment.sections
+    if sheet.assessment.percent_after_factor is None:
         return
-    acting = [item for item in assessment.vehicles if item.acts]
-    regimes = Counter(item.regime for item in acting)
-    blocks = Counter(BLOCKS[kind] for item in acting if (kind := item.vehicle.markings.blocks))
-    by_regime = [Message("{count} in {regime}", count=count, regime=regime) for regime, count in regimes.most_common()]
-    by_blocks = [Message("{count} × {kind}", count=count, kind=kind) for kind, count in blocks.most_common()]
-    rows = assessment.sections
-    needs = [row.met_percents[0] for row in rows if row.met_percents] + [
-        row.derive_required_percent or 0 for row in rows
-    ]
     factor = min((row.length_factor for row in rows if row.length_factor is not None), default=None)
+    needs = [max(row.met_percents[0], row.derive_required_percent or 0) for row in rows if row.met_percents]
     facts: list[tuple[Message, object]] = [
-        (Message("Brakes cut in"), sheet.joined(str(len(acting)), by_regime, by_blocks)),
+        (Message("Brakes cut in"), _brakes_cut_in(sheet.assessment.vehicles)),
         (Message("Length factor κ"), factor),
-        (Message("Required percentage"), sheet.say(None if sheet.is_refused else max(needs), "%")),
-        (Message("Actual percentage, after κ"), sheet.say(actual, "%")),
+        (Message("% required"), sheet.say(None if sheet.is_refused else max(needs), "%")),
     ]
-    widths = [WIDTH * share for share in (0.37, 0.165, 0.205, 0.26)]
-    yield _grid([_labelled(sheet, facts, VALUE)], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
+    widths = [WIDTH * share for share in (0.7, 0.165, 0.135)]
+    yield _grid([_labelled(sheet, facts, style(14, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
+
+
+def _brakes_cut_in(vehicles: Sequence[Counted]) -> Message | int:
+    """Their number, then by regime, and by kind of block where that is known."""
+    acting = [item for item in vehicles if item.acts]
+    regimes = Counter(item.regime for item in acting).most_common()
+    blocks = Counter(BLOCKS[kind] for item in acting if (kind := item.vehicle.markings.blocks)).most_common()
+    kinds = [Message("{count} in {regime}", count=count, regime=regime) for regime, count in regimes]
+    kinds += [Message("{count} × {kind}", count=count, kind=kind) for kind, count in blocks]
+    return Message("{count}, of which {kinds}", count=len(acting), kinds=kinds) if acting else 0
 
 
 def brake_test(sheet: Sheet) -> Iterator[Flowable]:

@@ -22,6 +22,8 @@ class Crossing(NamedTuple):
     place: str
     books: tuple[str, ...] | None
     """Those that its network takes. None for any."""
+    usual: str = ""
+    """The book and category that the train now has there, as `rfn/MA100`, if it has a border there."""
 
     @property
     def category_field(self) -> str:
@@ -34,28 +36,31 @@ class Crossing(NamedTuple):
 
 def crossings_on(route_code: str, train: Train | None) -> list[Crossing]:
     """Where the route enters another network; and on the train's own route, wherever it states a border."""
-    stated = stated_borders(route_code, train)
     path: Path | Journey
-    if route_code and route_code.isprintable() and (route := Route.objects.filter(code=route_code).first()):
-        path = network.route_path(route.pk, timezone.localdate())
-    elif train and train.sections and not route_code:
+    usual = {}
+    if train and _is_its_route(route_code, train):
         path = judge(train)
+        usual = {border.start + 1: f"{border.book.id}/{border.category}" for border in path.borders}
+    elif route_code.isprintable() and (route := Route.objects.filter(code=route_code).first()):
+        path = network.route_path(route.pk, timezone.localdate())
     else:
         return []
-    found, last = [], None
+    found, last, stated = [], None, stated_borders(route_code, train)
     for rank, section in enumerate(path.sections, start=1):
         here = path.networks[rank - 1] if path.networks else None
         if rank in stated or (rank > 1 and here and here != last):
-            found.append(Crossing(rank, ends(section)[0], here.books if here else None))
+            found.append(Crossing(rank, ends(section)[0], here.books if here else None, usual.get(rank, "")))
         last = here or last
     return found
 
 
+def _is_its_route(route_code: str, train: Train) -> bool:
+    return route_code == (train.route.code if train.route else "")
+
+
 def stated_borders(route_code: str, train: Train | None) -> dict[int, dict[str, Any]]:
     """By rank. They hold only for the route that they were given for."""
-    if train is None or route_code != (train.route.code if train.route else ""):
-        return {}
-    return {entry["before"]: entry for entry in train.borders}
+    return {entry["before"]: entry for entry in train.borders} if train and _is_its_route(route_code, train) else {}
 
 
 def border_fields(
@@ -80,8 +85,8 @@ def border_fields(
 
 
 def border_entry(crossing: Crossing, typed: Mapping[str, Any]) -> dict[str, Any] | None:
-    rulebook, _slash, category = typed[crossing.category_field].partition("/")
-    if not rulebook:
-        return None
+    """None where all is left to the network."""
     braking = typed[crossing.braking_field] or None
-    return {"before": crossing.rank, "rulebook": rulebook, "category": category, "braking": braking}
+    chosen = typed[crossing.category_field] or (crossing.usual if braking else "")
+    rulebook, _slash, category = chosen.partition("/")
+    return {"before": crossing.rank, "rulebook": rulebook, "category": category, "braking": braking} if chosen else None

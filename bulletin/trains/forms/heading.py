@@ -80,7 +80,7 @@ class HeadingForm(forms.Form):
     def clean(self) -> None:
         data = self.cleaned_data
         for crossing in self.crossings:
-            if data.get(crossing.braking_field) and data.get(crossing.category_field) == "":
+            if data.get(crossing.braking_field) and not (data.get(crossing.category_field) or crossing.usual):
                 self.add_error(crossing.category_field, _("To give a braking there, choose the category too."))
         if not self.is_new or "route" not in data or "yard" not in data:
             return

@@ -40,8 +40,14 @@ def test_regimes_by_mass_are_typed_in_even_with_a_last_band_that_has_no_figure(m
 
 
 def test_a_bad_cell_is_named_and_nothing_is_loaded(manager, copy):
-    for kind, pasted in (("stop", "‰,60,80\n0,20,4O\n"), ("rise", "‰,60,80\n0,20,400\n"), ("line", "m,60,80\n500,20,?\n")):
-        assert "row 2, column C" in text_of(fill(manager, address(copy, f"tables/load/{kind}/"), {"name": "Own", "pasted": pasted}))
+    for kind, pasted in (
+        ("stop", "‰,60,80\n0,20,4O\n"),
+        ("rise", "‰,60,80\n0,20,400\n"),
+        ("line", "m,60,80\n500,20,?\n"),
+    ):
+        assert "row 2, column C" in text_of(
+            fill(manager, address(copy, f"tables/load/{kind}/"), {"name": "Own", "pasted": pasted})
+        )
     assert stored(copy).tables == shipped_books()["cz-173-1995"].tables
 
 

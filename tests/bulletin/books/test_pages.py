@@ -75,12 +75,15 @@ def test_a_table_is_pasted_pointed_at_exported_and_removed(manager, draft):
 
 @pytest.mark.parametrize("kind", SAMPLE_TABLES)
 def test_each_kind_of_table_loads_from_its_page(manager, draft, kind):
+    if kind in ("rise", "line"):
+        draft = changes.copy_book(None, "cz-173-1995")
+    before = tables_of(stored(draft))
     file = SimpleUploadedFile("table.csv", SAMPLE_TABLES[kind][0])
     serves = {"category": "MA90", "sections": "A-B; B-A"} if kind == "forfait" else {}
     assert "The table is loaded" in text_of(
         fill(manager, address(draft, f"tables/load/{kind}/"), {"name": "A", "file": file, **serves})
     )
-    [placed] = tables_of(stored(draft))
+    [placed] = [each for each in tables_of(stored(draft)) if each not in before]
     assert placed.kind == kind
     assert not serves or str(placed.serves) == "MA90, A-B, B-A"
 

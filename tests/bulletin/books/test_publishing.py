@@ -9,7 +9,6 @@ from bulletin.journal.models import Entry
 from bulletin.web.conflicts import ConflictError, StaleError
 from regles import library
 from regles.models import BookVersion, Draft
-from regles.rulebooks import shipped_books
 from tests.bulletin.books.builders import (
     DERIVE,
     MA100_PERCENT,

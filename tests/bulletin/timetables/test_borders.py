@@ -58,4 +58,6 @@ def test_a_draft_of_the_later_book_is_tried_on_the_plans_that_cross_into_it(monk
     changes.set_figures(None, draft, {"percentages.categories.freight.speed": 70})
     found = impact.compare(draft, changes.book_of(draft), impact.Stretch(first_day=MONDAY, days=1))
     assert found.compared == 1
-    assert [(each.plan.number, each.before.speed_kmh, each.after.speed_kmh) for each in found.changes] == [("1", 80, 70)]
+    assert [(each.plan.number, each.before.speed_kmh, each.after.speed_kmh) for each in found.changes] == [
+        ("1", 80, 70)
+    ]

@@ -77,7 +77,9 @@ def test_it_gets_a_leg_and_a_bulletin_for_each_book_on_one_test(crossing):
 def test_the_czech_bulletin_carries_the_record_that_the_decree_asks_for(border):
     long_wagon = {"declared": {"length_m": 49.5}}
     vehicles = consist(10, **{f"w{rank}": long_wagon for rank in range(1, 11)})
-    train = make_train(route="home", vehicles=vehicles, borders=[{"before": 2, "rulebook": "rfn", "category": "MA80"}], **CZECH)
+    train = make_train(
+        route="home", vehicles=vehicles, borders=[{"before": 2, "rulebook": "rfn", "category": "MA80"}], **CZECH
+    )
     page = front_page(issue_tested(train))
     # 610 t of 890 t are 68 %, and 67 % after the κ of 515 m.
     for words in (
@@ -87,8 +89,8 @@ def test_the_czech_bulletin_carries_the_record_that_the_decree_asks_for(border):
         "not certified",
         "Axles 44 Length 515 m",
         "Total mass 890 t Braked weight 610 t % after κ 67 %",
-        "Brakes cut in 11 · 11 in P",
-        "Length factor κ 0.99 Required percentage 37 % Actual percentage, after κ 67 %",
+        "Brakes cut in 11, of which 11 in P",
+        "Length factor κ 0.99 % required 37 %",
         ": brake test. Applied by Driver",
         "Place: Villeneuve.",
         "leaves it to the operator: the mixing of G and P, unbraked vehicles in a row, holding a standing train",
@@ -177,6 +179,12 @@ def test_where_the_network_leaves_a_choice_the_form_asks_once(border, agent):
     client.post(heading, as_drawn(client, heading) | {"route": "flat", "category": "rfn/MA100"})
     assert Train.objects.get().borders == []
     assert changes.undo(None, train.pk, None).stored.borders[0]["category"] == "MA90"
+
+
+def test_a_braking_for_the_border_needs_no_category_where_the_network_gives_one(crossing, agent):
+    client, heading = signed_in(agent), f"/trains/{crossing.pk}/heading/"
+    client.post(heading, as_drawn(client, heading) | {"braking": "G", "border_3_braking": "P"})
+    assert (Train.objects.get().borders, regimes(crossing)) == (IN_P, [{"G"}, {"P"}])
 
 
 def test_a_network_may_say_how_a_train_enters_and_a_train_comes_home_as_it_left(border):

@@ -95,8 +95,7 @@ def test_it_holds_no_filler_figure_and_each_stated_one_cites_its_article():
         "brake_tests.longest_stand": 24,
     }
     assert {cited[path].basis for path in figures} == {"C"}
-    with_no_article = [path for path, each in cited.items() if each.basis == "S" and not each.at]
-    assert all(path.startswith("left_to_operator.") for path in with_no_article)
+    assert [path for path, each in cited.items() if each.basis != "C" and not each.at] == []
     assert BOOK.label.render("en") == "cz-173-1995 v1 (from an official text)"
     assert "not certified" in BOOK.about.en
 
