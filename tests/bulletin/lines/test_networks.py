@@ -116,7 +116,7 @@ def test_a_sheet_puts_sections_on_a_network_and_asks_no_forfait_where_none_is_re
     sections, head = kind_named("sections"), "code,start,end,pente,rampe,speed,stopping distance,network\n"
     sections.load(None, head + "A-B,Alpha,Beta,8,3,90,700,CZ\n", False)
     assert sections.load(None, sections.export("csv"), False).unchanged == 1
-    with pytest.raises(InputError, match='row 2, column H .*No network has the code "SK"'):
+    with pytest.raises(InputError, match=r'row 2, column H .*No network has the code "SK"'):
         sections.load(None, head + "A-B,Alpha,Beta,8,3,90,700,SK\n", False)
     sections.load(None, "code,speed\nA-B,80\n", False)
     assert LineSection.objects.get().network_id == "CZ"

@@ -46,7 +46,7 @@ def test_a_plans_borders_go_through_a_sheet_and_into_the_days_train():
     train = start_train(None, StartRecord(number="47315", date=MONDAY, yard="VIL", departure="10:00"))
     assert (train.borders, train.required_percent) == (IN_P, 50)
     assert [leg.assessment.braking for leg in judge(train).legs] == ["G", "P"]
-    with pytest.raises(InputError, match="Borders.*Expected a border as"):
+    with pytest.raises(InputError, match=r"Borders.*Expected a border as"):
         timetable.load(None, exported.replace(b"3 cz-173-1995 freight P", b"cz-173-1995"), False)
 
 

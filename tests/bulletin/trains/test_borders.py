@@ -19,6 +19,7 @@ from bulletin.trains.models import Train
 from bulletin.trains.records import IncidentRecord, TrainRecord
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from bulletin.web.conflicts import ConflictError
+from tests.bulletin.books.builders import text_of
 from tests.support.bulletins import amend, issue_tested, pdf_pages, state
 from tests.support.forms import as_drawn
 from tests.support.people import signed_in
@@ -124,7 +125,7 @@ def test_what_is_turned_at_the_border_is_on_both_bulletins_and_both_setting_list
 
 def test_the_agent_at_the_origin_sees_that_it_fails_further_on(crossing, agent):
     store_beyond(max_length_m=80)
-    page = " ".join(signed_in(agent).get(crossing.get_absolute_url()).text.split())
+    page = text_of(signed_in(agent).get(crossing.get_absolute_url()))
     assert "From Clairval, under cz-173-1995, the train may not go on." in page
     assert "90 m, where 80 m is the most" in page
     assert "may not go on" in signed_in(agent).get(f"/trains/{crossing.pk}/issue/").text
@@ -147,7 +148,7 @@ def test_a_remedy_that_changes_the_braking_changes_it_for_that_border_alone(bord
 
 
 def test_a_book_off_its_network_is_refused_with_the_place(border):
-    with pytest.raises(InputError, match="rulebook: .*rfn may not judge on Hradec – Clairval: its network, Net CZ"):
+    with pytest.raises(InputError, match=r"rulebook: .*rfn may not judge on Hradec – Clairval: its network, Net CZ"):
         make_train(route="home")
     with pytest.raises(InputError, match=r"borders\[0\]\.rulebook: .*rfn may not judge on Clairval – Hradec"):
         make_train(route="abroad", borders=[{"before": 3, "rulebook": "rfn", "category": "MA80"}])

@@ -1,4 +1,4 @@
-"""A train document with `borders`: one result, a leg for each book, and one setting of the handles where there is one."""
+"""A train document with `borders`: one result, a leg for each book, and one setting of the handles if it can."""
 
 from itertools import product
 
