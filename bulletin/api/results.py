@@ -95,6 +95,9 @@ class Result(BaseModel):
     sections: list[ResultSection]
     findings: list[ResultFinding]
     after_reversal: list[ResultVehicle] = Field(default=[], description="Order and settings after the first reversal.")
+    percent_after_factor: int | None = Field(
+        default=None, description="Present under tables: after the length factor, and the lower of two modes."
+    )
     legs: list[ResultLeg] = Field(default=[], description="Present where the train crosses a border.")
 
 

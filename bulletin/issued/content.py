@@ -74,8 +74,6 @@ class Content(Stamped):
     counting: int = 1
     """The `COUNTING` under which it was sealed."""
     fingerprint: str
-    handles: dict[int, str] = {}
-    """For a train that crosses a border: the name of each leg's setting, by the leg's start."""
     train: dict[str, Any]
     """A train document with every section and marking spelled out."""
     results: dict[str, dict[str, Any]]

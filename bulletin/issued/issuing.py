@@ -68,12 +68,14 @@ def issue(
     test = standing(journey, leg)
     _require_ready(leg, test)
     _require_confirmed(settings_confirmed)
-    bulletin = _seal(user, journey, leg, particulars(journey, leg, test), last.bulletin if last else None)
+    bulletin = _seal(user, leg, particulars(journey, leg, test), last.bulletin if last else None)
     # The lock holds the train, but not the register, the lines or the rules. A change after this outdates it.
     again = judge(journey.stored).leg_from(leg.start)
     if again is None or again.fingerprint != leg.fingerprint:
         raise StaleError(_CHANGED)
     attest(journey)
+    journey.keep_handles_told_on(leg)
+    journey.stored.save(update_fields=["told_handles"])
     log(user, journey.stored, Message("bulletin {reference} issued", reference=bulletin.reference))
     if last and last.state != "withdrawn":
         feed.announce([(last.bulletin, "superseded"), (bulletin, "issued")])
@@ -137,7 +139,7 @@ def _require_confirmed(settings_confirmed: bool) -> None:
         raise ConflictError(Message("Confirm that every handle, lever and cock is set as in the setting list."))
 
 
-def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
+def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
     # The yard's row is held until the commit, so a number is either used or given back: never a gap.
     yard = Yard.objects.select_for_update(no_key=True).get(pk=leg.stored.yard_id)
     previous = yard.bulletins.order_by("-number").values_list("number", "sha256").first()
@@ -159,7 +161,6 @@ def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, sup
         engine_version=__version__,
         counting=COUNTING,
         fingerprint=leg.fingerprint,
-        handles={each.start: each.handles for each in journey.legs if each.handles},
         train=leg.train.as_document(),
         results={language: leg.assessment.as_dict(language) for language in LANGUAGES},
         book_sha256=sha256(book),

@@ -11,6 +11,7 @@ from bulletin.issued.models import Bulletin
 from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
+from bulletin.trains.borders import networks_as_data
 from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import break_up
 from bulletin.trains.journeys import Journey, judge
@@ -37,11 +38,13 @@ def depart(
         return judge(train)
     life.require_not_arrived(train)
     # A departure that is said late may be what makes the bulletin valid again.
-    bulletin = _at_origin(judge(train), or_outdated=at is not None)
+    at_rest = judge(train)
+    bulletin = _at_origin(at_rest, or_outdated=at is not None)
     if bulletin is None:
         raise ConflictError(Message("A train leaves only with a valid bulletin, and this one has none."))
     train.departed_at, train.departed_under = _time_of_leaving(bulletin, at), bulletin.book_id
     train.departed_as = f"{train.rulebook}/{train.category}"
+    _keep_for_the_way(at_rest)
     leaving = judge(train)
     if not was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
         raise ConflictError(_DOES_NOT_HOLD)
@@ -67,6 +70,7 @@ def take_back_departure(user: User | None, train_id: int, revision: int | None =
     if train.departed_at:
         note_return(train, since=train.departed_at)
         train.departed_at, train.departed_under, train.departed_as = None, "", ""
+        train.departed_networks = {}
         void_those_ahead(train)
         _save(user, train, Message("has not left after all"))
     return judge(train)
@@ -98,6 +102,14 @@ def _at_origin(journey: Journey, *, or_outdated: bool = False) -> Bulletin | Non
     states = ("valid", "outdated") if or_outdated else ("valid",)
     stated = bulletins_of([journey])[journey.stored.pk]
     return next((each.bulletin for each in stated if each.state in states and each.bulletin.leg_start == 0), None)
+
+
+def _keep_for_the_way(journey: Journey) -> None:
+    """Its networks, and the handles of the bulletins that are valid, which need not be the last that were issued."""
+    journey.stored.departed_networks = networks_as_data(journey.sections, journey.networks)
+    for stated in bulletins_of([journey])[journey.stored.pk]:
+        if stated.state == "valid" and (leg := journey.leg_from(stated.bulletin.leg_start)):
+            journey.keep_handles_told_on(leg)
 
 
 def _time_of_leaving(bulletin: Bulletin, at: datetime.datetime | None) -> datetime.datetime:

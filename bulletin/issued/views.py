@@ -126,9 +126,7 @@ def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int
         "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
         "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),
         "test_name": kept.brake_test and name_of_test(kept.brake_test.kind, kept.brake_test.names),
-        "percent_after_factor": min(
-            (row["available_percent"] for row in result["sections"] if row["method"] == "tables"), default=None
-        ),
+        "percent_after_factor": result.get("percent_after_factor"),
         "speed_limits": codes_with(Trait.LIMITS_SPEED),
         "words": {"levers": LEVERS, "methods": SECTION_METHODS, "statuses": STATUSES},
     }

@@ -1,4 +1,4 @@
-"""The forms of a network, of a section and of its temporary limits."""
+"""The forms of a section and of its temporary limits."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,12 +7,11 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.lines.changes import renaming_points
-from bulletin.lines.networks import SectionNeeds, known_books
+from bulletin.lines.networks import SectionNeeds
 from bulletin.lines.profiles import derived_from
-from bulletin.lines.records import LimitRecord, NetworkRecord, SectionRecord
+from bulletin.lines.records import LimitRecord, SectionRecord
 from bulletin.records.editing import EditForm
 from bulletin.web.forms import DateInput, NumberField
-from regles.engine.figures import Worded
 from regles.models import LineSection, RailNetwork
 from vehicles.i18n import Message
 from vehicles.reading.validation import validate
@@ -36,39 +35,6 @@ def point_field(label: "StrOrPromise", required: bool = True, help_text: "StrOrP
     """It suggests the names in `lines/points.html`."""
     widget = forms.TextInput(attrs={"list": "points", "autocomplete": "off"})
     return forms.CharField(label=label, max_length=58, required=required, widget=widget, help_text=help_text)
-
-
-class NetworkForm(EditForm):
-    code = forms.CharField(label=_("Code"), max_length=40, help_text=_("Short, as it stands in spreadsheets."))
-    name = forms.CharField(label=_("Name"), max_length=120)
-    fault_fields = {"entering.rulebook": "entering", "entering.category": "entering"}
-
-    def __init__(self, request: HttpRequest, network: RailNetwork | None = None, revision: int = 0) -> None:
-        initial = None
-        if network:
-            entering = f"{network.entry_rulebook}/{network.entry_category}" if network.entry_rulebook else ""
-            initial = {"code": network.code, "name": network.name, "books": network.books, "entering": entering}
-        super().__init__(request, initial, revision)
-        books = known_books().values()
-        self.fields["books"] = forms.MultipleChoiceField(
-            label=_("Rule books that may judge on it"),
-            choices=[(book.id, f"{Worded(book.title)} · {book.label}") for book in books],
-            widget=forms.CheckboxSelectMultiple,
-        )
-        categories = [(book.id, [(f"{book.id}/{name}", name) for name in book.categories]) for book in books]
-        self.fields["entering"] = forms.ChoiceField(
-            label=_("Category of a train that enters"),
-            choices=[("", _("Ask for each train, if there is a choice")), *categories],
-            required=False,
-            help_text=_("For a train that comes from another network, under a book that may not judge here."),
-        )
-        if network:
-            self.keep("code")
-
-    def record(self) -> NetworkRecord:
-        rulebook, _slash, category = self.cleaned_data["entering"].partition("/")
-        entering = {"rulebook": rulebook, "category": category} if rulebook else None
-        return validate(NetworkRecord, {**self.cleaned_data, "entering": entering})
 
 
 def network_field(is_new: bool) -> forms.ChoiceField:

@@ -10,7 +10,7 @@ from bulletin.accounts.models import User
 from bulletin.journal.upserts import Changes, Table, upsert
 from bulletin.lines.records import NetworkRecord
 from regles import library
-from regles.engine import Book
+from regles.engine import Book, Section
 from regles.engine.methods.interface import Method
 from regles.models import RailNetwork
 from vehicles.i18n import Message
@@ -93,3 +93,6 @@ class SectionNeeds:
         """Those of the books' tables, where none of the books can judge a section that states no distance."""
         listed = [method.stopping_distances_m for method in self.methods]
         return sorted({distance_m for each in listed for distance_m in each}) if all(listed) else []
+
+    def lacks_table_for(self, section: Section) -> bool:
+        return bool(self.methods) and all(method.lacks_table_for(section) for method in self.methods)

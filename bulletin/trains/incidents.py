@@ -14,7 +14,7 @@ from bulletin.register.changes import record_defect
 from bulletin.trains.brake_tests import standing
 from bulletin.trains.changes import change_train, lock
 from bulletin.trains.coupling import coupled
-from bulletin.trains.journeys import Journey, Leg, ends, judge, known_vehicles, leg_of
+from bulletin.trains.journeys import Journey, Leg, ends, judge, judge_as_told, known_vehicles, leg_of
 from bulletin.trains.life import has_ended
 from bulletin.trains.models import Incident, Train
 from bulletin.trains.records import IncidentRecord
@@ -43,7 +43,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     lock(user, train_id, revision)
     # News from the line says that the train has left, and so that it keeps its book.
     depart_if_cleared(user, train_id)
-    journey = judge(lock(user, train_id))
+    journey = judge_as_told(lock(user, train_id))
     leg, section_index = _leg_over(journey, given.section)
     vehicles, key = known_vehicles(leg), numbers.key(given.vehicle)
     index = next((index for index, vehicle in enumerate(vehicles) if vehicle.key == key), None)
@@ -67,9 +67,8 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     defect_recorded = given.record_defect and _may_record_defect(user, key)
     if defect_recorded:
         record_defect(user, number, "brake", f"{journey.stored.number}, {section}")
-    after = judge(train)
-    if later := _refused_further_on(after, leg):
-        caution = in_sequence(caution, later) if caution else later
+    cautions = [caution, _without_bulletin(leg), _refused_further_on(judge_as_told(train), leg)]
+    caution = in_sequence(*filter(None, cautions)) if any(cautions) else None
     return Incident.objects.create(
         train=journey.stored,
         vehicle_id=leg.ids[index],
@@ -84,7 +83,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
             }
             for language in LANGUAGES
         },
-        fingerprint=leg_of(after, leg.number).fingerprint,
+        fingerprint=leg_of(judge(train), leg.number).fingerprint,
         declared_by=actor_name(user),
     )
 
@@ -96,6 +95,16 @@ def _caution(journey: Journey, leg: Leg) -> Message | None:
     if due := standing(journey, leg, at=journey.stored.departed_at).due:
         return Message("These speeds hold only once its brakes are tested: a {test} is due.", test=due.label)
     return None
+
+
+def _without_bulletin(leg: Leg) -> Message | None:
+    """At a border the handles may have been turned, and only a bulletin says that they were."""
+    if leg.handles is None or leg.stored.bulletins.filter(leg_start=leg.start, withdrawal__isnull=True).exists():
+        return None
+    return Message(
+        "This leg has no bulletin. The answer takes the train as braked in {braking}: check the handles.",
+        braking=leg.assessment.braking,
+    )
 
 
 def _refused_further_on(journey: Journey, leg: Leg) -> Message | None:

@@ -10,7 +10,8 @@ from typing import Any
 
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
-from bulletin.trains.borders import borders_of, set_for_the_borders
+from bulletin.trains.borders import borders_of, with_networks_as_it_left
+from bulletin.trains.handles import ToldHandles, set_legs
 from bulletin.trains.loads import implied_tare_kg
 from bulletin.trains.lookups import AIR_BRAKE_DEFECTS as AIR_BRAKE_DEFECTS
 from bulletin.trains.lookups import LOOK_UP_BATCH as LOOK_UP_BATCH
@@ -26,7 +27,7 @@ from regles.engine.paths import NetworkBooks, Path
 from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_vehicles
 from regles.engine.result import WORST_FIRST as WORST_FIRST
 from regles.engine.result import Verdict
-from regles.engine.train import Border, Notice, UnknownVehicle, run_round
+from regles.engine.train import Border, Notice, UnknownVehicle, ends_turned, run_round
 from regles.rulebooks import earlier_version_alike
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
@@ -53,8 +54,8 @@ class Leg:
     """By vehicle id, when another live train last said that its brake is isolated."""
     border: Border | None = None
     """The last that the train crossed before it. None under the book with which the train sets out."""
-    handles: str = ""
-    """For a train that crosses a border, the name of the setting that was chosen."""
+    handles: ToldHandles | None = None
+    """For a train that crosses a border, or that left set for one: what its bulletin would say of the handles."""
     retired: Sequence[Notice] = ()
     """Why it can have no new bulletin under its book or category."""
 
@@ -125,10 +126,23 @@ class Journey:
         """The leg that runs over the section of this index. Past the route's end, the last."""
         return next((leg for leg in reversed(self.legs) if leg.start <= index), None)
 
+    def keep_handles_told_on(self, leg: Leg) -> None:
+        """A leg's bulletin gives its handles, and what to turn for the next leg. The caller saves the train."""
+        for each in self.legs[leg.number - 1 : leg.number + 1]:
+            if each.handles:
+                self.stored.told_handles[str(each.start)] = each.handles.as_data()
+            else:
+                self.stored.told_handles.pop(str(each.start), None)
+
 
 def judge(train: Train) -> Journey:
     """In a fixed number of queries."""
     return judge_many([train])[0]
+
+
+def judge_as_told(train: Train) -> Journey:
+    """For news from the line: the handles are where bulletins put them, whatever would be prescribed now."""
+    return judge_with(train, Lookups([train]), as_told=True)
 
 
 def judge_many(trains: Sequence[Train]) -> list[Journey]:
@@ -164,11 +178,11 @@ def ends(section: Section) -> tuple[str, str]:
     return start, end or start
 
 
-def judge_with(train: Train, lookups: Lookups) -> Journey:
+def judge_with(train: Train, lookups: Lookups, *, as_told: bool = False) -> Journey:
     """`lookups` must have been made for a train with all these vehicles."""
     faults: list[Fault] = []
     book = _book(train, lookups, faults)
-    path = _path(train, book, lookups, faults)
+    path = with_networks_as_it_left(_path(train, book, lookups, faults), train)
     sections, borders = path.sections, borders_of(train, path, lookups, faults)
     entries = _entries(train.entries())
     vehicles = resolve_vehicles(entries, lookups, faults)
@@ -180,9 +194,9 @@ def judge_with(train: Train, lookups: Lookups) -> Journey:
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
         journey.legs = _legs(journey, book, path, spans, lookups)
-    if borders and journey.legs:
-        trains = {leg.start: leg.train for leg in journey.legs}
-        for leg, as_set in zip(journey.legs, set_for_the_borders(train, trains, borders, lookups), strict=True):
+    if journey.legs and (borders or (train.told_handles and (as_told or train.departed_at))):
+        as_given = {leg.start: leg.train for leg in journey.legs}
+        for leg, as_set in zip(journey.legs, set_legs(train, as_given, borders, lookups, as_told), strict=True):
             leg.train, leg.handles = as_set
     for leg in journey.legs:
         leg.retired = leg.border.notices if leg.border else journey.retired
@@ -286,7 +300,7 @@ def _legs(journey: Journey, book: Book, path: Path, spans: list[range], lookups:
             journey.faults.append(Fault("vehicles", message))
             return []
         # A later leg starts with the train already turned, so that its bulletin lists the vehicles as they stand.
-        turned = bool(start) and sum(section.reverses for section in journey.sections[: start + 1]) % 2 == 1
+        turned = bool(start) and ends_turned(journey.sections[: start + 1])
         if start:
             sections[0] = sections[0].model_copy(update={"reverses": False})
         if turned:

@@ -68,12 +68,18 @@ class Lookups(StoredSources):
             self._paths[key] = network.route_path(*key)
         return self._paths[key]
 
+    def standing_under_way(self, train: Train) -> dict[int, Bulletin]:
+        """For a train that has left: the last bulletin of each leg, by the leg's start, unless it was withdrawn."""
+        last = {bulletin.leg_start: bulletin for bulletin in self._bulletins_under_way[train.pk]}
+        return {start: bulletin for start, bulletin in last.items() if not hasattr(bulletin, "withdrawal")}
+
     @cached_property
-    def bulletins_under_way(self) -> defaultdict[int, list[Bulletin]]:
-        """By train id and oldest first, all those of the trains that have left."""
+    def _bulletins_under_way(self) -> defaultdict[int, list[Bulletin]]:
+        """By train id, oldest first."""
         left = [train.pk for train in self._trains if train.departed_at]
+        bulletins = Bulletin.objects.filter(train__in=left).select_related("withdrawal").defer("content")
         found = defaultdict(list)
-        for bulletin in Bulletin.objects.filter(train__in=left).select_related("withdrawal").order_by("pk"):
+        for bulletin in bulletins.order_by("pk"):
             found[bulletin.train_id].append(bulletin)
         return found
 

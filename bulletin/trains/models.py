@@ -52,6 +52,10 @@ class Train(models.Model):
     # The hash of the `KeptBook` that it left under, and its book and category then, as `rfn/MA100`.
     departed_under = models.CharField(max_length=64, blank=True, default="")
     departed_as = models.CharField(max_length=81, blank=True, default="")
+    # By section code, its `NetworkBooks` then, or null.
+    departed_networks = models.JSONField(default=dict, blank=True)
+    # For a train that crosses a border: by each leg's start, the `ToldHandles` of the last bulletin that gave them.
+    told_handles = models.JSONField(default=dict, blank=True)
     changed_at = models.DateTimeField(default=timezone.now)
     changed_by = models.CharField(max_length=320)
 

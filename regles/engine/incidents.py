@@ -12,7 +12,7 @@ from regles.engine.findings import Finding, Findings
 from regles.engine.remedies import Remedy
 from regles.engine.remedies.on_the_line import remedies_on_the_line
 from regles.engine.result import Assessment
-from regles.engine.train import Order, Train, Vehicle
+from regles.engine.train import Order, Train, Vehicle, ends_turned
 from vehicles.i18n import Message, in_sequence
 from vehicles.reading.faults import refusal
 
@@ -54,7 +54,7 @@ def after_isolation(train: Train, positions: Collection[int], from_section_index
         return _cause_first(_other_faults(assess(rest)))
     listed = _as_set(planned.vehicles, positions)
     other = _as_set(planned.after_reversal or planned.vehicles, positions)
-    turned = sum(section.reverses for section in train.sections[: from_section_index + 1]) % 2 == 1
+    turned = ends_turned(train.sections[: from_section_index + 1])
     underway = Underway(other, listed, turned) if turned else Underway(listed, other, turned)
     as_set = [vehicle for _, vehicle in sorted(underway.now, key=lambda pair: pair[0])]
 

@@ -15,7 +15,7 @@ class NetworkBooks(NamedTuple):
     """A network, as far as it says which books may judge on its sections."""
 
     name: str
-    books: tuple[str, ...]
+    books: Sequence[str]
     entry_rulebook: str = ""
     """With `entry_category`: how a train that enters from another network runs, unless it says."""
     entry_category: str = ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from regles.engine.counting import Counted
 from regles.engine.document import Braking, Section
@@ -39,6 +39,17 @@ _FIGURES_SHOWN: dict[SectionMethod | None, tuple[str, ...]] = {
 _TOTALS = ("wagons", "axles", "length_m", "mass_t", "hauled_mass_t")
 
 
+class ModePercents(NamedTuple):
+    """The percentages of a train in one of its modes, G or P."""
+
+    braking: Braking
+    length_factor: Exact
+    available: int
+    """After that factor."""
+    required: Exact | None
+    """The greatest need at the speed that is allowed. None where the train may not run."""
+
+
 @dataclass(slots=True)
 class SectionResult:
     """A figure is None where it can't be known; the method is None where nothing could be judged."""
@@ -60,7 +71,7 @@ class SectionResult:
     available_percent: int | None = None
     """After any length factor."""
     # Only a method that compares percentages fills these in.
-    length_factor: Exact | None = None
+    modes: Sequence[ModePercents] = ()
     met_percents: tuple[Exact, int] | None = None
     """The required and the available percentage that decide at the speed that is allowed."""
     derive_required_percent: Exact | None = None
@@ -121,10 +132,23 @@ class Assessment:
         return self.legs or (self,)
 
     @property
+    def modes(self) -> list[ModePercents]:
+        """Where the first book compares percentages: for each mode, the least that it has and the most it needs."""
+        by_braking: dict[Braking, list[ModePercents]] = {}
+        for row in self.parts[0].sections:
+            for mode in row.modes:
+                by_braking.setdefault(mode.braking, []).append(mode)
+        return [
+            min(modes, key=lambda mode: mode.available)._replace(
+                required=None if self.verdict == "refused" else max(mode.required or 0 for mode in modes)
+            )
+            for modes in by_braking.values()
+        ]
+
+    @property
     def percent_after_factor(self) -> int | None:
-        """Where percentages are compared, the lowest with which a section was judged, after its length factor."""
-        percents = [row.available_percent for row in self.parts[0].sections if row.is_in_percent]
-        return min((percent for percent in percents if percent is not None), default=None)
+        """Where percentages are compared: after the length factor, and the lower where the train has two modes."""
+        return min((mode.available for mode in self.modes), default=None)
 
     @property
     def percent(self) -> int | None:
@@ -172,6 +196,8 @@ class Assessment:
             row["rulebook"] = book_id
         if self.after_reversal is not None:
             result["after_reversal"] = _vehicle_rows(self.after_reversal)
+        if (after_factor := self.percent_after_factor) is not None:
+            result["percent_after_factor"] = after_factor
         if self.legs:
             starts = [0, *(border.start for border in train.borders)]
             result["legs"] = [_leg_row(start, leg) for start, leg in zip(starts, self.legs, strict=True)]

@@ -196,3 +196,8 @@ def run_round(items: Sequence[Item], working: Sequence[bool]) -> list[Item]:
     """The order after a reversal: the working locomotives stay at the head, and the rest is inverted."""
     head = count_leading(working)
     return [*items[:head], *reversed(items[head:])]
+
+
+def ends_turned(sections: Iterable[Section]) -> bool:
+    """Whether the train faces the other way on the last of these sections."""
+    return sum(section.reverses for section in sections) % 2 == 1

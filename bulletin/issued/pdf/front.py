@@ -17,7 +17,7 @@ from bulletin.trains.coupling import due_at_reversal, is_one_person, name_of_tes
 from regles.engine.codes import Trait
 from regles.engine.counting import Counted
 from regles.engine.findings import Finding
-from regles.engine.result import VERDICTS
+from regles.engine.result import VERDICTS, ModePercents
 from vehicles.i18n import Message, in_sequence
 from vehicles.markings import BLOCKS
 
@@ -156,19 +156,30 @@ def totals(sheet: Sheet) -> Iterator[Flowable]:
 
 
 def percentages(sheet: Sheet) -> Iterator[Flowable]:
-    """Where percentages are compared: the brakes that are cut in, κ, and the greatest need at the speeds allowed."""
-    rows = sheet.assessment.sections
-    if sheet.assessment.percent_after_factor is None:
+    """Where percentages are compared: the brakes that are cut in, κ, and the greatest need at the speeds allowed.
+
+    A train that brakes in both modes has a row for each, since a need is met only by its own mode's percentage.
+    """
+    modes = sheet.assessment.modes
+    if not modes:
         return
-    factor = min((row.length_factor for row in rows if row.length_factor is not None), default=None)
-    needs = [max(row.met_percents[0], row.derive_required_percent or 0) for row in rows if row.met_percents]
-    facts: list[tuple[Message, object]] = [
-        (Message("Brakes cut in"), _brakes_cut_in(sheet.assessment.vehicles)),
-        (Message("Length factor κ"), factor),
-        (Message("% required"), sheet.say(None if sheet.is_refused else max(needs), "%")),
-    ]
-    widths = [WIDTH * share for share in (0.7, 0.165, 0.135)]
-    yield _grid([_labelled(sheet, facts, style(14, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
+    cut_in = (Message("Brakes cut in"), _brakes_cut_in(sheet.assessment.vehicles))
+    if len(modes) == 1:
+        yield _figures_row(sheet, [cut_in, *_factor_and_need(sheet, modes[0])], (0.7, 0.165, 0.135))
+        return
+    yield _figures_row(sheet, [cut_in], (1,))
+    for mode in modes:
+        facts = [(Message("By the tables for"), mode.braking), (Message("% after κ"), sheet.say(mode.available, "%"))]
+        yield _figures_row(sheet, [*facts, *_factor_and_need(sheet, mode)], (0.535, 0.165, 0.165, 0.135))
+
+
+def _factor_and_need(sheet: Sheet, mode: ModePercents) -> list[tuple[Message, object]]:
+    return [(Message("Length factor κ"), mode.length_factor), (Message("% required"), sheet.say(mode.required, "%"))]
+
+
+def _figures_row(sheet: Sheet, facts: list[tuple[Message, object]], shares: Sequence[float]) -> Flowable:
+    widths = [WIDTH * share for share in shares]
+    return _grid([_labelled(sheet, facts, style(14, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
 
 
 def _brakes_cut_in(vehicles: Sequence[Counted]) -> Message | int:

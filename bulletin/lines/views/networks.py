@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.lines import finding
-from bulletin.lines.forms import NetworkForm
+from bulletin.lines.network_form import NetworkForm
 from bulletin.lines.networks import NETWORKS, save_network
 from bulletin.records import revisions
 from bulletin.records.editing import form_page, removed, saved

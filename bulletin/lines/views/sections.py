@@ -31,13 +31,16 @@ def listing(request: SignedInRequest) -> HttpResponse:
 
 def _detail_page(request: SignedInRequest, section: LineSection, form: LimitForm) -> HttpResponse:
     profile, today = getattr(section, "profile", None), timezone.localdate()
+    ways = [section.travelled(), *([section.travelled(backwards=True)] if section.reverse_code else [])]
+    needs = SectionNeeds.on(section.network_id)
     return form_page(
         request,
         "lines/section.html",
         form,
         section=section,
-        ways=[section.travelled(), *([section.travelled(backwards=True)] if section.reverse_code else [])],
-        needs=SectionNeeds.on(section.network_id),
+        ways=ways,
+        needs=needs,
+        lacks_table=section.stopping_distance_m and any(map(needs.lacks_table_for, ways)),
         by_tables=networks_by_tables(),
         profile=profile,
         picture=profile and profile_picture(profile),

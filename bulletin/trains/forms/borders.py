@@ -1,6 +1,6 @@
 """What a train's heading asks at each border: under which book and category it goes on, and in which braking."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
@@ -20,7 +20,7 @@ class Crossing(NamedTuple):
     rank: int
     """That of the section behind it, from 1."""
     place: str
-    books: tuple[str, ...] | None
+    books: Sequence[str] | None
     """Those that its network takes. None for any."""
     usual: str = ""
     """The book and category that the train now has there, as `rfn/MA100`, if it has a border there."""

@@ -26,6 +26,16 @@ class Migration(migrations.Migration):
             name="required_percent",
             field=models.PositiveSmallIntegerField(blank=True, null=True),
         ),
+        migrations.AddField(
+            model_name="train",
+            name="departed_networks",
+            field=models.JSONField(blank=True, default=dict),
+        ),
+        migrations.AddField(
+            model_name="train",
+            name="told_handles",
+            field=models.JSONField(blank=True, default=dict),
+        ),
         migrations.AddConstraint(
             model_name="train",
             constraint=models.CheckConstraint(

@@ -5,12 +5,12 @@ turns them as that leg's book prescribes. Of all these ways it takes the one tha
 then the one with the fewest stops to turn handles; then the fastest.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from regles.engine.borders.options import Option, Stage
+from regles.engine.borders.options import Option, Setting, Stage
 from regles.engine.borders.wording import notices_at_departure, notices_between, turns_between
 from regles.engine.train import Notice, Train
 
@@ -18,8 +18,17 @@ from regles.engine.train import Notice, Train
 class SetLeg(NamedTuple):
     train: Train
     """With its handles stated where its own book wouldn't prescribe them, and notices of what to turn."""
-    choice: str
+    setting: Setting
     """For `Stage.settled`, once the train runs so."""
+
+
+class _Rank(NamedTuple):
+    """Of a way to set every leg. The least is the best."""
+
+    refused_legs: list[bool]
+    errors: int
+    stops_to_turn: int
+    slowness: int
 
 
 def set_handles(stages: Sequence[Stage]) -> list[SetLeg]:
@@ -41,46 +50,50 @@ def set_handles(stages: Sequence[Stage]) -> list[SetLeg]:
         notices[index + 1] += for_after
     trains = [option.assessment.train for option in best]
     return [
-        SetLeg(replace(train, notices=[*train.notices, *told]), option.name)
-        for train, told, option in zip(trains, notices, best, strict=True)
+        SetLeg(replace(train, notices=[*train.notices, *told]), stage.setting_of(option))
+        for stage, option, train, told in zip(stages, best, trains, notices, strict=True)
     ]
 
 
 def _ways_to_set_out(stages: Sequence[Stage]) -> list[Option]:
     first = stages[0]
-    borrowed = {
-        option.name: option
+    if first.settled:
+        return [first.option_of(first.settled)]
+    borrowed = [
+        option
         for stage in stages[1:]
         if stage.train.book is not first.train.book
         for later in stage.own_options
-        for option in _set_like(later, first, source=f"as {stage.train.book.id} {stage.train.category} {later.name}")
-    }
-    return _open_to(first, list(borrowed.values()))
+        if _may_be_set_like(later, first)
+        for option in first.options_set_as(later.handles)
+    ]
+    return [*first.own_options, *borrowed]
 
 
 def _way_on(stage: Stage, before: Option) -> Option:
-    kept = list(_set_like(before, stage, source="kept", on_arrival=True))
-    return min(
-        _open_to(stage, kept), key=lambda option: (option.errors, bool(turns_between(before, option)), -option.pace)
-    )
+    if stage.settled:
+        return stage.option_of(stage.settled)
+    options = list(stage.own_options) if stage.may_turn else []
+    if not stage.may_turn or _may_be_set_like(before, stage):
+        options += stage.options_set_as(before.handles_on_arrival)
+    return min(options, key=lambda option: (option.errors, bool(turns_between(before, option)), -option.pace))
 
 
-def _set_like(other: Option, stage: Stage, source: str, on_arrival: bool = False) -> Iterator[Option]:
+def _may_be_set_like(other: Option, stage: Stage) -> bool:
     """A leg that states G doesn't take the handles of a P train, nor the reverse."""
-    if not stage.train.braking or (stage.brakings[0] == "G") == other.is_in_g:
-        yield from stage.options_set_as(other.handles_on_arrival if on_arrival else other.handles, source)
-
-
-def _open_to(stage: Stage, borrowed: list[Option]) -> list[Option]:
-    """Its own and these; but a leg that already runs keeps its setting."""
-    options = [*stage.own_options, *borrowed]
-    return [option for option in options if option.name == stage.settled] or options
+    if stage.train.braking is None:
+        return True
+    return other.is_in_g if stage.train.braking == "G" else not other.is_in_g
 
 
 def _stops_to_turn(way: Sequence[Option]) -> int:
     return sum(bool(turns_between(before, after)) for before, after in pairwise(way))
 
 
-def _rank(way: Sequence[Option]) -> tuple[list[bool], int, int, int]:
-    refused = [option.assessment.verdict == "refused" for option in way]
-    return refused, sum(option.errors for option in way), _stops_to_turn(way), -sum(option.pace for option in way)
+def _rank(way: Sequence[Option]) -> _Rank:
+    return _Rank(
+        refused_legs=[option.assessment.verdict == "refused" for option in way],
+        errors=sum(option.errors for option in way),
+        stops_to_turn=_stops_to_turn(way),
+        slowness=-sum(option.pace for option in way),
+    )

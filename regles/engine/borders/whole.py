@@ -8,7 +8,7 @@ from regles.engine.borders.handles import set_handles
 from regles.engine.borders.options import Stage
 from regles.engine.findings import Finding
 from regles.engine.result import WORST_FIRST, Assessment
-from regles.engine.train import Border, Train, Underway, run_round
+from regles.engine.train import Border, Train, Underway, ends_turned, run_round
 from vehicles.i18n import Message
 
 Assess = Callable[[Train, Underway | None], Assessment]
@@ -49,7 +49,7 @@ def _stages(train: Train, assess: Assess) -> Iterator[Stage]:
         sections, is_turned = list(train.sections[border.start : stop]), False
         # A reversal at the border is made before it, so the next book judges only the order in which the train enters.
         if border.start:
-            is_turned = sum(section.reverses for section in train.sections[: border.start + 1]) % 2 == 1
+            is_turned = ends_turned(train.sections[: border.start + 1])
             sections[0] = sections[0].model_copy(update={"reverses": False})
         leg = replace(
             train,

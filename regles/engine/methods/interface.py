@@ -141,6 +141,10 @@ class Method(ABC):
         """Those of its tables, where it can't judge a section that states none."""
         return ()
 
+    def lacks_table_for(self, section: Section) -> bool:
+        """True only where it is plain from the section alone that no train can pass."""
+        return False
+
     @property
     def takes_stated_percent(self) -> bool:
         """Whether a percentage that is stated for a section takes the place of its tables."""

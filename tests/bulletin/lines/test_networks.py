@@ -59,6 +59,15 @@ def test_a_field_that_holds_something_is_shown_and_kept_on_any_network(rules_man
     assert LineSection.objects.values_list("speed_kmh", "mountain", "required_percent").get() == (80, True, 54)
 
 
+@pytest.mark.parametrize(
+    ("distance_m", "fall", "is_warned"), [(399, 0, True), (400, 0, False), (700, 25, False), (700, 26, True)]
+)
+def test_a_section_for_which_its_book_has_no_table_says_so(rules_manager, distance_m, fall, is_warned):
+    store_network("CZ", "cz-173-1995")
+    store_section("Amont", "Bourg", network="CZ", stopping_distance_m=distance_m, down_permille=fall)
+    assert ("no train will pass" in signed_in(rules_manager).get("/lines/sections/A-B/").text) == is_warned
+
+
 def test_choosing_another_network_redraws_the_questions_and_keeps_the_answers(open_page, rules_manager):
     page = open_page(rules_manager, PHONE)
     for code, book in (("FR", "French national network"), ("CZ", "Czech Republic")):

@@ -5,32 +5,26 @@ import datetime
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.utils import timezone
 
-from bulletin.books import changes as book_changes
 from bulletin.books import retiring
-from bulletin.books.publishing import Review, publish
 from bulletin.issued import verifying
-from bulletin.issued.issuing import issue, withdraw
-from bulletin.issued.running import depart
-from bulletin.trains import changes, incidents
-from bulletin.trains.journeys import judge, judge_many
+from bulletin.issued.issuing import issue
+from bulletin.trains import changes
+from bulletin.trains.journeys import judge_many
 from bulletin.trains.models import Train
-from bulletin.trains.records import IncidentRecord, TrainRecord
+from bulletin.trains.records import TrainRecord
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from bulletin.web.conflicts import ConflictError
 from tests.bulletin.books.builders import text_of
-from tests.support.bulletins import amend, issue_tested, pdf_pages, state
+from tests.support.bulletins import amend, issue_tested, state
+from tests.support.crossing import CZECH, IN_P, both_bulletins, front_page, now, regimes
 from tests.support.forms import as_drawn
 from tests.support.people import signed_in
-from tests.support.railway import store_beyond, store_border, store_network, store_route, wagon_number
+from tests.support.railway import store_beyond, store_border, store_network, store_route
 from tests.support.rest import send
 from tests.support.trains import consist, make_train, other_consist, pass_test, train_data
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
-
-CZECH = {"rulebook": "cz-173-1995", "category": "freight"}
-IN_P = [{"before": 3, **CZECH, "braking": "P"}]
 
 
 @pytest.fixture
@@ -41,26 +35,6 @@ def border(railway):
 @pytest.fixture
 def crossing(border):
     return make_train(route="abroad", speed_kmh=100)
-
-
-def now(train):
-    return judge(Train.objects.get(pk=train.pk))
-
-
-def regimes(train):
-    return [{item.regime for item in leg.assessment.vehicles if item.acts} for leg in now(train).legs]
-
-
-def both_bulletins(train):
-    return issue_tested(train), issue(None, train.pk, 2, settings_confirmed=True)
-
-
-def front_page(bulletin, language="en"):
-    return pdf_pages(bulletin.printouts.get(language=language).pdf)[0]
-
-
-def isolate(train, wagon, section):
-    return incidents.declare(None, train.pk, None, IncidentRecord(vehicle=wagon_number(wagon), section=section))
 
 
 def test_it_gets_a_leg_and_a_bulletin_for_each_book_on_one_test(crossing):
@@ -97,6 +71,17 @@ def test_the_czech_bulletin_carries_the_record_that_the_decree_asks_for(border):
         "leaves it to the operator: the mixing of G and P, unbraked vehicles in a row, holding a standing train",
     ):
         assert words in page
+
+
+def test_a_train_in_both_modes_has_each_need_beside_the_percentage_that_meets_it(border):
+    store_beyond(speed_kmh=90, down_permille=8, stopping_distance_m=1000)
+    store_route("inland", "C-H")
+    vehicles = consist(10, **{f"w{rank}": {"declared": {"length_m": 66}} for rank in range(1, 11)})
+    vehicles[0]["regime"] = "G"
+    page = front_page(issue_tested(make_train(route="inland", vehicles=vehicles, **CZECH)))
+    # 590 t of 890 t are 66 %, and 60 % after the κ of 680 m in P.
+    assert "for P % after κ 60 % Length factor κ 0.91 % required 46 %" in page
+    assert "for G % after κ 66 % Length factor κ 1 % required 60 %" in page
 
 
 def test_only_the_books_own_kind_of_test_is_offered_or_taken(border, agent):
@@ -202,58 +187,6 @@ def test_a_program_that_knows_no_borders_takes_none_away(border):
     train = make_train(route="abroad", borders=IN_P, required_percent=50)
     replaced = changes.replace_train(None, train.pk, None, validate(TrainRecord, train_data(route="abroad"))).stored
     assert (replaced.borders, replaced.required_percent) == (IN_P, 50)
-
-
-def test_once_it_has_left_a_failed_brake_turns_no_handle_on_paper(border):
-    # With a brake lost, the train has 56 % in G and 60 % in P.
-    store_beyond(required_percent=58)
-    train = make_train(route="abroad", category="MA80")
-    first, second = both_bulletins(train)
-    depart(None, train.pk)
-    assert (state(first), state(second)) == ("valid", "valid")
-    isolate(train, 2, section=3)
-    assert (regimes(train), now(train).verdict) == ([{"G"}, {"G"}], "refused")
-    at_rest = make_train(number="2", route="abroad", category="MA80", vehicles=Train.objects.get(pk=train.pk).entries())
-    assert (regimes(at_rest), now(at_rest).verdict != "refused") == ([{"P"}, {"P"}], True)
-
-
-def test_withdrawing_a_later_legs_bulletin_lets_its_handles_be_chosen_anew(crossing):
-    second = both_bulletins(crossing)[1]
-    depart(None, crossing.pk)
-    # The train has 67 % in G and 71 % in P.
-    store_beyond(required_percent=70)
-    assert (regimes(crossing), now(crossing).verdict) == ([{"G"}, {"G"}], "refused")
-    withdraw(None, second.pk, "To be turned")
-    assert (regimes(crossing), now(crossing).verdict) == ([{"G"}, {"P"}], "compliant")
-
-
-def test_an_incident_before_the_border_warns_of_what_fails_beyond_it(border):
-    store_beyond(required_percent=62)
-    train = make_train(route="abroad", category="MA80")
-    both_bulletins(train)
-    outcome = isolate(train, 2, section=1).outcomes["en"]
-    assert outcome["kind"] == "continue"
-    assert outcome["caution"].startswith("This holds only as far as Clairval.")
-
-
-def new_czech_version():
-    draft = book_changes.copy_book(None, "cz-173-1995")
-    book_changes.set_figures(None, draft, {"percentages.categories.freight.speed": 70})
-    publish(None, draft, timezone.localdate(), accepted_remarks=Review(draft).remarks_key)
-
-
-def test_a_train_under_way_keeps_the_later_book_too(crossing):
-    second = both_bulletins(crossing)[1]
-    depart(None, crossing.pk)
-    new_czech_version()
-    assert (state(second), now(crossing).legs[1].train.book.version) == ("valid", "1")
-
-
-def test_leaving_revives_no_bulletin_that_a_new_version_had_outdated(crossing):
-    second = both_bulletins(crossing)[1]
-    new_czech_version()
-    depart(None, crossing.pk)
-    assert (state(second), now(crossing).legs[1].assessment.speed_kmh) == ("outdated", 70)
 
 
 def test_a_retired_book_beyond_the_border_gives_no_new_bulletin(crossing):

@@ -77,7 +77,7 @@ def test_every_freight_band_of_kappa_comes_back_at_both_its_ends(reference_dir, 
             assessment = assessed(length_m)
             row = assessment.sections[0]
             assert assessment.makeup.length_m == length_m
-            assert (row.length_factor, row.available_percent) == (Decimal(kappa), int(100 * Decimal(kappa)))
+            assert (row.modes[0].length_factor, row.available_percent) == (Decimal(kappa), int(100 * Decimal(kappa)))
         start_m = int(up_to_m) + 1
     assert len(bands) == {"I": 11, "II": 16}[mode]
     assert "too-long" in codes(assessed(start_m))

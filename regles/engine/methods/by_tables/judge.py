@@ -18,7 +18,7 @@ from regles.engine.methods.by_tables.demands import Demands, Floor
 from regles.engine.methods.by_tables.modes import Mode, modes_of
 from regles.engine.methods.by_tables.schema import PercentageRules
 from regles.engine.methods.interface import Judge
-from regles.engine.result import SectionResult
+from regles.engine.result import ModePercents, SectionResult
 from regles.engine.rules import loads, regimes, size
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
@@ -97,7 +97,8 @@ class JudgeByTables(Judge):
             return row
         row.working += self._percentages
         row.available_t = formation.braked_t
-        row.available_percent = min(mode.percent_of(formation.braked_t) for mode in self.modes)
+        row.modes = self._modes_needing([])
+        row.available_percent = min(mode.available for mode in row.modes)
 
         demanded = [(mode, Demands(formation, rules, section, mode.braking)) for mode in self.modes]
         if missing := [breach for _, demands in demanded for breach in demands.missing]:
@@ -106,15 +107,19 @@ class JudgeByTables(Judge):
             return row
         row.runs_as = formation.train.category
         curves = [(mode, curve) for mode, demands in demanded for curve in demands.curves]
-        self._judge_stopping(row, speed_kmh, curves, findings)
+        needs = self._judge_stopping(row, speed_kmh, curves, findings)
         if floors := [(mode, floor) for mode, demands in demanded for floor in demands.floors]:
-            self._judge_gradient(row, floors, findings)
+            needs += self._judge_gradient(row, floors, findings)
+        row.modes = self._modes_needing(needs)
         return row
 
     def _judge_stopping(
         self, row: SectionResult, speed_kmh: int, curves: list[tuple[Mode, StopCurve]], findings: Findings
-    ) -> None:
-        """The train runs as planned if it meets every table, or else at the highest listed speed at which it does."""
+    ) -> list[Need]:
+        """The train runs as planned if it meets every table, or else at the highest listed speed at which it does.
+
+        The needs that are returned are those at that speed.
+        """
         section, rules, braked_t = row.section, self.rules, self.formation.braked_t
 
         def needs_at(speed: int) -> list[Need]:
@@ -124,25 +129,26 @@ class JudgeByTables(Judge):
         hardest = _hardest(as_planned)
         row.working += [need.working(speed_kmh) for need in as_planned]
         row.required_percent, row.available_percent = hardest.required, hardest.available
-        row.required_t, row.length_factor = hardest.mode.need_t(hardest.required), hardest.mode.factor.value
+        row.required_t = hardest.mode.need_t(hardest.required)
         if hardest.is_met:
             row.speed_kmh, row.met_percents = speed_kmh, hardest.percents
-            return
+            return as_planned
 
         reason = hardest.working(speed_kmh)
         if not rules.reduced_speed:
             findings.add(Code.BRAKING_INSUFFICIENT, on_section(section, reason), rules.required, section=section)
-            return
+            return []
         for speed in sorted({speed for _, curve in curves for speed in curve.speeds_below(speed_kmh)}, reverse=True):
             needs = needs_at(speed)
             if all(need.is_met for need in needs):
                 row.speed_kmh, row.met_percents = speed, _hardest(needs).percents
                 row.working += [need.working(speed) for need in needs]
                 findings.add(Code.SPEED_REDUCED, slowed(section, speed, reason), rules.reduced_speed, section=section)
-                return
+                return needs
         findings.add(Code.BRAKING_INSUFFICIENT, no_speed_will_do(section, reason), rules.required, section=section)
+        return []
 
-    def _judge_gradient(self, row: SectionResult, floors: list[tuple[Mode, Floor]], findings: Findings) -> None:
+    def _judge_gradient(self, row: SectionResult, floors: list[tuple[Mode, Floor]], findings: Findings) -> list[Need]:
         """The train holds on the gradient, whatever its speed. A dynamic brake doesn't count for that."""
         held_t = self._held_t
         needs = [Need(mode, floor.origin, floor.percent, mode.percent_of(held_t)) for mode, floor in floors]
@@ -155,6 +161,18 @@ class JudgeByTables(Judge):
             rank = needs.index(hardest)
             message, rule = on_section(row.section, lines[rank]), floors[rank][1].citation
             findings.add(Code.DERIVE_INSUFFICIENT, message, rule, section=row.section)
+        return needs
+
+    def _modes_needing(self, needs: list[Need]) -> list[ModePercents]:
+        return [
+            ModePercents(
+                mode.braking,
+                mode.factor.value,
+                mode.percent_of(self.formation.braked_t),
+                max((need.required or 0 for need in needs if need.mode is mode), default=None),
+            )
+            for mode in self.modes
+        ]
 
     @cached_property
     def _percentages(self) -> list[Message]:

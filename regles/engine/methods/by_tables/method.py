@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from regles.engine.counting import RegimePlan
-from regles.engine.document import Braking
+from regles.engine.document import Braking, Section
 from regles.engine.formation import Formation
 from regles.engine.methods.baremes import Bareme
 from regles.engine.methods.by_tables.baremes import weight_by_percentage
@@ -76,6 +76,13 @@ class ByTables(Method):
         if self.takes_stated_percent or tables.line or 0 in distances_m:
             return ()
         return sorted(distances_m)
+
+    def lacks_table_for(self, section: Section) -> bool:
+        if not self.stopping_distances_m:
+            return False
+        gradient = section.steepest_permille if self.rules.rise_speed else section.down_permille
+        tables = [self.book.tables.stop_table(braking, section.stopping_distance_m) for braking in ("G", "P")]
+        return not any(table and gradient <= table.rows[-1].permille for table in tables)
 
     @property
     def takes_stated_percent(self) -> bool:
