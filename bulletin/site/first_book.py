@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from bulletin.accounts.models import User
@@ -25,13 +26,18 @@ _FIT_FOR = {
 }
 
 
+def _label(book: Book) -> str:
+    fit_for = _FIT_FOR.get(book.status, "")
+    return format_html('<span class="explained"><b>{} · {}</b> {}</span>', Worded(book.title), book.id, fit_for)
+
+
 class FirstBookForm(forms.Form):
     """With no answer, sections have no network, and any book may judge on them."""
 
     def __init__(self, books: Sequence[Book], data: Mapping[str, Any] | None = None) -> None:
         super().__init__(data)
         self._books = {book.id: book for book in books}
-        choices = [(book.id, f"{Worded(book.title)} · {book.id}. {_FIT_FOR.get(book.status, '')}") for book in books]
+        choices = [(book.id, _label(book)) for book in books]
         if not RailNetwork.objects.exists():
             self.fields["first_book"] = forms.ChoiceField(
                 label=_("Which rule book do you begin from?"),
