@@ -11,6 +11,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from regles.engine.book import BrakeTestKind
+from regles.engine.document import Braking
+from vehicles.markings import Regime
 
 COUNTING = 2
 """2 joins a vehicle's accounts, catches markings that can't be, and knows a number with dots or as painted."""
@@ -46,6 +48,23 @@ class KeptEasing(Kept):
     at: datetime.datetime
 
 
+class KeptSetting(Kept):
+    """The engine's `Setting`."""
+
+    braking: Braking
+    regimes: dict[str, tuple[Regime | None, Regime | None]]
+    isolated: list[str]
+
+
+class KeptHandles(Kept):
+    """How one leg of a train that crosses a border was to be set."""
+
+    leg: str = Field(description="Names its first section, so that it is found again on a route that has changed.")
+    judged_as: str = Field(description="Its book, its category and any braking that it stated, as `rfn/MA100/G`.")
+    setting: KeptSetting
+    every_handle: KeptSetting = Field(description="The same, with no handle left to that book.")
+
+
 class Particulars(Kept):
     """What the yard knows of a train, beyond its document. Times are local."""
 
@@ -74,6 +93,8 @@ class Content(Stamped):
     counting: int = 1
     """The `COUNTING` under which it was sealed."""
     fingerprint: str
+    handles: list[KeptHandles] = []
+    """For a train that crosses a border: those of its own leg, then those to which it says to turn for the next."""
     train: dict[str, Any]
     """A train document with every section and marking spelled out."""
     results: dict[str, dict[str, Any]]

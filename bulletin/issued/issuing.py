@@ -68,14 +68,15 @@ def issue(
     test = standing(journey, leg)
     _require_ready(leg, test)
     _require_confirmed(settings_confirmed)
-    bulletin = _seal(user, leg, particulars(journey, leg, test), last.bulletin if last else None)
+    bulletin = _seal(user, journey, leg, particulars(journey, leg, test), last.bulletin if last else None)
     # The lock holds the train, but not the register, the lines or the rules. A change after this outdates it.
     again = judge(journey.stored).leg_from(leg.start)
     if again is None or again.fingerprint != leg.fingerprint:
         raise StaleError(_CHANGED)
     attest(journey)
-    journey.keep_handles_told_on(leg)
-    journey.stored.save(update_fields=["told_handles"])
+    if journey.borders and journey.stored.departed_at:
+        journey.stored.is_set_for_a_border = True
+        journey.stored.save(update_fields=["is_set_for_a_border"])
     log(user, journey.stored, Message("bulletin {reference} issued", reference=bulletin.reference))
     if last and last.state != "withdrawn":
         feed.announce([(last.bulletin, "superseded"), (bulletin, "issued")])
@@ -139,7 +140,7 @@ def _require_confirmed(settings_confirmed: bool) -> None:
         raise ConflictError(Message("Confirm that every handle, lever and cock is set as in the setting list."))
 
 
-def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
+def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
     # The yard's row is held until the commit, so a number is either used or given back: never a gap.
     yard = Yard.objects.select_for_update(no_key=True).get(pk=leg.stored.yard_id)
     previous = yard.bulletins.order_by("-number").values_list("number", "sha256").first()
@@ -155,12 +156,14 @@ def _seal(user: User | None, leg: Leg, known: Particulars, superseded: Bulletin 
     )
     pdfs = {language: issued_pdf(leg.assessment, language, stamped) for language in LANGUAGES}
     book = as_content(leg.train.book)
+    this_and_next = [each for each in journey.legs if each.number in (leg.number, leg.number + 1)]
     content = Content(
         **dict(stamped),
         format=1,
         engine_version=__version__,
         counting=COUNTING,
         fingerprint=leg.fingerprint,
+        handles=[each.handles for each in this_and_next if each.handles],
         train=leg.train.as_document(),
         results={language: leg.assessment.as_dict(language) for language in LANGUAGES},
         book_sha256=sha256(book),

@@ -44,7 +44,7 @@ def depart(
         raise ConflictError(Message("A train leaves only with a valid bulletin, and this one has none."))
     train.departed_at, train.departed_under = _time_of_leaving(bulletin, at), bulletin.book_id
     train.departed_as = f"{train.rulebook}/{train.category}"
-    _keep_for_the_way(at_rest)
+    _keep_for_the_way(at_rest, bulletin)
     leaving = judge(train)
     if not was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
         raise ConflictError(_DOES_NOT_HOLD)
@@ -70,7 +70,7 @@ def take_back_departure(user: User | None, train_id: int, revision: int | None =
     if train.departed_at:
         note_return(train, since=train.departed_at)
         train.departed_at, train.departed_under, train.departed_as = None, "", ""
-        train.departed_networks = {}
+        train.departed_networks, train.bulletins_left_behind, train.is_set_for_a_border = {}, [], False
         void_those_ahead(train)
         _save(user, train, Message("has not left after all"))
     return judge(train)
@@ -104,12 +104,12 @@ def _at_origin(journey: Journey, *, or_outdated: bool = False) -> Bulletin | Non
     return next((each.bulletin for each in stated if each.state in states and each.bulletin.leg_start == 0), None)
 
 
-def _keep_for_the_way(journey: Journey) -> None:
-    """Its networks, and the handles of the bulletins that are valid, which need not be the last that were issued."""
-    journey.stored.departed_networks = networks_as_data(journey.sections, journey.networks)
-    for stated in bulletins_of([journey])[journey.stored.pk]:
-        if stated.state == "valid" and (leg := journey.leg_from(stated.bulletin.leg_start)):
-            journey.keep_handles_told_on(leg)
+def _keep_for_the_way(journey: Journey, leaves_with: Bulletin) -> None:
+    train = journey.stored
+    train.departed_networks = networks_as_data(journey.sections, journey.networks)
+    train.is_set_for_a_border = bool(leaves_with.kept.handles)
+    others = [each for each in bulletins_of([journey])[train.pk] if each.bulletin != leaves_with]
+    train.bulletins_left_behind = [each.bulletin.number for each in others if each.state != "valid"]
 
 
 def _time_of_leaving(bulletin: Bulletin, at: datetime.datetime | None) -> datetime.datetime:

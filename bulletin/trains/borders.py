@@ -21,7 +21,8 @@ def borders_of(train: Train, path: Path, lookups: Lookups, faults: list[Fault]) 
     borders = resolve_borders(train, stated, path, life.rules_day(train), lookups, faults, by_networks=True)
     if not (borders and train.departed_at):
         return borders
-    issued = lookups.standing_under_way(train)
+    last = lookups.bulletins_set_for_a_border[train.pk]
+    issued = {each.leg_start: each for each in last if not hasattr(each, "withdrawal")}
     return [_as_issued(border, issued[border.start], train) if border.start in issued else border for border in borders]
 
 
@@ -43,7 +44,11 @@ def with_networks_as_it_left(path: Path, train: Train) -> Path:
 
 
 def _as_issued(border: Border, bulletin: Bulletin, train: Train) -> Border:
+    """Neither a new version nor a retirement strands a leg that has its bulletin."""
     kept = kept_book(bulletin.book_id)
-    if kept.id != border.book.id or kept.version == border.book.version or border.category not in kept.categories:
+    if kept.id != border.book.id or border.category not in kept.categories:
         return border
-    return border._replace(book=kept) if was_in_force(kept, max(bulletin.issued_at, life.leaves_at(train))) else border
+    if bulletin.kept.train["category"] == border.category and bulletin.number not in train.bulletins_left_behind:
+        border = border._replace(notices=())
+    since = max(bulletin.issued_at, life.leaves_at(train))
+    return border._replace(book=kept) if kept.version != border.book.version and was_in_force(kept, since) else border

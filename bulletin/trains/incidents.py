@@ -9,6 +9,7 @@ from django.db import transaction
 from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.issued.running import depart_if_cleared
+from bulletin.issued.states import bulletins_of
 from bulletin.journal.recording import actor_name
 from bulletin.register.changes import record_defect
 from bulletin.trains.brake_tests import standing
@@ -56,7 +57,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     number, section = numbers.display(vehicles[index].number), leg.train.sections[section_index].name
     as_it_left, earlier = _before_incidents(journey.stored, leg, vehicles)
     outcome = after_isolation(as_it_left, sorted({*earlier, index + 1}), section_index)
-    caution, events = _caution(journey, leg), _events(journey, leg)
+    cautions, events = [_caution(journey, leg), _handles_in_doubt(journey, leg)], _events(journey, leg)
 
     def isolate(train: Train) -> Message:
         train.vehicles[leg.indices[index]]["brake_state"] = "isolated"
@@ -67,7 +68,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     defect_recorded = given.record_defect and _may_record_defect(user, key)
     if defect_recorded:
         record_defect(user, number, "brake", f"{journey.stored.number}, {section}")
-    cautions = [caution, _without_bulletin(leg), _refused_further_on(judge_as_told(train), leg)]
+    cautions.append(_refused_further_on(judge_as_told(train), leg))
     caution = in_sequence(*filter(None, cautions)) if any(cautions) else None
     return Incident.objects.create(
         train=journey.stored,
@@ -97,12 +98,15 @@ def _caution(journey: Journey, leg: Leg) -> Message | None:
     return None
 
 
-def _without_bulletin(leg: Leg) -> Message | None:
-    """At a border the handles may have been turned, and only a bulletin says that they were."""
-    if leg.handles is None or leg.stored.bulletins.filter(leg_start=leg.start, withdrawal__isnull=True).exists():
+def _handles_in_doubt(journey: Journey, leg: Leg) -> Message | None:
+    """At a border the handles may have been turned, and only a valid bulletin vouches for them."""
+    if leg.handles is None:
+        return None
+    stated = bulletins_of([journey])[journey.stored.pk]
+    if any(each.state == "valid" and each.bulletin.leg_start == leg.start for each in stated):
         return None
     return Message(
-        "This leg has no bulletin. The answer takes the train as braked in {braking}: check the handles.",
+        "This leg has no valid bulletin. The answer takes the train as braked in {braking}: check the handles.",
         braking=leg.assessment.braking,
     )
 

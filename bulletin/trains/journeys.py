@@ -8,10 +8,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from bulletin.issued.content import KeptHandles
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
 from bulletin.trains.borders import borders_of, with_networks_as_it_left
-from bulletin.trains.handles import ToldHandles, set_legs
+from bulletin.trains.handles import set_legs
 from bulletin.trains.loads import implied_tare_kg
 from bulletin.trains.lookups import AIR_BRAKE_DEFECTS as AIR_BRAKE_DEFECTS
 from bulletin.trains.lookups import LOOK_UP_BATCH as LOOK_UP_BATCH
@@ -54,7 +55,7 @@ class Leg:
     """By vehicle id, when another live train last said that its brake is isolated."""
     border: Border | None = None
     """The last that the train crossed before it. None under the book with which the train sets out."""
-    handles: ToldHandles | None = None
+    handles: KeptHandles | None = None
     """For a train that crosses a border, or that left set for one: what its bulletin would say of the handles."""
     retired: Sequence[Notice] = ()
     """Why it can have no new bulletin under its book or category."""
@@ -126,14 +127,6 @@ class Journey:
         """The leg that runs over the section of this index. Past the route's end, the last."""
         return next((leg for leg in reversed(self.legs) if leg.start <= index), None)
 
-    def keep_handles_told_on(self, leg: Leg) -> None:
-        """A leg's bulletin gives its handles, and what to turn for the next leg. The caller saves the train."""
-        for each in self.legs[leg.number - 1 : leg.number + 1]:
-            if each.handles:
-                self.stored.told_handles[str(each.start)] = each.handles.as_data()
-            else:
-                self.stored.told_handles.pop(str(each.start), None)
-
 
 def judge(train: Train) -> Journey:
     """In a fixed number of queries."""
@@ -194,7 +187,7 @@ def judge_with(train: Train, lookups: Lookups, *, as_told: bool = False) -> Jour
     spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
     if book and entries and not faults:
         journey.legs = _legs(journey, book, path, spans, lookups)
-    if journey.legs and (borders or (train.told_handles and (as_told or train.departed_at))):
+    if journey.legs and (borders or train.is_set_for_a_border):
         as_given = {leg.start: leg.train for leg in journey.legs}
         for leg, as_set in zip(journey.legs, set_legs(train, as_given, borders, lookups, as_told), strict=True):
             leg.train, leg.handles = as_set

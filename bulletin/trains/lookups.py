@@ -68,20 +68,10 @@ class Lookups(StoredSources):
             self._paths[key] = network.route_path(*key)
         return self._paths[key]
 
-    def standing_under_way(self, train: Train) -> dict[int, Bulletin]:
-        """For a train that has left: the last bulletin of each leg, by the leg's start, unless it was withdrawn."""
-        last = {bulletin.leg_start: bulletin for bulletin in self._bulletins_under_way[train.pk]}
-        return {start: bulletin for start, bulletin in last.items() if not hasattr(bulletin, "withdrawal")}
-
     @cached_property
-    def _bulletins_under_way(self) -> defaultdict[int, list[Bulletin]]:
-        """By train id, oldest first."""
-        left = [train.pk for train in self._trains if train.departed_at]
-        bulletins = Bulletin.objects.filter(train__in=left).select_related("withdrawal").defer("content")
-        found = defaultdict(list)
-        for bulletin in bulletins.order_by("pk"):
-            found[bulletin.train_id].append(bulletin)
-        return found
+    def bulletins_set_for_a_border(self) -> defaultdict[int, list[Bulletin]]:
+        """The `last_bulletins` of the trains that have left and are set for a border."""
+        return last_bulletins([train for train in self._trains if train.is_set_for_a_border])
 
     @cached_property
     def issued_fingerprints(self) -> defaultdict[int, list[str]]:
@@ -92,3 +82,12 @@ class Lookups(StoredSources):
         for train_id, fingerprint in standing.values_list("train", "fingerprint"):
             found[train_id].append(fingerprint)
         return found
+
+
+def last_bulletins(trains: Collection[Train]) -> defaultdict[int, list[Bulletin]]:
+    """By train id and oldest first, the last of each leg. It may be outdated or withdrawn."""
+    last = Bulletin.objects.filter(train__in=trains, successor__isnull=True)
+    found = defaultdict(list)
+    for bulletin in last.select_related("withdrawal").order_by("number"):
+        found[bulletin.train_id].append(bulletin)
+    return found

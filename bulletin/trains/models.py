@@ -54,8 +54,10 @@ class Train(models.Model):
     departed_as = models.CharField(max_length=81, blank=True, default="")
     # By section code, its `NetworkBooks` then, or null.
     departed_networks = models.JSONField(default=dict, blank=True)
-    # For a train that crosses a border: by each leg's start, the `ToldHandles` of the last bulletin that gave them.
-    told_handles = models.JSONField(default=dict, blank=True)
+    # The numbers of its bulletins that were no longer valid then.
+    bulletins_left_behind = models.JSONField(default=list, blank=True)
+    # It has left, and a bulletin set its handles for a border. They stay so even if it never gets there.
+    is_set_for_a_border = models.BooleanField(default=False)
     changed_at = models.DateTimeField(default=timezone.now)
     changed_by = models.CharField(max_length=320)
 

@@ -33,8 +33,13 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="train",
-            name="told_handles",
-            field=models.JSONField(blank=True, default=dict),
+            name="bulletins_left_behind",
+            field=models.JSONField(blank=True, default=list),
+        ),
+        migrations.AddField(
+            model_name="train",
+            name="is_set_for_a_border",
+            field=models.BooleanField(default=False),
         ),
         migrations.AddConstraint(
             model_name="train",

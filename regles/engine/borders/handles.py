@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from regles.engine.borders.options import Option, Setting, Stage
+from regles.engine.borders.options import Option, Stage
 from regles.engine.borders.wording import notices_at_departure, notices_between, turns_between
 from regles.engine.train import Notice, Train
 
@@ -18,8 +18,7 @@ from regles.engine.train import Notice, Train
 class SetLeg(NamedTuple):
     train: Train
     """With its handles stated where its own book wouldn't prescribe them, and notices of what to turn."""
-    setting: Setting
-    """For `Stage.settled`, once the train runs so."""
+    option: Option
 
 
 class _Rank(NamedTuple):
@@ -50,8 +49,8 @@ def set_handles(stages: Sequence[Stage]) -> list[SetLeg]:
         notices[index + 1] += for_after
     trains = [option.assessment.train for option in best]
     return [
-        SetLeg(replace(train, notices=[*train.notices, *told]), stage.setting_of(option))
-        for stage, option, train, told in zip(stages, best, trains, notices, strict=True)
+        SetLeg(replace(train, notices=[*train.notices, *told]), option)
+        for option, train, told in zip(best, trains, notices, strict=True)
     ]
 
 

@@ -1,13 +1,13 @@
 """The ways in which one leg of a crossing train can be set, each with the engine's judgement of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from regles.engine.document import Braking
 from regles.engine.result import Assessment
-from regles.engine.train import Train, Vehicle, ends_turned
+from regles.engine.train import Train, UnknownVehicle, Vehicle, ends_turned
 from vehicles.markings import Regime
 
 Handles = Mapping[str, Regime | None]
@@ -15,18 +15,17 @@ Handles = Mapping[str, Regime | None]
 
 
 class Setting(NamedTuple):
-    """How a leg was set, in a form that can be stored. A brake that was given as isolated is left out."""
+    """What turns a leg as it was given into that leg as it is set, in a form that can be stored."""
 
     braking: Braking
-    borrowed: Handles
-    """As in `Option`."""
-    handles: Handles
+    regimes: Mapping[str, tuple[Regime | None, Regime | None]]
+    """By vehicle key, where they differ: the regime as given, and as set. None leaves it to the leg's book."""
+    isolated: Sequence[str]
+    """The keys of the vehicles whose brake it isolates."""
 
 
 class Option(NamedTuple):
     assessment: Assessment
-    borrowed: Handles
-    """The handles that it takes from another leg. Empty where its own book prescribes them all."""
 
     @property
     def handles(self) -> Handles:
@@ -66,7 +65,14 @@ class Stage:
     @cached_property
     def own_options(self) -> list[Option]:
         """As its own book prescribes, in each braking that is open to it. The usual one comes first."""
-        return [self._own(braking) for braking in self.brakings]
+        options = []
+        for braking in self.brakings:
+            assessment = self.judge(self._braked_in(braking))
+            # Regimes that are stated are those at departure. Further on, the handles can be turned.
+            if not self.is_first and (freed := _with_odd_regimes_freed(assessment)):
+                assessment = self.judge(freed)
+            options.append(Option(assessment))
+        return options
 
     @property
     def brakings(self) -> list[Braking]:
@@ -74,48 +80,50 @@ class Stage:
         return [train.method.braking_of(train)] if train.braking else list(train.method.brakings(train.category))
 
     def options_set_as(self, handles: Handles) -> list[Option]:
-        return [self._set_as(handles, braking) for braking in self.brakings]
-
-    def option_of(self, setting: Setting) -> Option:
-        """Set again in the same way. If a change to the train would now move a handle, each is held where it was."""
-        option = self._set_as(setting.borrowed, setting.braking) if setting.borrowed else self._own(setting.braking)
-        now = self.setting_of(option).handles
-        if all(now.get(key, regime) == regime for key, regime in setting.handles.items()):
-            return option
-        return self._set_as(setting.handles, setting.braking)
-
-    def setting_of(self, option: Option) -> Setting:
-        isolated = {each.key for each in self.train.known_vehicles() if each.brake_state == "isolated"}
-        borrowed, handles = (
-            {key: regime for key, regime in each.items() if key not in isolated}
-            for each in (option.borrowed, option.handles)
-        )
-        return Setting(self.train.method.braking_of(option.assessment.train), borrowed, handles)
-
-    def _own(self, braking: Braking) -> Option:
-        assessment = self.judge(self._braked_in(braking))
-        # Regimes that are stated are those at departure. Further on, the handles can be turned.
-        if not self.is_first and (freed := _with_odd_regimes_freed(assessment)):
-            assessment = self.judge(freed)
-        return Option(assessment, {})
-
-    def _set_as(self, handles: Handles, braking: Braking) -> Option:
-        """At departure, a regime that is stated stays as it is."""
+        """With the handles of another leg. At departure, a regime that is stated stays as it is."""
         vehicles = [
-            _set_to(handles[each.key], each)
-            if isinstance(each, Vehicle) and each.key in handles and not (self.is_first and each.regime)
-            else each
+            each if self.is_first and isinstance(each, Vehicle) and each.regime else _set_to(handles, each)
             for each in self.train.vehicles
         ]
-        return Option(self.judge(replace(self._braked_in(braking), vehicles=vehicles)), handles)
+        return [Option(self.judge(replace(self._braked_in(braking), vehicles=vehicles))) for braking in self.brakings]
+
+    def option_of(self, setting: Setting) -> Option:
+        vehicles = [_set_again(setting, each) if isinstance(each, Vehicle) else each for each in self.train.vehicles]
+        return Option(self.judge(replace(self._braked_in(setting.braking), vehicles=vehicles)))
+
+    def setting_of(self, option: Option, *, every_handle: bool = False) -> Setting:
+        """With `every_handle`, nothing is left to the leg's book, so the setting means the same under another."""
+        as_set = option.assessment.train
+        if every_handle:
+            handles = option.handles
+            as_set = replace(as_set, vehicles=[_set_to(handles, each) for each in as_set.vehicles])
+        pairs = list(zip(self.train.known_vehicles(), as_set.known_vehicles(), strict=True))
+        return Setting(
+            as_set.method.braking_of(as_set),
+            {given.key: (given.regime, now.regime) for given, now in pairs if given.regime != now.regime},
+            [given.key for given, now in pairs if given.brake_state != now.brake_state],
+        )
 
     def _braked_in(self, braking: Braking) -> Train:
         train = self.train
         return train if braking == train.method.braking_of(train) else replace(train, braking=braking)
 
 
-def _set_to(regime: Regime | None, vehicle: Vehicle) -> Vehicle:
+def _set_to(handles: Handles, vehicle: Vehicle | UnknownVehicle) -> Vehicle | UnknownVehicle:
+    if not (isinstance(vehicle, Vehicle) and vehicle.key in handles):
+        return vehicle
+    regime = handles[vehicle.key]
     return replace(vehicle, regime=regime) if regime else replace(vehicle, brake_state="isolated")
+
+
+def _set_again(setting: Setting, vehicle: Vehicle) -> Vehicle:
+    """A regime that someone has stated since then is newer than the setting, and stays."""
+    if vehicle.key in setting.isolated:
+        vehicle = replace(vehicle, brake_state="isolated")
+    if vehicle.key not in setting.regimes:
+        return vehicle
+    given_then, as_set = setting.regimes[vehicle.key]
+    return replace(vehicle, regime=as_set) if vehicle.regime in (given_then, None) else vehicle
 
 
 def _handles(assessment: Assessment, at_the_end: bool) -> Handles:

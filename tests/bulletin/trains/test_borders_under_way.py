@@ -4,10 +4,12 @@ import pytest
 from django.utils import timezone
 
 from bulletin.books import changes as book_changes
+from bulletin.books import retiring
 from bulletin.books.publishing import Review, publish
 from bulletin.issued.issuing import issue, withdraw
 from bulletin.issued.running import depart, take_back_departure
 from bulletin.trains import incidents
+from bulletin.trains.journeys import judge_as_told
 from bulletin.trains.models import Train
 from bulletin.trains.records import IncidentRecord
 from tests.support.bulletins import amend, issue_tested, state
@@ -18,6 +20,7 @@ from tests.support.railway import (
     store_border,
     store_network,
     store_route,
+    store_section,
     wagon_number,
 )
 from tests.support.trains import consist, make_train, other_consist
@@ -120,7 +123,7 @@ def test_an_incident_beyond_a_border_that_was_gained_counts_the_handles_as_they_
     outcome = isolate(train, 2, section=3).outcomes["en"]
     # In P it would be 95 km/h.
     assert outcome["sections"][0]["speed_kmh"] == 85
-    assert "This leg has no bulletin. The answer takes the train as braked in G" in outcome["caution"]
+    assert "This leg has no valid bulletin. The answer takes the train as braked in G" in outcome["caution"]
 
 
 def test_a_train_that_loses_its_border_on_the_way_keeps_the_handles_that_were_set_for_it():
@@ -163,9 +166,10 @@ def test_wagons_set_down_at_the_border_move_no_handle_before_it():
     depart(None, train.pk)
     amend(train, vehicles=consist(12, **{f"w{rank}": {"leaves_after": "H-C"} for rank in (10, 11, 12)}))
     first, second = now(train).legs
-    assert [leg.assessment.vehicles[0].regime for leg in (first, second)] == ["G", "G"]
-    withdraw(None, train.bulletins.get(leg_start=1).pk, "To be set anew")
-    assert "Turn the regime handle to P" in to_turn(now(train).legs[1])[0]
+    assert [leg.assessment.vehicles[0].regime for leg in (first, second)] == ["G", "P"]
+    assert "Turn the regime handle to P" in to_turn(second)[0]
+    as_told = judge_as_told(Train.objects.get(pk=train.pk))
+    assert [leg.assessment.vehicles[0].regime for leg in as_told.legs] == ["G", "G"]
 
 
 def test_a_brake_that_is_put_back_on_the_way_counts_again():
@@ -184,6 +188,86 @@ def test_it_leaves_on_its_valid_bulletin_though_a_later_one_was_issued_for_other
     amend(train, borders=[])
     depart(None, train.pk)
     assert (state(first), regimes(train)) == ("valid", [{"G"}, {"G"}])
+
+
+def test_a_bulletin_that_is_reissued_after_an_incident_is_valid():
+    train = make_train(route="abroad", category="ME100", vehicles=consist(12))
+    both_bulletins(train)
+    isolate(train, 3, section=3)
+    assert state(issue(None, train.pk, 2, settings_confirmed=True)) == "valid"
+
+
+def test_a_later_book_that_is_retired_strands_no_leg_that_has_its_bulletin(crossing):
+    both_bulletins(crossing)
+    depart(None, crossing.pk)
+    retiring.retire(None, "cz-173-1995")
+    isolate(crossing, 2, section=3)
+    assert state(issue(None, crossing.pk, 2, settings_confirmed=True)) == "valid"
+
+
+def test_an_earlier_plan_to_cross_does_not_keep_an_inland_train_from_leaving():
+    train = make_train(route="abroad", category="ME100", vehicles=consist(12))
+    both_bulletins(train)
+    amend(train, route="flat", vehicles=consist(12, **{f"w{rank}": {"leaves_after": "A-B"} for rank in (10, 11, 12)}))
+    bulletins = both_bulletins(train)
+    depart(None, train.pk)
+    assert [state(each) for each in bulletins] == ["valid", "valid"]
+
+
+class TestWhichHandlesAnIncidentCounts:
+    """With the second wagon's brake lost beyond the border, the train may go on in P and needs rescue in G."""
+
+    @pytest.fixture(autouse=True)
+    def _needs_58(self, border):
+        store_beyond(required_percent=58)
+
+    def test_those_of_the_train_that_left_where_a_leg_comes_under_another_book(self):
+        store_section("Clairval", "Zaune", code="C-Z", reverse_code="Z-C", network="FR")
+        store_route("inland", "A-B", "B-C", "C-Z")
+        train = make_train(route="inland", category="MA80", vehicles=consist(6, w6={"leaves_after": "B-C"}))
+        both_bulletins(train)
+        depart(None, train.pk)
+        amend(train, route="abroad")
+        assert answer(train, 2, section=3)[0] == "rescue"
+
+    def test_not_those_of_a_bulletin_that_was_outdated_at_departure(self):
+        train = make_train(route="abroad", category="MA80", braking="G", borders=IN_P, vehicles=consist(6))
+        both_bulletins(train)
+        amend(train, borders=[], vehicles=consist(6, w6={"leaves_after": "A-B"}))
+        left(train)
+        assert answer(train, 2, section=3)[0] == "rescue"
+
+    def test_not_those_of_a_bulletin_that_was_withdrawn(self):
+        train = make_train(route="abroad", category="MA80", braking="G")
+        both_bulletins(train)
+        depart(None, train.pk)
+        amend(train, borders=IN_P)
+        withdraw(None, issue(None, train.pk, 2, settings_confirmed=True).pk, "Not turned after all")
+        assert answer(train, 2, section=3)[0] == "rescue"
+
+    def test_those_that_someone_has_recorded_since(self):
+        train = make_train(route="abroad", category="MA80", braking="P")
+        both_bulletins(train)
+        depart(None, train.pk)
+        amend(train, vehicles=[each | {"regime": "G"} for each in consist()])
+        assert answer(train, 2, section=3)[0] == "rescue"
+
+    def test_those_of_the_same_border_after_a_diversion(self):
+        in_g = {**CZECH, "braking": "G"}
+        train = make_train(route="abroad", category="ME100", braking="P", borders=[{"before": 3, **in_g}])
+        both_bulletins(train)
+        depart(None, train.pk)
+        store_section("Bourg", "Épine", code="B-E", reverse_code="E-B", network="FR")
+        store_section("Épine", "Clairval", code="E-C", reverse_code="C-E", network="FR")
+        store_route("diverted", "A-B", "B-E", "E-C", "C-H")
+        amend(train, route="diverted", borders=[{"before": 4, **in_g}])
+        assert answer(train, 2, section=4)[0] == "rescue"
+
+    def test_those_of_a_valid_bulletin_with_no_caution(self):
+        train = make_train(route="abroad", category="MA80", braking="G", borders=IN_P)
+        both_bulletins(train)
+        outcome = isolate(train, 2, section=3).outcomes["en"]
+        assert (outcome["kind"], outcome["caution"]) == ("continue", None)
 
 
 def test_a_change_to_a_network_strands_no_train_on_the_line(crossing):
