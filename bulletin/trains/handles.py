@@ -50,7 +50,7 @@ def _settle_those_with_a_bulletin(stages: Mapping[str, Stage], bulletins: Sequen
 
 def _settle_as_told(stages: Mapping[str, Stage], bulletins: Sequence[Bulletin]) -> None:
     """Each leg is set as the last bulletin that speaks of it said. Where none does, no handle was turned."""
-    told = {}
+    told: dict[str, KeptHandles] = {}
     for bulletin in bulletins:
         still_said = bulletin.kept.handles[:1] if hasattr(bulletin, "withdrawal") else bulletin.kept.handles
         told |= {handles.leg: handles for handles in still_said}
