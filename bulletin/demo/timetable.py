@@ -95,5 +95,9 @@ def run_nightly(planner: User, agent: User, today: datetime.date) -> None:
         Plan.objects.filter(stored_at__gt=at).update(stored_at=at)
 
 
+# The name under which it was released.
+run_twice = run_nightly
+
+
 def _nights(today: datetime.date) -> list[datetime.date]:
     return [today - datetime.timedelta(days=ago) for ago in reversed(range(NIGHTS))]
