@@ -8,7 +8,7 @@ from django.utils import timezone
 from bulletin.accounts.models import User
 from bulletin.issued.kept_books import kept_book, was_in_force
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import bulletins_of
+from bulletin.issued.states import Stated, bulletins_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
 from bulletin.trains.borders import networks_as_data
@@ -39,14 +39,16 @@ def depart(
     life.require_not_arrived(train)
     # A departure that is said late may be what makes the bulletin valid again.
     at_rest = judge(train)
-    bulletin = _at_origin(at_rest, or_outdated=at is not None)
+    stated = bulletins_of([at_rest])[train.pk]
+    bulletin = _at_origin(stated, or_outdated=at is not None)
     if bulletin is None:
         raise ConflictError(Message("A train leaves only with a valid bulletin, and this one has none."))
     train.departed_at, train.departed_under = _time_of_leaving(bulletin, at), bulletin.book_id
     train.departed_as = f"{train.rulebook}/{train.category}"
-    _keep_for_the_way(at_rest, bulletin)
+    _keep_for_the_way(at_rest, stated, bulletin)
     leaving = judge(train)
-    if not was_in_force(kept_book(bulletin.book_id), train.departed_at) or not _at_origin(leaving):
+    book_holds = was_in_force(kept_book(bulletin.book_id), train.departed_at)
+    if not (book_holds and _at_origin(bulletins_of([leaving])[train.pk])):
         raise ConflictError(_DOES_NOT_HOLD)
     train.undo_steps.all().delete()
     when = moment_in_figures(train.departed_at)
@@ -97,18 +99,17 @@ def take_back_arrival(user: User | None, train_id: int, revision: int | None = N
     return judge(train)
 
 
-def _at_origin(journey: Journey, *, or_outdated: bool = False) -> Bulletin | None:
+def _at_origin(stated: list[Stated], *, or_outdated: bool = False) -> Bulletin | None:
     """The valid bulletin of its first leg."""
     states = ("valid", "outdated") if or_outdated else ("valid",)
-    stated = bulletins_of([journey])[journey.stored.pk]
     return next((each.bulletin for each in stated if each.state in states and each.bulletin.leg_start == 0), None)
 
 
-def _keep_for_the_way(journey: Journey, leaves_with: Bulletin) -> None:
+def _keep_for_the_way(journey: Journey, stated: list[Stated], leaves_with: Bulletin) -> None:
     train = journey.stored
     train.departed_networks = networks_as_data(journey.sections, journey.networks)
     train.is_set_for_a_border = bool(leaves_with.kept.handles)
-    others = [each for each in bulletins_of([journey])[train.pk] if each.bulletin != leaves_with]
+    others = [each for each in stated if each.bulletin != leaves_with]
     train.bulletins_left_behind = [each.bulletin.number for each in others if each.state != "valid"]
 
 

@@ -21,12 +21,12 @@ def set_legs(
     train: Train, legs: Mapping[int, engine.Train], borders: Sequence[Border], lookups: Lookups, as_told: bool
 ) -> list[tuple[engine.Train, KeptHandles]]:
     """`legs` are by the index of their first section. Each that ends at a border says so, for its bulletin."""
-    names = _names(legs)
     stages = [Stage(leg, engine.assess, is_first=start == 0) for start, leg in legs.items()]
+    by_name = dict(zip(_names(legs), stages, strict=True))
     if as_told:
-        _settle_as_told(dict(zip(names, stages, strict=True)), _taken_along(train, lookups))
+        _settle_as_told(by_name, _taken_along(train, lookups))
     elif train.departed_at:
-        _settle_those_with_a_bulletin(dict(zip(names, stages, strict=True)), _taken_along(train, lookups))
+        _settle_those_with_a_bulletin(by_name, _taken_along(train, lookups))
 
     as_set = set_handles(stages)
     trains, border_starts = [each.train for each in as_set], {border.start for border in borders}
@@ -34,7 +34,7 @@ def set_legs(
         if start in border_starts:
             arriving = trains[index - 1]
             trains[index - 1] = replace(arriving, notices=[*arriving.notices, _ends_at_a_border(legs[start])])
-    kept = [_kept(name, stage, each.option) for name, stage, each in zip(names, stages, as_set, strict=True)]
+    kept = [_kept(name, stage, each.option) for (name, stage), each in zip(by_name.items(), as_set, strict=True)]
     return list(zip(trains, kept, strict=True))
 
 

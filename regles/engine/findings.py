@@ -38,6 +38,11 @@ class Finding:
     """The book that it cites, where that is one beyond a border."""
 
     @property
+    def content(self) -> Hashable:
+        """Equal for two findings that say the same thing."""
+        return self.code, self.section, self.message.content
+
+    @property
     def title(self) -> Message:
         return BY_NAME[self.code].heading
 
@@ -87,10 +92,9 @@ class Findings(Naming):
         """Of errors that say the same thing, the first stays."""
         kept, said = [], set()
         for found in self.all:
-            content = (found.code, found.section, found.message.content)
-            if found.severity != "error" or content not in said:
+            if found.severity != "error" or found.content not in said:
                 kept.append(found)
-            said.add(content)
+            said.add(found.content)
         self.all = kept
 
     def judging_from(self, reversal: Section | None) -> None:

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
@@ -279,8 +279,16 @@ class Tables(Strict):
         return next((table for table in self.forfait if table.category == category and not table.sections), None)
 
     def length_table(self, braking: Braking) -> LengthTable | None:
-        fitting = [table for table in self.length if table.regime in (braking, None)]
-        return max(fitting, key=lambda table: bool(table.regime), default=None)
+        return for_braking(self.length, braking)
+
+
+_ByBraking = TypeVar("_ByBraking", LengthTable, LineTable)
+
+
+def for_braking(tables: Iterable[_ByBraking], braking: Braking) -> _ByBraking | None:
+    """The table for this braking, or else the one for any."""
+    fitting = [table for table in tables if table.regime in (braking, None)]
+    return max(fitting, key=lambda table: bool(table.regime), default=None)
 
 
 def _within_distance(tables: list[StopTable], braking: Braking, distance_m: int | None) -> StopTable | None:

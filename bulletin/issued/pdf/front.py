@@ -150,9 +150,8 @@ def totals(sheet: Sheet) -> Iterator[Flowable]:
         facts.append((Message("Percentage"), sheet.say(figures["percent"], "%")))
     else:
         facts.append((Message("% after κ"), sheet.say(after_factor, "%")))
-    widths = [WIDTH * share for share in (0.11, 0.11, 0.15, 0.165, 0.165, 0.165, 0.135)]
     yield Spacer(0, 8)
-    yield _grid([_labelled(sheet, facts, style(18, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
+    yield _figures_row(sheet, facts, (0.11, 0.11, 0.15, 0.165, 0.165, 0.165, 0.135), size=18)
 
 
 def percentages(sheet: Sheet) -> Iterator[Flowable]:
@@ -177,9 +176,11 @@ def _factor_and_need(sheet: Sheet, mode: ModePercents) -> list[tuple[Message, ob
     return [(Message("Length factor κ"), mode.length_factor), (Message("% required"), sheet.say(mode.required, "%"))]
 
 
-def _figures_row(sheet: Sheet, facts: list[tuple[Message, object]], shares: Sequence[float]) -> Flowable:
+def _figures_row(
+    sheet: Sheet, facts: Sequence[tuple[Message, object]], shares: Sequence[float], size: int = 14
+) -> Flowable:
     widths = [WIDTH * share for share in shares]
-    return _grid([_labelled(sheet, facts, style(14, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
+    return _grid([_labelled(sheet, facts, style(size, bold=True))], widths, 5, ("GRID", (0, 0), (-1, -1), 0.5, RULE))
 
 
 def _brakes_cut_in(vehicles: Sequence[Counted]) -> Message | int:

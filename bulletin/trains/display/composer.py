@@ -41,6 +41,11 @@ class RefusedLeg:
     book_id: str
     cause: Finding
 
+    @classmethod
+    def of(cls, leg: Leg) -> "RefusedLeg":
+        first_error = next(found for found in leg.assessment.findings if found.severity == "error")
+        return cls(leg.number, ends(leg.train.sections[0])[0], leg.train.book.id, first_error)
+
 
 @dataclass
 class Composer:
@@ -120,11 +125,7 @@ class Composer:
     @property
     def other_legs_refused(self) -> list[RefusedLeg]:
         refused = [leg for leg in self.journey.legs if leg is not self.leg and leg.assessment.verdict == "refused"]
-        return [
-            RefusedLeg(leg.number, ends(leg.train.sections[0])[0], leg.train.book.id, first_error)
-            for leg in refused
-            for first_error in [next(found for found in leg.assessment.findings if found.severity == "error")]
-        ]
+        return [RefusedLeg.of(leg) for leg in refused]
 
     @cached_property
     def remarks(self) -> list[Remark]:

@@ -74,13 +74,13 @@ def _judge(assess: Assess, is_turned: bool, leg: Train) -> Assessment:
 def _findings(legs: Sequence[Assessment]) -> list[Finding]:
     """What several books find is said once. What a later one finds of the whole train says from where it holds."""
     findings = list(legs[0].findings)
-    said = {(found.code, found.section, found.message.content) for found in findings}
+    said = {found.content for found in findings}
     for leg in legs[1:]:
         book, entry = leg.train.book, leg.train.sections[0].name
         for found in leg.findings:
-            if (content := (found.code, found.section, found.message.content)) in said:
+            if found.content in said:
                 continue
-            said.add(content)
+            said.add(found.content)
             message = found.message
             if found.section is None:
                 message = Message(

@@ -11,7 +11,7 @@ from regles.engine.figures import Citation
 from regles.engine.findings import Breach, on_section
 from regles.engine.formation import Formation
 from regles.engine.methods.by_tables.schema import PercentageRules
-from regles.engine.tables import LineTable, StopTable, Tables
+from regles.engine.tables import LineTable, StopTable, Tables, for_braking
 from vehicles.i18n import Message
 from vehicles.reading.fields import Exact
 
@@ -51,8 +51,7 @@ class Demands:
 
     def _read_line_table(self, serving: list[LineTable], length_m: int) -> None:
         """A line that has tables by length is judged by those, and by no table for falls."""
-        fitting = [table for table in serving if table.regime in (self._braking, None)]
-        table = max(fitting, key=lambda table: bool(table.regime), default=None)
+        table = for_braking(serving, self._braking)
         if table is None:
             message = Message("This line has no table for {braking} braking.", braking=self._braking)
             self._lack(on_section(self._section, message))
