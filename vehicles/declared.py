@@ -34,6 +34,8 @@ FIGURE_NAMES = {
     "hand_brake_t": Message("screw brake (t)"),
     "holding_kn": Message("holding force (kN)"),
     "blocks": Message("brake blocks"),
+    "load_table": Message("load table"),
+    "line_class": Message("line class"),
     "braked_t": Message("braked weight (t)"),
 }
 

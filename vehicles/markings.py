@@ -8,6 +8,8 @@ from pydantic import Field, StrictBool, model_validator
 from pydantic.dataclasses import dataclass
 
 from vehicles.i18n import Message
+from vehicles.line_classes import LineClass
+from vehicles.load_tables import LoadTable
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import COMPACT, Compact, Exact, Number, Whole
 
@@ -173,6 +175,8 @@ class Markings(Compact):
     hand_brake_t: Tonnes | None = None
     holding_kn: Kilonewtons | None = None
     blocks: Blocks | None = None
+    load_table: LoadTable | None = None
+    line_class: LineClass | None = None
 
     def marked_kg(self, regime: Regime, step: int) -> Exact:
         """The figure of this step, whatever the load; 0 for a regime that the vehicle doesn't have."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import lru_cache
 from typing import Any
 
 from django.db import models
@@ -10,6 +11,8 @@ from django.utils import timezone
 from vehicles import numbers
 from vehicles.constraints import filled, one_of, within
 from vehicles.i18n import Message
+from vehicles.line_classes import LINE_CLASSES
+from vehicles.load_tables import read_painted
 from vehicles.markings import BLOCKS, DEFECTS, DEVICES, KINDS, Markings
 from vehicles.reading.fields import Exact
 from vehicles.reading.validation import validate
@@ -25,7 +28,10 @@ PLAIN_COLUMNS = (
     "max_load_kg",
     "hand_brake_t",
 )
-MARKING_COLUMNS = (*PLAIN_COLUMNS, "device", "steps", "holding_kn", "blocks")
+MARKING_COLUMNS = (*PLAIN_COLUMNS, "device", "steps", "holding_kn", "blocks", "load_table", "line_class")
+
+# A whole series of wagons has the same table.
+_table_data = lru_cache(maxsize=1024)(read_painted)
 
 
 def thousandths(value: Exact, rounding: str) -> Decimal:
@@ -45,6 +51,8 @@ def markings_data(columns: Mapping[str, Any]) -> dict[str, Any]:
         "brake": {"device": columns["device"], "steps": columns["steps"]},
         "holding_kn": columns.get("holding_kn"),
         "blocks": columns.get("blocks") or None,
+        "load_table": _table_data(text) if (text := columns.get("load_table")) else None,
+        "line_class": columns.get("line_class") or None,
     }
 
 
@@ -58,6 +66,8 @@ def columns_from_markings(markings: Markings) -> dict[str, Any]:
         "steps": [step.as_data() for step in markings.brake.steps],
         "holding_kn": None if holding_kn is None else thousandths(holding_kn, ROUND_FLOOR),
         "blocks": markings.blocks or "",
+        "load_table": str(markings.load_table or ""),
+        "line_class": markings.line_class or "",
     }
 
 
@@ -77,6 +87,9 @@ class Marked(models.Model):
     steps = models.JSONField(default=list, blank=True)
     holding_kn = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True)
     blocks = models.CharField(max_length=10, blank=True, default="")
+    # As `load_tables.as_painted` writes it.
+    load_table = models.TextField(blank=True, default="")
+    line_class = models.CharField(max_length=2, blank=True, default="")
 
     class Meta:
         abstract = True
@@ -92,6 +105,7 @@ class Marked(models.Model):
             within("hand_brake_t", 0, 999),
             within("holding_kn", 0, 999),
             one_of("blocks", ["", *BLOCKS]),
+            one_of("line_class", ["", *LINE_CLASSES]),
             models.CheckConstraint(
                 condition=models.Q(device__in=["none", "pipe"], steps=[])
                 | (~models.Q(device__in=["none", "pipe"]) & ~models.Q(steps=[])),

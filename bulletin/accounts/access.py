@@ -35,6 +35,14 @@ def require_yard(user: User, yard_id: int) -> None:
         raise PermissionDenied(_("This train belongs to a yard that is not one of yours."))
 
 
+def as_driver_of(user: User, train_id: int) -> User:
+    """A driver belongs to no yard. Give what this returns to the declaring of a failed brake, and to nothing else."""
+    require(user, Ability.DRIVE)
+    driver = User.objects.get(pk=user.pk)
+    driver.driven_train_id = train_id
+    return driver
+
+
 def requires(ability: Ability) -> Callable[[View[Arguments]], View[Arguments]]:
     def guard(view: View[Arguments]) -> View[Arguments]:
         @wraps(view)

@@ -23,6 +23,7 @@ from vehicles.reading.fields import Identifier, Name, Strict
 _ROLE_NAMES = {
     Role.READER: Message("Reader"),
     Role.AGENT: Message("Yard agent"),
+    Role.DRIVER: Message("Driver"),
     Role.PLANNER: Message("Planner"),
     Role.RULES_MANAGER: Message("Rules manager"),
     Role.ADMINISTRATOR: Message("Administrator"),

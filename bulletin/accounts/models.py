@@ -32,6 +32,8 @@ class User(AbstractUser):
 
     scopes: frozenset[str] | None = None
     """Those of the token that this request came with; None for a person in a browser."""
+    driven_train_id: int | None = None
+    """The one train that a driver may change, for as long as it takes to declare a failed brake."""
 
     class Meta:
         ordering = ["username"]

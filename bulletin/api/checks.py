@@ -9,6 +9,7 @@ from bulletin.api.results import CheckResult
 from bulletin.formats.remedies import question_as_data, remedies_as_data
 from regles.engine import TrainDocument, assess
 from regles.engine.reading import read_document
+from regles.engine.train_data import with_train_data
 from regles.sources import StoredSources
 from vehicles.i18n import current_language
 from vehicles.reading.fields import Strict
@@ -31,7 +32,11 @@ EXAMPLE = {
 }
 
 
-class CheckQuery(Strict):
+class TrainDataQuery(Strict):
+    train_data: bool = Field(default=False, description="Also give the figures for ETCS and KVB.")
+
+
+class CheckQuery(TrainDataQuery):
     remedies: bool = Field(default=False, description="Also search for remedies.")
 
 
@@ -46,7 +51,7 @@ class Checks(APIView):
         """
         document, train = read_document(body_of(request), StoredSources())
         assessment, language = assess(train), current_language()
-        result = assessment.as_dict(language)
+        result = with_train_data(assessment, language) if query.train_data else assessment.as_dict(language)
         if query.remedies:
             result["remedies"] = remedies_as_data(document, assessment, language)
             result |= question_as_data(assessment, language)

@@ -5,6 +5,7 @@ from pydantic import BaseModel, Field
 from regles.engine.codes import Severity
 from regles.engine.document import BrakeState, Braking, TrainDocument
 from regles.engine.result import SectionMethod, Verdict
+from vehicles.line_classes import LineClass
 from vehicles.markings import Lever, Regime
 
 
@@ -25,6 +26,34 @@ class ResultTotals(BaseModel):
     hauled_mass_t: int | None
     braked_t: int | None
     percent: int | None
+    line_class: LineClass | None = Field(
+        default=None, description="What the hauled vehicles need. Null where the book has no classes, or none will do."
+    )
+
+
+class ResultEtcs(BaseModel):
+    category: str = Field(description="FP or FG, then the digit if the book sets one.")
+    length_m: int
+    percent: int | None = Field(description="Null below the lowest that can be entered.")
+    speed_kmh: int | None = Field(description="Null for a refused train.")
+    axle_load_category: LineClass | None = Field(description="With the locomotives.")
+
+
+class ResultKvb(BaseModel):
+    speed_kmh: int | None = Field(description="Null for a refused train.")
+    length_m: int
+    deceleration: float | None = Field(description="In m/s². Null where the book's tables have none.")
+
+
+class ResultTrainData(BaseModel):
+    """What the driver types in the cab. Each is null where the book has no rules for it."""
+
+    etcs: ResultEtcs | None
+    kvb: ResultKvb | None
+    notes: list[str] = Field(description="Show them wherever the figures are shown.")
+
+
+_TRAIN_DATA = Field(default=None, description="Present where it was asked for, and on all but older bulletins.")
 
 
 class ResultVehicle(BaseModel):
@@ -37,6 +66,7 @@ class ResultVehicle(BaseModel):
     braked_t: float | None
     un_numbers: list[str] = Field(default=[], description="Present where there are any.")
     danger_labels: list[str] = Field(default=[], description="Present where there are any.")
+    max_speed_kmh: int | None = Field(default=None, description="Present where its load table lowers its speed.")
 
 
 class ResultSection(BaseModel):
@@ -80,6 +110,7 @@ class ResultLeg(BaseModel):
     speed_kmh: int | None
     braked_t: int | None
     vehicles: list[ResultVehicle] = Field(description="Their order and settings at its start.")
+    train_data: ResultTrainData | None = _TRAIN_DATA
 
 
 class Result(BaseModel):
@@ -99,6 +130,7 @@ class Result(BaseModel):
         default=None, description="Present under tables: after the length factor, and the lower of two modes."
     )
     legs: list[ResultLeg] = Field(default=[], description="Present where the train crosses a border.")
+    train_data: ResultTrainData | None = _TRAIN_DATA
 
 
 class ResultRemedy(BaseModel):

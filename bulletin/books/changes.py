@@ -104,8 +104,8 @@ def set_values(user: User | None, draft: Draft, values: Mapping[Steps, Any]) -> 
             holder.pop(last, None)
         else:
             holder[last] = value
-    if not data["composition"]:
-        del data["composition"]
+    if not data.get("composition"):
+        data.pop("composition", None)
     _save_book(user, draft, with_own_source(data))
 
 

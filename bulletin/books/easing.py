@@ -10,6 +10,7 @@ from bulletin.books.gains import gains_lacking, is_earlier_shipped, with_gains
 from bulletin.books.grids import Placed, tables_of
 from bulletin.books.outline import Entry, leaves, parts
 from regles.engine import Book
+from regles.engine.book import SWITCHED_PARTS
 from regles.engine.figures import Stricter
 from regles.engine.tables import ForfaitTable, GradientTable, LengthTable, LineTable, StopTable, Table
 from vehicles.i18n import Message
@@ -21,7 +22,7 @@ _STRICTER_PRESENT = {
     *("axle_load", "light_engine", "arret", "off_the_plain", "part_loaded", "forfait_distance", "marked_length"),
     *("rise_speed", "section_length", "both_modes", "one_regime", "g_counts_for_locomotives"),
 }
-_STRICTER_PARTS = ("composition", "left_to_operator")
+_STRICTER_PARTS = (*SWITCHED_PARTS, "left_to_operator")
 _UNITS: dict[type[Table], tuple[str, ...]] = {
     StopTable: ("‰", "km/h"),
     LineTable: ("m", "km/h"),
@@ -58,7 +59,8 @@ def _in_rules(old: Book, new: Book) -> Iterator[Fault]:
     unmatched = tuple(f"{key}." for key in {part.key for part in parts(old)} ^ {part.key for part in parts(new)})
     for key, (place, entry) in (was | now).items():
         before, after = (side[key][1] if key in side else None for side in (was, now))
-        if entry.kind == "wording" or key.startswith(unmatched) or (before and after and _as_strict(before, after)):
+        is_no_rule = entry.kind == "wording" or key == "country"
+        if is_no_rule or key.startswith(unmatched) or (before and after and _as_strict(before, after)):
             continue
         if before is None and (entry.steps[0] in _STRICTER_PARTS or entry.steps[1] in _STRICTER_PRESENT):
             continue

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 import orjson
 from django import forms
@@ -12,10 +12,11 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from bulletin.books.citing import CITATION_KEYS, OWN_RULE, citation_of
-from bulletin.books.forms import citation_fields
+from bulletin.books.forms import SeriesField, citation_fields
 from bulletin.books.outline import Entry, Steps, cited_in, field_type, in_words, options, trail, word
 from bulletin.web.forms import NumberField
 from regles.engine import Book
+from regles.engine.book import SWITCHED_PARTS
 from regles.engine.figures import Wording
 from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.exact_json import child_path
@@ -70,7 +71,7 @@ class PartForm(forms.Form):
 
     def values(self) -> dict[Steps, Any]:
         """For `changes.set_values`, once the form is valid."""
-        if self.part.kind == "named":
+        if self.part.kind == "named" or self.part.key in SWITCHED_PARTS:
             return {self.part.steps: self._read(self.part, self.part.steps)}
         return {child.steps: self._read(child, child.steps) for child in self.part.children}
 
@@ -216,6 +217,8 @@ def _select(choices: list[str], value: object) -> forms.Field:
 def _input(annotation: Any, value: object) -> forms.Field:
     if choices := options(annotation):
         return _select(list(choices), value)
+    if get_origin(annotation) is list:
+        return SeriesField(are_numbers=get_args(get_args(annotation)[0])[0] is not str, initial=value)
     if annotation is bool:
         return forms.BooleanField(required=False, initial=value)
     if annotation is str:

@@ -24,6 +24,23 @@ from vehicles.reading.faults import refusal
 BRAKINGS = ("G", "P", "LL")
 
 
+class SeriesField(forms.Field):
+    """Several figures or codes in one box, with spaces between. It gives None where there are none."""
+
+    widget = forms.Textarea({"rows": 2, "class": "series"})
+
+    def __init__(self, *, are_numbers: bool, initial: object) -> None:
+        super().__init__(required=False, initial=initial)
+        self._item = NumberField() if are_numbers else forms.CharField()
+
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(str(self._item.prepare_value(each)) for each in value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[object] | None:
+        words = str(value or "").replace(";", " ").replace("·", " ").split()
+        return [self._item.to_python(word.rstrip(",")) for word in words] or None
+
+
 def citation_fields(book: Book, citation: Citation, prefix: str = "") -> dict[str, forms.Field]:
     sources = {OWN_SOURCE: Wording(**OWN_WORDING), **book.sources}
     return {

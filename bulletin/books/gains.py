@@ -12,6 +12,9 @@ from regles.rulebooks import shipped_books, shipped_versions
 from vehicles.reading.fields import Strict
 from vehicles.reading.validation import validate
 
+# On offer to a book of the same method, whether or not an earlier version lacked them.
+_FOR_ANY_BOOK = ("line_classes", "dangerous_goods", "etcs")
+
 
 @dataclass(frozen=True)
 class Gain:
@@ -66,7 +69,7 @@ def _all_gains() -> list[Gain]:
     return [
         gain
         for latest in shipped_books().values()
-        for earlier in shipped_versions()[latest.id].values()
+        for earlier in (*shipped_versions()[latest.id].values(), latest.model_copy(update=dict.fromkeys(_FOR_ANY_BOOK)))
         for gain in _between(latest, (), earlier, latest)
     ]
 

@@ -13,10 +13,11 @@ from pydantic import BaseModel
 
 from bulletin.books.grids import tables_of
 from regles.engine import Book
+from regles.engine.book import SWITCHED_PARTS
 from regles.engine.brake_tests import TEST_KINDS
 from regles.engine.figures import BASES, Citation, Stricter, Wording
 from regles.engine.figures import Worded as Worded
-from vehicles.i18n import Message
+from vehicles.i18n import Message, render
 from vehicles.reading.exact_json import child_path
 from vehicles.reading.faults import Fault
 
@@ -31,7 +32,22 @@ _WORDS: dict[object, Message] = {
     **dict(TEST_KINDS.items()),
     "none": Message("no test"),
 }
-_UNITS: dict[str, Message | str] = {"vehicles": Message("vehicles"), "axles": Message("axles"), "test": ""}
+_UNITS: dict[str, Message | str] = {
+    "vehicles": Message("vehicles"),
+    "axles": Message("axles"),
+    **dict.fromkeys(("test", "names", "digit"), ""),
+}
+
+
+class _Series(Message):
+    """Commas would be lost among decimal marks and thousands."""
+
+    def __init__(self, values: list[object]) -> None:
+        super().__init__("{value}", value=values)
+        self.values = values
+
+    def render(self, language: str) -> str:
+        return " · ".join(render(value, language) for value in self.values)
 
 
 @dataclass
@@ -72,6 +88,8 @@ class Entry:
         if self.kind == "rule":
             return Message("applies")
         value = word(self.value.value if self.kind == "figure" else self.value)
+        if self.kind == "figure" and isinstance(value, list):
+            value = _Series(value)
         if self.kind == "figure" and self.shown_unit:
             return Message("{value} {unit}", value=value, unit=self.shown_unit)
         return Message("{value}", value=value)
@@ -112,8 +130,8 @@ def parts(book: Book) -> list[Entry]:
     whole.children = [child for child in whole.children if child.kind not in ("group", "named")]
     found = [whole]
     for group in sorted(groups, key=lambda each: each.kind == "named"):
-        # A book that has switched no composition rule on still has the part in which to do so.
-        if group.value is not None or group.key == "composition":
+        # A book that hasn't switched one of these parts on still has the page on which to do so.
+        if group.value is not None or group.key in SWITCHED_PARTS:
             categories = [each for child in group.children if child.kind == "named" for each in child.children]
             group.children = [child for child in group.children if child.kind != "named"]
             found += [*categories, group]

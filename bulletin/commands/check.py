@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bulletin.commands.checking.text import describe, describe_remedies
+from bulletin.commands.checking.text import describe, describe_remedies, describe_train_data
 from bulletin.commands.terminal import BAD_INPUT, REFUSED, read_file, say
 from bulletin.formats.json_lines import is_json_lines, on_line, read_lines
 from bulletin.formats.remedies import question_as_data, remedies_as_data
@@ -16,6 +16,7 @@ from bulletin.site.opening import open_site
 from regles.engine import Assessment, Book, Sources, TrainDocument, assess
 from regles.engine.document import MOST_BYTES
 from regles.engine.reading import read_document
+from regles.engine.train_data import with_train_data
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
@@ -37,6 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--remedies", action="store_true", help="offer changes for a refused or restricted train")
     parser.add_argument("--pdf", metavar="OUT", help="write the bulletin to this file, marked as a draft")
+    parser.add_argument("--layout", choices=["bulletin", "international"], default="bulletin", help="that of --pdf")
+    parser.add_argument("--train-data", action="store_true", help="also give the figures for ETCS and KVB")
     parser.add_argument("--stop-table", metavar="CSV", help="try this arrêt table: gradients down, speeds across")
     parser.add_argument("--derive-table", metavar="CSV", help="try this dérive table: columns permille and percent")
 
@@ -55,7 +58,7 @@ def run(options: argparse.Namespace) -> int:
     if options.pdf:
         from bulletin.issued.pdf import draft_pdf
 
-        Path(options.pdf).write_bytes(draft_pdf(assessment, options.lang))
+        Path(options.pdf).write_bytes(draft_pdf(assessment, options.lang, layout=options.layout))
     _write(document, assessment, options, alone=True)
     return REFUSED if assessment.verdict == "refused" else 0
 
@@ -132,13 +135,15 @@ def _invalid(error: InputError, language: str) -> dict[str, Any]:
 
 def _write(document: TrainDocument, assessment: Assessment, options: argparse.Namespace, alone: bool = False) -> None:
     if options.format == "json":
-        result = assessment.as_dict(options.lang)
+        result = with_train_data(assessment, options.lang) if options.train_data else assessment.as_dict(options.lang)
         if options.remedies:
             result["remedies"] = remedies_as_data(document, assessment, options.lang)
             result |= question_as_data(assessment, options.lang)
         _write_json(result, indent=alone)
         return
     text = describe(assessment, options.lang, brief=not alone)
+    if options.train_data:
+        text += ("\n\n" if alone else "\n") + describe_train_data(assessment, options.lang)
     if options.remedies and assessment.verdict != "compliant":
         text += ("\n\n" if alone else "\n") + describe_remedies(assessment, options.lang)
     sys.stdout.buffer.write(text.encode() + b"\n")

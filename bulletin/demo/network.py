@@ -29,11 +29,11 @@ PLACES = {
     "HRA": "Hraničná Lhota",
     "CEV": "Černý Vrbín",
 }
-_MAIN_LINE = {"forfaitaire": True, "max_length_m": 850}
-_BRANCH = {"forfaitaire": True, "max_length_m": 550}
+_MAIN_LINE = {"forfaitaire": True, "max_length_m": 850, "line_class": "D4"}
+_BRANCH = {"forfaitaire": True, "max_length_m": 550, "line_class": "C4"}
 _HILL = {"forfaitaire": False, "max_length_m": 550, "locomotive_surplus": True}
 _MOUNTAIN = {**_HILL, "mountain": True}
-_ABROAD = {"forfaitaire": False, "network": "CZ"}
+_ABROAD = {"forfaitaire": False, "network": "CZ", "line_class": "D4"}
 
 _NETWORKS = [
     NetworkRecord(code="FR", name="Réseau de Valbrenne", books=["rfn", "sncf-1947"]),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from bulletin.accounts.models import User
 from bulletin.register.changes import TypeRecord, VehicleRecord, record_defect, save_types, save_vehicles
 from vehicles import numbers
+from vehicles.load_tables import read_painted
 from vehicles.markings import DefectKind, Kind
 from vehicles.models import Vehicle
 from vehicles.reading.validation import validate
@@ -24,6 +25,9 @@ def _stepped(device: str, empty: int, change: int, loaded: int, regimes: str = "
 
 def _proportional(most: int) -> Brake:
     return {"device": "proportional", "steps": [{"G": most, "P": most}]}
+
+
+_LOAD_TABLES = {"Shimmns": "A B1 B2 C2 C3 D2 D3 D4 / S 38 38 50 55 58 55 64 68 / SS 0"}
 
 
 class Series(NamedTuple):
@@ -152,6 +156,7 @@ def _markings(kind: Kind, series: Series, extra_tare_kg: int = 0) -> dict[str, A
         "max_load_kg": series.max_load_t and series.max_load_t * 1000,
         "hand_brake_t": series.hand_brake_t,
         "brake": series.brake,
+        "load_table": read_painted(_LOAD_TABLES[series.code]) if series.code in _LOAD_TABLES else None,
     }
 
 

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from bulletin.accounts.models import User
 from bulletin.demo.stock import rake, report_defect
-from bulletin.demo.trains import Formed
+from bulletin.demo.trains import DIESEL, Formed
 from bulletin.register.changes import clear_defect
 from bulletin.timetables import runs
 from bulletin.timetables.changes import save_plans
@@ -44,7 +44,7 @@ _PLANS = [
     Formed("47404", "21:05", "MA100", "VLB-MLZ", _DIESEL + _of("Falns", 9, 65) + _of("Tagnpps", 12, 68)),
     Formed("47401", "10:00", "MA100", "PSV-VLB", _ELECTRIC + _of("Tagnpps", 20, 0)),
     Formed("47403", "17:10", "MA100", "PSV-VLB", _ELECTRIC + _of("Falns", 20, 0)),
-    Formed("52310", "06:50", "MA100", "PSV-VLB", _ELECTRIC + _of("Zacns", 18, 60, un_numbers=["1202"])),
+    Formed("52310", "06:50", "MA100", "PSV-VLB", _ELECTRIC + _of("Zacns", 18, 60, **DIESEL)),
     Formed("52311", "14:25", "MA100", "VLB-PSV", _ELECTRIC + _of("Zacns", 18, 0)),
     # One rake makes four trips a day, so one defect in it stops them all.
     Formed("48000", "03:30", "MA100", "PSV-VLB", _shuttle(62)),

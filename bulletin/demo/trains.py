@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from bulletin.accounts.models import User
 from bulletin.demo.stock import rake
+from bulletin.issued.handover import accept
 from bulletin.issued.issuing import issue
 from bulletin.trains.brake_tests import record_test
 from bulletin.trains.changes import create_train, replace_train
@@ -12,6 +13,10 @@ from bulletin.trains.records import BrakeTestRecord, TrainRecord
 from vehicles.reading.validation import validate
 
 OLD_CATEGORIES = ("marchandises", "messageries", "express")
+PETROL, DIESEL, PROPANE, CHLORINE, EXPLOSIVES = (
+    {"un_numbers": [un_number], "danger_labels": [label]}
+    for un_number, label in (("1203", "3"), ("1202", "3"), ("1978", "2.1"), ("1017", "2.3+5.1+8"), ("0081", "1"))
+)
 
 
 class Formed(NamedTuple):
@@ -44,8 +49,8 @@ _TODAY = [
            rake("E 4100", 1) + rake("Sgnss", 1, 10, 38) + rake("Sggmrss", 1, 3, 62) + rake("Sgnss", 11, 4, 0), "LL"),
     # Dangerous goods: petrol, diesel and propane.
     Formed("52304", "07:15", "MA100", "PSV-VLB",
-           rake("E 4100", 2) + rake("Hbbins", 1, 1, 0) + rake("Zacns", 1, 8, 58, un_numbers=["1203"])
-           + rake("Zacns", 9, 5, 62, un_numbers=["1202"]) + rake("Zags", 1, 2, 44, un_numbers=["1978"])),
+           rake("E 4100", 2) + rake("Hbbins", 1, 1, 0) + rake("Zacns", 1, 8, 58, **PETROL)
+           + rake("Zacns", 9, 5, 62, **DIESEL) + rake("Zags", 1, 2, 44, **PROPANE)),
     # Issued, then given two more wagons: its bulletin is outdated.
     Formed("47302", "09:05", "MA100", "VLB-PSV",
            rake("E 4100", 3) + rake("Shimmns", 1, 9, 60) + rake("Habbiins", 1, 6, 34)),
@@ -102,6 +107,10 @@ _TOMORROW = [
     # Sound as far as the border, and too long for the line beyond it.
     Formed("44122", "18:20", "MA100", "VLB-CEV",
            rake("E 4100", 9) + rake("Habbiins", 9, 20, 20) + rake("Sgnss", 40, 7, 0)),
+    # Chlorine stands beside explosives.
+    Formed("52320", "18:55", "MA100", "PSV-VLB",
+           rake("E 4100", 10) + rake("Hbbins", 2, 2, 0) + rake("Zags", 3, 1, 44, **CHLORINE)
+           + rake("Hbbins", 4, 1, 12, **EXPLOSIVES) + rake("Hbbins", 5, 3, 0)),
     # Still being formed.
     Formed("47315", "19:30", "MA100", "VLB-PSV",
            rake("E 4100", 7)),
@@ -109,17 +118,20 @@ _TOMORROW = [
 # fmt: on
 _ISSUED = ("41210", "4712", "52304", "47302")
 _TESTED = (*_ISSUED, "47330", "109")
+_ACCEPTED = ("41210", "47302")
 _LENGTHENED = "47302"
 
 
-def load(agent: User, today: datetime.date) -> None:
+def load(agent: User, driver: User, today: datetime.date) -> None:
     test = BrakeTestRecord(kind="complet", applied_by="conducteur", watched_by="agent de formation")
     for train in _TODAY:
         train_id = create_train(agent, train.on(today)).stored.pk
         if train.number in _TESTED:
             record_test(agent, train_id, None, test)
         if train.number in _ISSUED:
-            issue(agent, train_id, settings_confirmed=True)
+            bulletin = issue(agent, train_id, settings_confirmed=True)
+            if train.number in _ACCEPTED:
+                accept(driver, bulletin)
         if train.number == _LENGTHENED:
             longer = train._replace(vehicles=train.vehicles + rake("Habbiins", 7, 2, 30))
             replace_train(agent, train_id, None, longer.on(today))

@@ -6,6 +6,8 @@ from typing import Any
 
 from bulletin.formats.sheets import Amount, Cell, Choice, Column, cells
 from vehicles import numbers
+from vehicles.line_classes import LINE_CLASSES
+from vehicles.load_tables import as_painted, read_painted
 from vehicles.markings import MOST_STEPS, REGIMES
 
 TONNES = Amount("t", low=0, high=999)
@@ -51,6 +53,11 @@ _BLOCKS = Choice(
         "disc": ("disque", "disc", "D", "disques", "disk", "Scheibe", "Scheibenbremse", "schijf", "disco"),
     }
 )
+LINE_CLASS = Choice({name: (name, name) for name in LINE_CLASSES})
+# A vehicle that is marked with a letter alone may run on every class of that letter.
+_CLASS_NEEDED = Choice(
+    {name: (name, name, name[0]) if name in ("B1", "C2", "D2", "E4") else (name, name) for name in LINE_CLASSES}
+)
 # Marchandises and voyageurs, as older stock is marked.
 OLD_LETTERS = {"G": "M", "P": "V", "P+E": "V+E"}
 
@@ -86,6 +93,10 @@ NUMBER = Column(
     ),
     required=True,
 )
+
+
+def _load_table(cell: Cell) -> str:
+    return as_painted(read_painted(str(cell)))
 
 
 def step_key(index: int, name: str) -> str:
@@ -137,6 +148,8 @@ _RARE = [
         ("frein à main (kN)", "hand brake (kN)"),
     ),
     Column("blocks", "Semelles", "Brake blocks", _BLOCKS),
+    Column("load_table", "Tableau de charge", "Load table", _load_table),
+    Column("line_class", "Catégorie de ligne", "Line class", _CLASS_NEEDED),
 ]
 _DEVICE_COLUMN = Column("device", "Dispositif", "Device", _DEVICE, ("dispositif de frein", "brake device"))
 _STEPS = [column for index in range(MOST_STEPS) for column in _step_columns(index)]
@@ -163,6 +176,8 @@ def markings_data(values: Mapping[str, Any]) -> dict[str, Any] | None:
         step, name = key.removeprefix("step").split()
         steps += [{} for _ in range(int(step) - len(steps))]
         steps[-1][name] = figure
+    if "load_table" in plain:
+        plain["load_table"] = read_painted(plain["load_table"])
     return {**plain, "brake": {**brake, "steps": steps}}
 
 
@@ -173,6 +188,7 @@ def markings_values(markings: Mapping[str, Any]) -> dict[str, Any]:
         "bogies": False,
         "units": 1,
         **filled(markings, [*_PLAIN, *_RARE]),
+        **({"load_table": as_painted(table)} if (table := markings.get("load_table")) else {}),
         "device": markings["brake"]["device"],
         **{step_key(index, name): figure for index, step in enumerate(steps) for name, figure in step.items()},
     }

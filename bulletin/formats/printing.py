@@ -25,6 +25,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, P
 PAGE_WIDTH, PAGE_HEIGHT = A4
 MARGIN = 14 * mm
 WIDTH = PAGE_WIDTH - 2 * MARGIN
+FRAME_HEIGHT = PAGE_HEIGHT - 2 * MARGIN - mm
 PADDING = 4
 
 INK, MUTED, RULE, SHADE = colors.black, colors.Color(0.25, 0.25, 0.25), colors.gray, colors.Color(0.92, 0.92, 0.92)
@@ -136,7 +137,7 @@ def build(
         canvas.doForm(f"folio{canvas.getPageNumber()}")
 
     output = io.BytesIO()
-    frame = Frame(MARGIN, MARGIN + mm, WIDTH, PAGE_HEIGHT - 2 * MARGIN - mm, 0, 0, 0, 0)
+    frame = Frame(MARGIN, MARGIN + mm, WIDTH, FRAME_HEIGHT, 0, 0, 0, 0)
     document = BaseDocTemplate(
         output,
         pagesize=A4,

@@ -13,7 +13,8 @@ from vehicles import numbers
 
 __all__ = ["COLUMNS", "LIMITS", "entry_values", "read_wagon_list", "write_wagon_list"]
 
-_TEMPLATE_KEYS = USUAL_MARKINGS | {"rank", "number", "load_kg", "regime", "lever", "brake_state", "un_numbers"}
+_OF_THE_DAY = {"rank", "number", "load_kg", "regime", "lever", "brake_state", "un_numbers", "danger_labels"}
+_TEMPLATE_KEYS = USUAL_MARKINGS | _OF_THE_DAY
 
 
 def read_wagon_list(content: bytes | str, load_unit: Literal["kg", "t"] | None = None) -> list[dict[str, Any]]:

@@ -37,15 +37,15 @@ class OneBulletin(APIView):
 
 
 class BulletinPdf(APIView):
-    @endpoint(query=shapes.PdfQuery, returns=PDF)
+    @endpoint(query=shapes.PdfQuery, returns=PDF, errors=[409])
     def get(self, request: Call, bulletin_id: int, query: shapes.PdfQuery) -> HttpResponse:
         """Download a bulletin's PDF.
 
         The bytes are those that were sealed, whatever its state. Hand it to a driver only if the header
-        `Bulletin-State` is `valid`.
+        `Bulletin-State` is `valid`. 409: an older bulletin has no international sheet.
         """
         bulletin = get_object_or_404(listed(), pk=bulletin_id)
-        return sealed_pdf(bulletin, stated(bulletin).reads, query.language or current_language())
+        return sealed_pdf(bulletin, stated(bulletin).reads, query.language or current_language(), query.layout)
 
 
 class BulletinWithdrawal(APIView):
@@ -105,7 +105,8 @@ class TrainDraft(APIView):
     @endpoint(query=shapes.DraftQuery, returns=PDF, errors=[409])
     def get(self, request: Call, train_id: int, query: shapes.DraftQuery) -> HttpResponse:
         """Download a leg as it stands, as a PDF marked as a draft."""
-        return draft_of(judge(get_object_or_404(Train, pk=train_id)), query.leg, query.language or current_language())
+        journey = judge(get_object_or_404(Train, pk=train_id))
+        return draft_of(journey, query.leg, query.language or current_language(), query.layout)
 
 
 urlpatterns = [

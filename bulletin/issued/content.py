@@ -48,6 +48,77 @@ class KeptEasing(Kept):
     at: datetime.datetime
 
 
+class KeptStop(Kept):
+    """Where the train's vehicles change, as was planned at the issue."""
+
+    place: str
+    is_at_start: bool = Field(description="It is where this leg starts, and so is done.")
+    set_down: list[str] = Field(description="The vehicles' numbers, as is `picked_up`.")
+    picked_up: list[str]
+
+
+class Fact(Kept):
+    label: str
+    value: str
+    note: str = ""
+
+
+class Screen(Kept):
+    """The figures to type into one system in the cab, in the order in which it asks for them."""
+
+    name: str
+    facts: list[Fact]
+    notes: list[str]
+
+
+class Restriction(Kept):
+    order: str
+    reason: str
+
+
+class Marked(Kept):
+    """A vehicle that the driver must know of."""
+
+    rank: int
+    number: str
+    what: str
+
+
+class Contingency(Kept):
+    """What to do if any one of some brakes fails."""
+
+    ranks: str
+    order: str
+    cab: str = ""
+    stops: bool = False
+
+
+class SectionLine(Kept):
+    name: str
+    need: str
+    """The one that is met at this speed."""
+    available: str
+    speed: str
+
+
+class Briefing(Kept):
+    """What the driver must know, in one language. The first page prints it, and a phone shows it."""
+
+    runs_as: Fact
+    speed: Fact
+    need: Fact | None
+    restrictions: list[Restriction]
+    totals: list[Fact]
+    screens: list[Screen]
+    isolated: list[Marked]
+    goods: list[Marked]
+    stops: list[str]
+    contingencies: list[Contingency]
+    sections: list[SectionLine]
+    observations: list[str]
+    not_judged: list[str]
+
+
 class KeptSetting(Kept):
     """The engine's `Setting`."""
 
@@ -74,6 +145,8 @@ class Particulars(Kept):
     leg: KeptLeg
     brake_test: KeptTest | None
     easings: list[KeptEasing] = []
+    stops: list[KeptStop] = []
+    undertaking: str = ""
 
 
 class Stamped(Particulars):
@@ -99,8 +172,12 @@ class Content(Stamped):
     """A train document with every section and marking spelled out."""
     results: dict[str, dict[str, Any]]
     """By language."""
+    briefings: dict[str, Briefing] = {}
+    """By language. An older bulletin has none."""
     book_sha256: str
     pdf_sha256: dict[str, str]
+    sheet_sha256: str | None = None
+    """Of its international brake sheet. An older bulletin has none."""
     previous_sha256: str | None
     """That of the yard's previous bulletin, so that none can be rewritten without all the later ones."""
 

@@ -22,6 +22,7 @@ from regles.engine.result import VERDICTS
 from regles.library import as_content
 from vehicles import numbers
 from vehicles.i18n import Message
+from vehicles.load_tables import as_painted
 from vehicles.markings import DEFECTS, KG_PER_TONNE, LEVERS
 
 Fields = Mapping[str, Any]
@@ -156,6 +157,7 @@ def _vehicles(snapshot: Snapshot) -> list[tuple[str, Fields]]:
         # Where a vehicle is unknown nothing is counted, and the settings are only those that were stated.
         shown = given | (counted if counted["mass_kg"] else {})
         shown |= {
+            "load_table": as_painted(given["load_table"]) if "load_table" in given else None,
             "load_t": Decimal(entry.get("load_kg", 0)) / KG_PER_TONNE,
             "lever": LEVERS[shown["lever"]] if shown.get("lever") else None,
             "brake_state": _BRAKE_STATES[shown.get("brake_state", "on")],

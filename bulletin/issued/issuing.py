@@ -13,10 +13,13 @@ from bulletin.accounts.models import User, Yard
 from bulletin.issued import feed
 from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
 from bulletin.issued.easings import easings_of
-from bulletin.issued.models import Bulletin, KeptBook, Printout, Withdrawal
+from bulletin.issued.models import Bulletin, InternationalSheet, KeptBook, Printout, Withdrawal
 from bulletin.issued.numbering import next_number
-from bulletin.issued.pdf import issued_pdf
+from bulletin.issued.pdf import international_pdf, issued_pdf
+from bulletin.issued.pdf.briefing import briefing_of
+from bulletin.issued.pdf.sheet import Sheet
 from bulletin.issued.states import bulletins_of
+from bulletin.issued.stops import stops_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.changes import lock, log
@@ -26,6 +29,8 @@ from bulletin.trains.life import require_live
 from bulletin.trains.models import BrakeTest
 from bulletin.trains.voiding import void_those_ahead
 from bulletin.web.conflicts import ConflictError, StaleError
+from regles.engine.failures import single_failures
+from regles.engine.train_data import with_train_data
 from regles.library import as_content
 from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.fields import Sentence, Strict
@@ -113,6 +118,8 @@ def particulars(journey: Journey, leg: Leg, test: Standing) -> Particulars:
         leg=KeptLeg(number=leg.number, count=len(journey.legs), start=leg.start, name=leg.name),
         brake_test=_kept_test(last, journey) if last else None,
         easings=easings_of(leg),
+        stops=stops_of(journey, leg),
+        undertaking=settings.UNDERTAKING,
     )
 
 
@@ -141,6 +148,8 @@ def _require_confirmed(settings_confirmed: bool) -> None:
 
 
 def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
+    failures = single_failures(leg.assessment)
+    briefings = {language: briefing_of(Sheet(leg.assessment, language, known), failures) for language in LANGUAGES}
     # The yard's row is held until the commit, so a number is either used or given back: never a gap.
     yard = Yard.objects.select_for_update(no_key=True).get(pk=leg.stored.yard_id)
     previous = yard.bulletins.order_by("-number").values_list("number", "sha256").first()
@@ -154,7 +163,8 @@ def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, sup
         supersedes=superseded.reference if superseded else None,
         state_url=settings.SITE_URL + reverse("issued:state", args=[secrets.token_urlsafe(CODE_BYTES)]),
     )
-    pdfs = {language: issued_pdf(leg.assessment, language, stamped) for language in LANGUAGES}
+    pdfs = {language: issued_pdf(leg.assessment, language, stamped, briefings[language]) for language in LANGUAGES}
+    sheet = international_pdf(leg.assessment, stamped)
     book = as_content(leg.train.book)
     this_and_next = [each for each in journey.legs if each.number in (leg.number, leg.number + 1)]
     content = Content(
@@ -165,9 +175,11 @@ def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, sup
         fingerprint=leg.fingerprint,
         handles=[each.handles for each in this_and_next if each.handles],
         train=leg.train.as_document(),
-        results={language: leg.assessment.as_dict(language) for language in LANGUAGES},
+        results={language: with_train_data(leg.assessment, language) for language in LANGUAGES},
+        briefings=briefings,
         book_sha256=sha256(book),
         pdf_sha256={language: sha256(pdf) for language, pdf in pdfs.items()},
+        sheet_sha256=sha256(sheet),
         previous_sha256=previous[1] if previous else None,
     )
     KeptBook.objects.defer("content").get_or_create(sha256=content.book_sha256, defaults={"content": book})
@@ -181,4 +193,5 @@ def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, sup
         **Bulletin.columns_of(content),
     )
     Printout.objects.bulk_create(Printout(bulletin=bulletin, language=key, pdf=pdf) for key, pdf in pdfs.items())
+    InternationalSheet.objects.create(bulletin=bulletin, pdf=sheet)
     return bulletin

@@ -7,7 +7,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from bulletin.accounts.models import Yard
+from bulletin.accounts.models import User, Yard
 from bulletin.issued.content import Content, read_content
 from bulletin.trains.models import Train
 from vehicles.constraints import filled, one_of
@@ -100,6 +100,33 @@ class Printout(models.Model):
 
     def __str__(self) -> str:
         return f"{self.bulletin_id} ({self.language})"
+
+
+class InternationalSheet(models.Model):
+    """The second layout of a bulletin, in both languages at once. An older bulletin has none."""
+
+    bulletin = models.OneToOneField(Bulletin, models.PROTECT, related_name="international_sheet")
+    pdf = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.bulletin_id)
+
+
+class Acceptance(models.Model):
+    """A driver took the bulletin while it was valid. A driver who relieves them accepts it too."""
+
+    bulletin = models.ForeignKey(Bulletin, models.PROTECT, related_name="acceptances")
+    driver = models.ForeignKey(User, models.PROTECT, related_name="acceptances")
+    # The driver's name as it was then.
+    by = models.CharField(max_length=320)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["bulletin", "driver"], name="one_acceptance_a_driver")]
+
+    def __str__(self) -> str:
+        return self.by
 
 
 class Withdrawal(models.Model):

@@ -13,6 +13,7 @@ from bulletin.issued import differences
 from bulletin.issued.content import KeptEasing, KeptLeg, KeptTest
 from bulletin.issued.feed import Kind
 from bulletin.issued.models import Bulletin, Event
+from bulletin.issued.pdf import Layout
 from bulletin.issued.states import WATCHED_HOURS, State, Stated, stated
 from regles.engine.document import MOST_SECTIONS, Date, TrainDocument
 from vehicles.i18n import current_language
@@ -44,6 +45,7 @@ class BulletinQuery(Paging):
 
 class PdfQuery(Strict):
     language: Literal["fr", "en"] | None = Field(default=None, description="By default, that of Accept-Language.")
+    layout: Layout = Field(default="bulletin", description="The international brake sheet is in both languages.")
 
 
 class DraftQuery(PdfQuery):
@@ -59,6 +61,11 @@ class BulletinWithdrawal(BaseModel):
     reason: str
     at: datetime.datetime
     by: str
+
+
+class BulletinAcceptance(BaseModel):
+    by: str
+    at: datetime.datetime
 
 
 class BulletinSummary(BaseModel):
@@ -105,6 +112,8 @@ class WholeBulletin(BulletinSummary):
     result: Result
     engine_version: str
     pdf_sha256: dict[str, str] = Field(description="By language.")
+    sheet_sha256: str | None = Field(description="Of its international brake sheet. An older bulletin has none.")
+    acceptances: list[BulletinAcceptance] = Field(description="By drivers, oldest first.")
     state_url: str = Field(description="What the QR code opens.")
     differences: list[BulletinDifference] = Field(description="From the bulletin that it supersedes.")
     outdated: BulletinOutdating | None
@@ -162,6 +171,8 @@ def whole(bulletin: Bulletin) -> dict[str, Any]:
             include={"number", "leg", "brake_test", "easings", "engine_version", "pdf_sha256", "state_url"}
         ),
         "yard": kept.yard_code,
+        "sheet_sha256": kept.sheet_sha256,
+        "acceptances": [{"by": each.by, "at": timezone.localtime(each.at)} for each in bulletin.acceptances.all()],
         "document": kept.train,
         "result": kept.results[current_language()],
         "differences": [each._asdict() for each in differences.from_superseded(bulletin)],

@@ -15,6 +15,7 @@ from bulletin.issued.numbering import number_after
 from regles.engine import Book, Train, Vehicle, assess
 from regles.engine.codes import Trait, codes_with
 from regles.engine.reading import read_data
+from regles.engine.train_data import with_train_data
 from regles.library import fingerprint, from_content
 from regles.models import BookVersion
 from regles.rulebooks import ShippedSources
@@ -27,7 +28,7 @@ from vehicles.sealing import broken_seals
 BATCH = 50
 
 # Sentences may be reworded in a later release; figures may not change.
-_WORDING = {"message", "rule", "working"}
+_WORDING = {"message", "rule", "working", "notes"}
 
 
 class KeptSources(ShippedSources):
@@ -56,7 +57,9 @@ def faults() -> Iterator[Fault]:
 
 def _bulletin_faults() -> Iterator[Fault]:
     books = {kept.sha256: _book_of(kept) for kept in KeptBook.objects.iterator(BATCH)}
-    rows = Bulletin.objects.order_by("yard_id", "number").prefetch_related("printouts", "supersedes")
+    rows = Bulletin.objects.order_by("yard_id", "number").prefetch_related(
+        "printouts", "supersedes", "international_sheet"
+    )
     restores, previous = list(Restore.objects.all()), None
     for bulletin in rows.iterator(BATCH):
         if previous and previous.yard_id != bulletin.yard_id:
@@ -96,6 +99,9 @@ def _faults_of(bulletin: Bulletin, previous: Bulletin | None, expected: int, boo
     for language, digest in kept.pdf_sha256.items():
         if stored.get(language) != digest:
             yield Message("Its PDF ({language}) is missing or altered.", language=language)
+    sheet = getattr(bulletin, "international_sheet", None)
+    if (sha256(sheet.pdf) if sheet else None) != kept.sheet_sha256:
+        yield Message("Its international brake sheet is missing or altered.")
     yield from _recomputed(bulletin, book) if book else [Message("The rule book that it kept is missing or altered.")]
 
 
@@ -108,7 +114,7 @@ def _recomputed(bulletin: Bulletin, book: Book) -> Iterator[Message]:
         return
     if kept.counting == 1:
         _as_first_counted(train)
-    found_then, found_now = _repeatable(kept.results["en"]), _repeatable(assess(train).as_dict("en"))
+    found_then, found_now = _repeatable(kept.results["en"]), _repeatable(with_train_data(assess(train), "en"))
     if places := list(_disagreements(found_then, found_now, "")):
         yield Message(
             "Worked out again, it differs from what version {version} found, at {places}.",

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_not_required
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -15,6 +14,7 @@ from bulletin.issued import differences, issuing
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.forms import FilterForm, WithdrawalForm
 from bulletin.issued.models import Bulletin
+from bulletin.issued.pdf import Layout
 from bulletin.issued.states import WATCHED_HOURS, listed, reading, stated, with_states
 from bulletin.trains.coupling import is_one_person, name_of_test
 from bulletin.trains.journeys import judge
@@ -80,36 +80,30 @@ def pdf(request: SignedInRequest, pk: int) -> HttpResponse:
     if state != "valid" and "archive" not in request.GET:
         messages.warning(request, _("This bulletin is no longer valid, so its PDF was not opened."))
         return redirect(bulletin)
-    return sealed_pdf(bulletin, state, _language(request))
+    try:
+        return sealed_pdf(bulletin, state, _language(request), _layout(request))
+    except ConflictError as error:
+        messages.warning(request, str(error.message))
+        return redirect(bulletin)
 
 
 @require_safe
 def draft(request: SignedInRequest, train_id: int, leg_number: int) -> HttpResponse:
     journey = judge(get_object_or_404(Train, pk=train_id))
     try:
-        return draft_of(journey, leg_number, _language(request))
+        return draft_of(journey, leg_number, _language(request), _layout(request))
     except (ConflictError, InputError) as error:
         context = {"train": journey.stored, "cause": error}
         return render(request, "issued/no_draft.html", context, status=404 if isinstance(error, InputError) else 409)
 
 
-@login_not_required
-@require_safe
-@never_cache
-def public_state(request: HttpRequest, code: str) -> HttpResponse:
-    """What the QR code opens. The template is given nothing but what anyone may know."""
-    bulletin = listed().filter(code=code).first()
-    shown = {}
-    if bulletin:
-        shown = {"number": bulletin.train_number, "date": bulletin.date, "state": stated(bulletin).reads}
-    response = render(request, "issued/public.html", shown, status=200 if bulletin else 404)
-    response["X-Robots-Tag"] = "noindex"
-    return response
-
-
 def _language(request: HttpRequest) -> str:
     asked = request.GET.get("language", "")
     return asked if asked in LANGUAGES else current_language()
+
+
+def _layout(request: HttpRequest) -> Layout:
+    return "international" if request.GET.get("layout") == "international" else "bulletin"
 
 
 def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int = 200) -> HttpResponse:
@@ -121,6 +115,7 @@ def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int
         "kept": kept,
         "state": state,
         "result": result,
+        "briefing": kept.briefings.get(current_language()),
         "vehicles": list(zip(result["vehicles"], kept.train["vehicles"], strict=True)),
         "differences": differences.from_superseded(bulletin),
         "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,

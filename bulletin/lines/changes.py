@@ -45,15 +45,20 @@ def save_sections(user: User | None, records: Sequence[SectionRecord], dry_run: 
 
 def _section_row(section: SectionRecord, stored: LineSection | None, profile: LineProfile | None) -> dict[str, Any]:
     still_derived = bool(profile and profile.section.derived) and consistency.gives_the_gradients(profile, section)
-    # A program that doesn't know these two keys must not take them away.
+    # A program that doesn't know these three keys must not take them away.
     if stored:
-        as_stored = {"network": stored.network_id, "required_percent": stored.required_percent}
+        as_stored = {
+            "network": stored.network_id,
+            "required_percent": stored.required_percent,
+            "line_class": stored.line_class or None,
+        }
         left_out = {name: value for name, value in as_stored.items() if name not in section.model_fields_set}
         section = section.model_copy(update=left_out)
     return {
         **{name: value for name, value in section if name != "network"},
         "network_id": section.network,
         "reverse_code": section.reverse_code or "",
+        "line_class": section.line_class or "",
         "down_permille": thousandths(section.down_permille, ROUND_CEILING),
         "up_permille": thousandths(section.up_permille, ROUND_CEILING),
         "derived": still_derived if section.derived is None else section.derived,

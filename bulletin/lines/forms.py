@@ -14,6 +14,7 @@ from bulletin.records.editing import EditForm
 from bulletin.web.forms import DateInput, NumberField
 from regles.models import LineSection, RailNetwork
 from vehicles.i18n import Message
+from vehicles.line_classes import LINE_CLASSES
 from vehicles.reading.validation import validate
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 _BY_NETWORK: dict[str, Any] = {
     "stopping_distance_m": None,
     "max_length_m": None,
+    "line_class": None,
     "required_percent": None,
     "forfaitaire": False,
     "locomotive_surplus": False,
@@ -94,6 +96,12 @@ class SectionForm(EditForm):
         required=False,
         help_text=_("Locomotives included. Blank if the line sets no limit of its own."),
     )
+    line_class = forms.ChoiceField(
+        label=_("Line class"),
+        choices=[("", "—"), *zip(LINE_CLASSES, LINE_CLASSES, strict=True)],
+        required=False,
+        help_text=_("The heaviest vehicles that it takes. With none, their weight isn't judged here."),
+    )
     required_percent = NumberField(
         label=_("Required percentage (%)"),
         required=False,
@@ -145,7 +153,7 @@ class SectionForm(EditForm):
     def records(self) -> list[SectionRecord]:
         """This section, then the others in which a point is renamed."""
         typed = {name: (_BY_NETWORK | self.cleaned_data)[name] for name in SectionRecord.model_fields}
-        typed |= {name: typed[name] or None for name in ("reverse_code", "network")}
+        typed |= {name: typed[name] or None for name in ("reverse_code", "network", "line_class")}
         if self.profile and typed["derived"]:
             typed |= derived_from(self.profile)
         record = validate(SectionRecord, typed)

@@ -85,6 +85,7 @@ class SectionNeeds:
     def fields(self) -> set[str]:
         """Besides its gradients and its speed."""
         asked = {name for method in self.methods for name in method.section_fields}
+        asked |= {"line_class" for method in self.methods if method.book.line_classes}
         takes_percent = not self.has_network or any(method.takes_stated_percent for method in self.methods)
         return asked | {"required_percent"} if takes_percent else asked
 

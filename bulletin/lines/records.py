@@ -9,6 +9,7 @@ from regles.engine.document import MOST_SECTIONS, Date
 from regles.engine.figures import Gradient, StatedPercent, StoppingDistance, TrainLength
 from regles.models import LineSection, RailNetwork, Route
 from vehicles.i18n import Message
+from vehicles.line_classes import LineClass
 from vehicles.markings import Speed
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Identifier, Name, Strict, Whole
@@ -62,14 +63,14 @@ class SectionRecord(Strict):
     locomotive_surplus: bool = False
     mountain: bool = False
     required_percent: StatedPercent | None = Field(default=None, description=_STAYS_IF_LEFT_OUT)
+    line_class: LineClass | None = Field(default=None, description=_STAYS_IF_LEFT_OUT)
     network: Identifier | None = Field(default=None, description=f"The code of its network. {_STAYS_IF_LEFT_OUT}")
 
     @classmethod
     def of(cls, section: LineSection) -> Self:
         columns = {name: getattr(section, name) for name in cls.model_fields if name != "network"}
-        return cls.model_validate(
-            {**columns, "reverse_code": section.reverse_code or None, "network": section.network_id}
-        )
+        blanks = {name: columns[name] or None for name in ("reverse_code", "line_class")}
+        return cls.model_validate({**columns, **blanks, "network": section.network_id})
 
 
 class StepRecord(Strict):

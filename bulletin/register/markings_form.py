@@ -13,6 +13,8 @@ from django.utils.translation import gettext_lazy
 from bulletin.records.editing import EditForm
 from bulletin.web.forms import NumberField, add_faults
 from vehicles.i18n import Message
+from vehicles.line_classes import LINE_CLASSES
+from vehicles.load_tables import read_painted
 from vehicles.markings import BLOCKS, DEVICES, KG_PER_TONNE, KINDS, MOST_STEPS, REGIMES, Markings, Regime
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
@@ -20,6 +22,7 @@ from vehicles.reading.validation import validate
 LIGHTEST_LIMIT_T, HEAVIEST_LIMIT_T = Decimal("0.2"), 500
 BLANK_WAGON = {"kind": "wagon", "device": "manual", "positions": 2, "regimes": ["G", "P"], "alike": True, "units": 1}
 _AS_TYPED = ("kind", "tare_kg", "length_m", "axles", "max_speed_kmh", "bogies", "units", "hand_brake_t", "holding_kn")
+_RARE = ("blocks", "load_table", "line_class")
 
 
 class BrakedWeightField(NumberField):
@@ -27,6 +30,18 @@ class BrakedWeightField(NumberField):
 
     def to_python(self, value: Any) -> Any:
         return "tare" if str(value).strip().lower() == "tare" else super().to_python(value)
+
+
+class LoadTableField(forms.Field):
+    """Typed row by row, as it is painted. It gives the table's data."""
+
+    widget = forms.Textarea({"rows": 3, "spellcheck": "false", "aria-describedby": "load-table-help"})
+
+    def to_python(self, value: Any) -> dict[str, Any] | None:
+        try:
+            return read_painted(str(value)) if str(value or "").strip() else None
+        except InputError as error:
+            raise forms.ValidationError(str(error.faults[0].message)) from None
 
 
 class PlateRow(NamedTuple):
@@ -59,6 +74,12 @@ class MarkingsForm(EditForm):
     holding_kn = NumberField(label=gettext_lazy("Holding force"), required=False)
     blocks = forms.ChoiceField(
         label=gettext_lazy("Brake blocks"), choices=lambda: [("", "—"), *_choices(BLOCKS)], required=False
+    )
+    load_table = LoadTableField(label=gettext_lazy("Load table"), required=False)
+    line_class = forms.ChoiceField(
+        label=gettext_lazy("Line class of a locomotive"),
+        choices=[("", "—"), *zip(LINE_CLASSES, LINE_CLASSES, strict=True)],
+        required=False,
     )
     max_speed_kmh = NumberField(label=gettext_lazy("Top speed"))
     axles = NumberField(label=gettext_lazy("Axles"))
@@ -106,7 +127,7 @@ class MarkingsForm(EditForm):
         steps, limit_kg = self._steps(), self._load_limit_kg()
         if self.errors:
             return
-        data = {name: typed[name] for name in _AS_TYPED} | {"blocks": typed["blocks"] or None}
+        data = {name: typed[name] for name in _AS_TYPED} | {name: typed[name] or None for name in _RARE}
         brake = {"device": typed["device"], "steps": steps}
         try:
             self.markings = validate(Markings, {**data, "max_load_kg": limit_kg, "brake": brake})
@@ -148,6 +169,8 @@ def _typed(markings: Markings) -> dict[str, Any]:
         **{name: getattr(markings, name) for name in _AS_TYPED},
         "max_load_t": None if limit_kg is None else Decimal(limit_kg) / KG_PER_TONNE,
         "blocks": markings.blocks,
+        "load_table": str(markings.load_table or ""),
+        "line_class": markings.line_class,
         "device": brake.device,
         "positions": len(brake.steps) if brake.device in ("manual", "automatic") else 2,
         "regimes": brake.regimes,

@@ -60,7 +60,7 @@ def lock(user: User | None, train_id: int, revision: int | None = None) -> Train
     train = Train.objects.select_for_update().filter(pk=train_id).first()
     if train is None:
         raise Http404
-    if user is not None:
+    if user is not None and user.driven_train_id != train.pk:
         require_yard(user, train.yard_id)
     if revision not in (None, train.revision):
         raise StaleError(

@@ -89,6 +89,27 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     )
 
 
+@transaction.atomic
+def declare_before_leaving(user: User | None, train_id: int, vehicle_number: str) -> None:
+    """A train that hasn't left gets no speeds to go on at: its bulletin is outdated, and the yard judges it again."""
+    journey = judge(lock(user, train_id))
+    if journey.stored.departed_at:
+        raise refusal(
+            Message("The yard has said that this train has left. Choose the section that it is on."), "section"
+        )
+    key, number = numbers.key(vehicle_number), numbers.display(vehicle_number)
+    index = next((index for index, vehicle in enumerate(journey.vehicles) if vehicle.key == key), None)
+    if index is None:
+        raise refusal(Message("The train has no vehicle {number} there.", number=quote(vehicle_number)), "vehicle")
+
+    def isolate(train: Train) -> Message:
+        train.vehicles[index]["brake_state"] = "isolated"
+        return Message("brake of {number} failed before departure", number=number)
+
+    change_train(user, train_id, None, isolate).stored.undo_steps.all().delete()
+    record_defect(user, number, "brake", journey.stored.number)
+
+
 def _caution(journey: Journey, leg: Leg) -> Message | None:
     """The answer is a calculation, and takes the other brakes on trust."""
     if has_ended(journey.stored):
@@ -131,8 +152,10 @@ def _events(journey: Journey, leg: Leg) -> list[Change]:
 
 
 def _may_record_defect(user: User | None, key: str) -> bool:
-    """The right to the register guards its own vehicles. Someone else's wagon needs none."""
-    return user is None or user.can(Ability.REGISTER) or not Vehicle.objects.filter(key=key).exists()
+    """The right to the register guards its own vehicles, but not from their driver. Someone else's wagon needs none."""
+    if user is None or user.can(Ability.REGISTER) or user.can(Ability.DRIVE):
+        return True
+    return not Vehicle.objects.filter(key=key).exists()
 
 
 def outcome_as_data(outcome: Outcome, language: str, events: Sequence[Change] = ()) -> dict[str, Any]:

@@ -77,7 +77,7 @@ class Leg:
         ).hexdigest()
 
     def is_sealed_as(self, fingerprint: str) -> bool:
-        """A bulletin still holds under the next version of a shipped book, where that only adds warnings."""
+        """A bulletin still holds under the next version of a shipped book, where that changes no speed."""
         if fingerprint == self.fingerprint:
             return True
         earlier = earlier_version_alike(self.train.book, self.train.category)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from bulletin.issued.handover import acceptances_of
+from bulletin.issued.models import Acceptance
 from bulletin.issued.states import Stated, aged_until, bulletins_of
 from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.disturbances import tests_of
@@ -20,6 +22,10 @@ class Progress:
     test: Standing
     latest: Stated | None
     """The leg's last bulletin, in whatever state."""
+    accepted: Sequence[Acceptance] = ()
+    """Who has accepted that one."""
+    holding_earlier: Sequence[Acceptance] = ()
+    """While nobody has: who accepted one that it replaces, and may still go by it."""
 
     @property
     def stage(self) -> Stage:
@@ -64,14 +70,21 @@ def progress_of(journeys: Sequence[Journey]) -> list[TrainProgress]:
     """In a fixed number of queries."""
     tests = tests_of([journey.stored.pk for journey in journeys])
     bulletins = bulletins_of(journeys)
-    return [_progress(each, tests[each.stored.pk], bulletins.get(each.stored.pk, [])) for each in journeys]
+    accepted = acceptances_of([each.bulletin.pk for stated in bulletins.values() for each in stated])
+    return [_progress(each, tests[each.stored.pk], bulletins.get(each.stored.pk, []), accepted) for each in journeys]
 
 
-def _progress(journey: Journey, tests: list[BrakeTest], bulletins: list[Stated]) -> TrainProgress:
+def _progress(
+    journey: Journey, tests: list[BrakeTest], bulletins: list[Stated], accepted: dict[int, list[Acceptance]]
+) -> TrainProgress:
     latest = {each.bulletin.leg_start: each for each in reversed(bulletins)}
     legs = []
     for leg in journey.legs:
         last = latest.get(leg.start)
         at = aged_until(last.bulletin, journey.stored) if last and last.state == "valid" else None
-        legs.append(Progress(leg, standing(journey, leg, tests, at), last))
+        of_last, *of_earlier = [
+            accepted[each.bulletin.pk] for each in bulletins if each.bulletin.leg_start == leg.start
+        ] or [[]]
+        holding = [] if of_last else next(filter(None, of_earlier), [])
+        legs.append(Progress(leg, standing(journey, leg, tests, at), last, of_last, holding))
     return TrainProgress(journey, legs, bulletins)

@@ -19,6 +19,8 @@ FIELD_NAMES = {
     "holding_kn": Message("Holding force (kN)"),
     "kind": Message("Kind"),
     "length_m": Message("Length (m)"),
+    "line_class": Message("Line class"),
+    "load_table": Message("Load table"),
     "locomotive_surplus": Message("The locomotives' surplus counts"),
     "max_length_m": Message("Longest train (m)"),
     "max_load_kg": Message("Load limit (kg)"),

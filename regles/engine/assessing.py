@@ -1,5 +1,7 @@
 """Judge a train over its route. `assess` reads in the order in which things happen."""
 
+from collections.abc import Sequence
+
 from regles.engine.borders import assess_across_borders
 from regles.engine.codes import Code
 from regles.engine.counting import count_vehicles
@@ -8,9 +10,9 @@ from regles.engine.findings import Findings
 from regles.engine.formation import Formation
 from regles.engine.methods.interface import Judge, Method
 from regles.engine.result import Assessment, SectionResult, Verdict
-from regles.engine.rules import composition, ends, general, left_open, numbers, speed
+from regles.engine.rules import composition, dangerous_goods, ends, general, left_open, line_classes, numbers, speed
 from regles.engine.totals import Totals, total_up
-from regles.engine.train import Order, Train, count_leading, run_round
+from regles.engine.train import Order, Train, Vehicle, count_leading, run_round
 from regles.engine.train import Underway as Underway
 from vehicles.i18n import Message
 
@@ -37,6 +39,9 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
     # What no order of the vehicles changes.
     totals = total_up(vehicles)
     findings.report(general.breaches_as_listed(vehicles, totals, rules, findings))
+    line_judge = _judge_of_line_classes(train, vehicles, totals, findings)
+    if goods := train.book.dangerous_goods:
+        findings.report(dangerous_goods.goods_stand_apart(vehicles, goods, findings))
     running_kmh = speed.running_speed(train, vehicles, totals, findings)
 
     # The train as it leaves. For an incident on the line, `underway` gives it as it now stands.
@@ -62,6 +67,8 @@ def assess(train: Train, underway: Underway | None = None) -> Assessment:
             _report_settings_change(train, to_reset, section, findings)
         if switched_on:
             findings.report(composition.breaches_on_section(judge.formation, section, switched_on), section)
+        if section.line_class and line_judge:
+            line_judge.judge_section(section, section.line_class)
         speed_kmh = speed.speed_on_section(train, section, running_kmh, findings)
         rows.append(judge.settle(section, speed_kmh, findings))
 
@@ -99,6 +106,18 @@ def judge_for_order(
     # Locomotives that run round coupled stay in their listed order, but the last of them may then lead.
     if is_turned and (coupled := count_leading(vehicle.working for _, vehicle in order)) > 1:
         findings.report(ends.first_vehicle_is_braked(formation.vehicles[coupled - 1], book.general.head, findings))
+    return judge
+
+
+def _judge_of_line_classes(
+    train: Train, vehicles: Sequence[Vehicle], totals: Totals, findings: Findings
+) -> line_classes.LineJudge | None:
+    """It also puts into `totals` the class that the train needs, and the speeds of its load tables."""
+    if train.book.line_classes is None:
+        line_classes.lack_of_classes_is_pointed_out(train, vehicles, findings)
+        return None
+    judge = line_classes.LineJudge(train, vehicles, train.book.line_classes, findings)
+    totals.take_loading(judge.loading())
     return judge
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, StringConstraints, model_validator
 
+from regles.engine.cab_rules import EtcsRules, KvbRules
 from regles.engine.figures import BASES, Citation, HoursFigure, LowerIsStricter, Wording
 from regles.engine.methods.by_axles.method import ByAxles
 from regles.engine.methods.by_axles.schema import AxleRules
@@ -18,8 +19,10 @@ from regles.engine.methods.by_tables.schema import PercentageRules
 from regles.engine.methods.categories import Category
 from regles.engine.methods.interface import Method
 from regles.engine.rules.composition import CompositionRules
+from regles.engine.rules.dangerous_goods import DangerousGoodsRules
 from regles.engine.rules.general import GeneralRules
 from regles.engine.rules.left_open import LeftToOperator
+from regles.engine.rules.line_classes import LineClassRules
 from regles.engine.tables import Tables
 from vehicles.i18n import Message, phrase
 from vehicles.reading.exact_json import child_path
@@ -32,6 +35,9 @@ TestDue = Literal["complet", "partiel", "continuite", "raccordement", "none"]
 
 METHODS = (ByIndex, ByHauledWeight, ByAxles, ByTables)
 """Each has a field of `Book`, named by its `key`. Categories are offered in this order."""
+
+SWITCHED_PARTS = ("composition", "line_classes", "dangerous_goods", "etcs", "kvb")
+"""The fields of `Book` that any book may have or leave out, whatever its methods."""
 
 STATUSES: dict[Status, Message] = {
     "historical": Message("historical"),
@@ -88,15 +94,22 @@ class Book(Strict):
     validated_by: Name | None = None
     title: Wording = Field(title=phrase("Name"))
     about: Wording = Field(title=phrase("What it rests on and omits"))
+    country: Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}$")] | None = Field(
+        default=None, title=phrase("Country, as FR, for the international sheet")
+    )
     sources: dict[Identifier, Wording] = Field(min_length=1, max_length=100, title=phrase("Sources"))
     general: GeneralRules = Field(title=phrase("Every train"))
     composition: CompositionRules | None = Field(default=None, title=phrase("Composition of every train"))
+    line_classes: LineClassRules | None = Field(default=None, title=phrase("Line classes"))
+    dangerous_goods: DangerousGoodsRules | None = Field(default=None, title=phrase("Dangerous goods"))
     axles: AxleRules | None = Field(default=None, title=phrase("Trains judged by axles"))
     goods: GoodsRules | None = Field(default=None, title=phrase("Trains judged by hauled weight"))
     indices: IndexRules | None = Field(default=None, title=phrase("Trains judged by index"))
     percentages: PercentageRules | None = Field(default=None, title=phrase("Trains judged by tables of percentages"))
     left_to_operator: LeftToOperator | None = Field(default=None, title=phrase("Left to the operator"))
     brake_tests: BrakeTestRules = Field(title=phrase("Brake tests"))
+    etcs: EtcsRules | None = Field(default=None, title=phrase("Figures for ETCS"))
+    kvb: KvbRules | None = Field(default=None, title=phrase("Figures for KVB"))
     tables: Tables = Field(default_factory=Tables, title=phrase("Tables"))
 
     @model_validator(mode="after")

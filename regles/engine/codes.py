@@ -49,6 +49,8 @@ class Cure(Enum):
     """Put braked wagons into each unbraked run that is longer than the cited figure, or set some of it off."""
     BRAKE_THE_TAIL = auto()
     """Put a braked wagon last, man screw brakes behind the last braked one, or set the unbraked tail off."""
+    KEEP_GOODS_APART = auto()
+    """Put plain wagons between explosives and what they must stand apart from, or set either off."""
 
 
 class Trait(Enum):
@@ -71,6 +73,8 @@ class Trait(Enum):
     """The yard is asked for the vehicle's figures. No remedy sets that vehicle off."""
     FOLLOWS_THE_VEHICLE = auto()
     """The vehicle would bring it into any train, wherever it stood and however it was loaded or set."""
+    UNJUDGED = auto()
+    """It says what the engine left aside, so the bulletin prints it under “Not judged”."""
     FROM_THE_ACCOUNTS = auto()
     """It needs the register, the entry as it was given, or the journey's other legs.
 
@@ -166,6 +170,14 @@ class Code(StrEnum):
     TOO_LONG = "too-long", "error", Message("Train too long"), Cure.SHORTEN
     TOO_HEAVY = "too-heavy", "error", Message("Train too heavy"), Cure.LIGHTEN
     WAGON_TOO_LIGHT = "wagon-too-light", "error", Message("Wagon too light for this train"), Cure.SET_OFF_ENOUGH
+    LINE_CLASS = "line-class", "error", Message("Vehicle too heavy for the line"), Cure.SET_OFF_THE_VEHICLE
+    PROTECTIVE_DISTANCE = (
+        "protective-distance",
+        "error",
+        Message("Dangerous goods too close together"),
+        Cure.KEEP_GOODS_APART,
+        Trait.CURED_BY_SHUNTING,
+    )
     TABLE_MISSING = "table-missing", "error", Message("Braking table missing"), Cure.SHORTEN, Trait.FROM_ISOLATION
     BRAKING_INSUFFICIENT = (
         "braking-insufficient",
@@ -215,17 +227,18 @@ class Code(StrEnum):
     FIGURE_WANTED = "figure-wanted", "warning", Message("Braked weight wanted for another regime")
     TYPE_RATED_LOWER = "type-rated-lower", "warning", Message("Type rated lower"), Trait.FROM_THE_ACCOUNTS
     LOAD_ASSUMED = "load-assumed", "warning", Message("Counted as empty"), Trait.FROM_THE_ACCOUNTS
-    NOT_JUDGED = "not-judged", "warning", Message("Not judged")
+    NOT_JUDGED = "not-judged", "warning", Message("Not judged"), Trait.UNJUDGED
+    LABELS_MISSING = "labels-missing", "warning", Message("Danger labels missing")
     LEVER_ABSENT = "lever-absent", "warning", Message("No such lever")
     ISOLATION_PRESCRIBED = "isolation-prescribed", "warning", Message("Brake to isolate")
     SETTINGS_CHANGE = "settings-change", "warning", Message("Settings to change on the way"), Trait.FROM_THE_ACCOUNTS
     BORDER = "border", "warning", Message("Border"), Trait.FROM_THE_ACCOUNTS
-    LEFT_TO_OPERATOR = "left-to-operator", "warning", Message("Left to the operator")
+    LEFT_TO_OPERATOR = "left-to-operator", "warning", Message("Left to the operator"), Trait.UNJUDGED
     BRAKING_IGNORED = "braking-ignored", "warning", Message("Braking of the train not used")
-    GRADIENT_NOT_JUDGED = "gradient-not-judged", "warning", Message("Gradient not judged")
-    LENGTH_NOT_JUDGED = "length-not-judged", "warning", Message("Length not judged")
-    DISTANCE_NOT_JUDGED = "distance-not-judged", "warning", Message("Stopping distance not judged")
-    LENGTH_NOT_WEIGHTED = "length-not-weighted", "warning", Message("Length not allowed for")
+    GRADIENT_NOT_JUDGED = "gradient-not-judged", "warning", Message("Gradient not judged"), Trait.UNJUDGED
+    LENGTH_NOT_JUDGED = "length-not-judged", "warning", Message("Length not judged"), Trait.UNJUDGED
+    DISTANCE_NOT_JUDGED = "distance-not-judged", "warning", Message("Stopping distance not judged"), Trait.UNJUDGED
+    LENGTH_NOT_WEIGHTED = "length-not-weighted", "warning", Message("Length not allowed for"), Trait.UNJUDGED
     LIGHT_ENGINE = "light-engine", "warning", Message("Light engine")
     AXLE_LOAD_HIGH = "axle-load-high", "warning", Message("High axle load")
     TEMPORARY_LIMIT = "temporary-limit", "warning", Message("Temporary speed limit"), Trait.LIMITS_SPEED

@@ -17,6 +17,7 @@ from pydantic_core import CoreSchema, core_schema
 from regles.engine.figures import Gradient, StatedPercent, StoppingDistance, TrainLength
 from vehicles.declared import Declared
 from vehicles.i18n import Message
+from vehicles.line_classes import LineClass
 from vehicles.markings import DefectKind, Lever, Load, Markings, Regime, Speed
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.fields import Exact, Identifier, Name, Sentence, Strict, Whole
@@ -33,8 +34,6 @@ BrakeState = Literal["on", "half", "isolated"]
 
 _ISO_DATE = re.compile(r"\d{4}-\d{2}-\d{2}", re.ASCII)
 _UN_NUMBER = re.compile(r"\d{4}", re.ASCII)
-_LABEL = r"[1-9](\.[1-6]|[A-EX])?"
-DANGER_LABEL = rf"^{_LABEL}(\+{_LABEL}){{0,4}}$"
 
 
 def _date(value: object) -> object:
@@ -54,13 +53,6 @@ def _un_number(value: object, _: object) -> str:
     raise refusal(Message('Expected a UN number of four digits, as "1203", found {value}.', value=quote(value)))
 
 
-def _danger_label(value: object, _: object) -> str:
-    if isinstance(value, str) and re.fullmatch(DANGER_LABEL, value):
-        return value
-    raise refusal(Message('Expected a danger label, as "3" or "2.2+5.1", found {value}.', value=quote(value)))
-
-
-DangerLabel = Annotated[str, StringConstraints(pattern=DANGER_LABEL), WrapValidator(_danger_label)]
 Date = Annotated[datetime.date, BeforeValidator(_date)]
 UnNumber = Annotated[str, StringConstraints(pattern=r"^[0-9]{4}$"), WrapValidator(_un_number)]
 
@@ -85,6 +77,7 @@ class Section(Strict):
     required_percent: StatedPercent | None = Field(
         default=None, description="The braked percentage that the infrastructure manager states for it."
     )
+    line_class: LineClass | None = Field(default=None, description="The heaviest vehicles that it takes.")
 
     @property
     def steepest_permille(self) -> Exact:
@@ -132,7 +125,9 @@ class VehicleEntry(Strict):
     working: bool | None = Field(default=None, description="By default, true for a locomotive.")
     defects: list[DefectKind] | None = Field(default=None, max_length=5, description="Beside those of the register.")
     un_numbers: list[UnNumber] | None = Field(default=None, max_length=MOST_GOODS, description="Dangerous goods.")
-    danger_labels: list[DangerLabel] | None = Field(default=None, max_length=MOST_GOODS)
+    danger_labels: list[Identifier] | None = Field(
+        default=None, max_length=MOST_GOODS, description="As `3` or `2.2+5.1`. One that isn't known counts as missing."
+    )
     exceptional: Name | None = Field(default=None, description="The reference of an exceptional consignment.")
     note: Sentence | None = Field(default=None, description="Printed, and not judged.")
     cautions: list[Sentence] | None = Field(

@@ -3,6 +3,8 @@
 from enum import Enum, auto
 from typing import Annotated, Literal, TypeVar
 
+from pydantic import Field
+
 from vehicles.i18n import Message
 from vehicles.markings import Speed
 from vehicles.reading.fields import Exact, Identifier, Name, Number, Sentence, Strict, Whole
@@ -91,6 +93,11 @@ class AxleLoadFigure(Citation):
     unit: Literal["t"]
 
 
+class MetreLoadFigure(Citation):
+    value: Annotated[Exact, Number(1, 50, "t/m")]
+    unit: Literal["t/m"]
+
+
 class LengthFigure(Citation):
     value: TrainLength
     unit: Literal["m"]
@@ -124,3 +131,25 @@ class HoursFigure(Citation):
 class Coefficient(Citation):
     value: Annotated[Exact, Number(0, 100)]
     unit: Name
+
+
+class NamesFigure(Citation):
+    """Several codes, as of labels or of categories."""
+
+    value: list[Identifier] = Field(min_length=1, max_length=50)
+    unit: Literal["names"]
+
+
+class PercentsFigure(Citation):
+    value: list[Percent] = Field(min_length=1, max_length=50)
+    unit: Literal["%"]
+
+
+class MassesFigure(Citation):
+    value: list[TrainMass] = Field(min_length=2, max_length=500)
+    unit: Literal["t"]
+
+
+class DecelerationsFigure(Citation):
+    value: list[Annotated[Exact, Number(0, 3, "m/s²")]] = Field(min_length=1, max_length=50)
+    unit: Literal["m/s²"]

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from regles.engine.assessing import Underway, assess, judge_for_order
 from regles.engine.codes import Code, Trait, codes_with
@@ -41,24 +41,21 @@ class Outcome:
         return [found.message for found in _causes(self.assessment)]
 
 
+class Isolated(NamedTuple):
+    assessment: Assessment
+    underway: Underway
+
+
 def after_isolation(train: Train, positions: Collection[int], from_section_index: int) -> Outcome:
     """Isolate the brakes at these listed positions, from this section (counted from 0) onwards.
 
     Nothing is prescribed anew: every other handle stays where the setting list put it, before and after a reversal.
     """
     _check_request(train, positions, from_section_index)
-    here, *later = train.sections[from_section_index:]
-    rest = replace(train, sections=[here.model_copy(update={"reverses": False}), *later])
     planned = assess(train)
     if planned.makeup is None:
-        return _cause_first(_other_faults(assess(rest)))
-    listed = _as_set(planned.vehicles, positions)
-    other = _as_set(planned.after_reversal or planned.vehicles, positions)
-    turned = ends_turned(train.sections[: from_section_index + 1])
-    underway = Underway(other, listed, turned) if turned else Underway(listed, other, turned)
-    as_set = [vehicle for _, vehicle in sorted(underway.now, key=lambda pair: pair[0])]
-
-    assessment = assess(replace(rest, vehicles=as_set), underway)
+        return _cause_first(_other_faults(assess(_rest_of(train, from_section_index))))
+    assessment, underway = isolating(planned, positions, from_section_index)
     if assessment.verdict != "refused":
         summary = Message(
             "The train may go on, at the speed given for each section. The lowest is {speed} km/h.",
@@ -69,11 +66,28 @@ def after_isolation(train: Train, positions: Collection[int], from_section_index
         outcome = _part_of_the_way(assessment, underway) or _last_resort(assessment, underway)
     else:
         outcome = _other_faults(assessment)
-    outcome.remedies = remedies_on_the_line(_isolating(rest, positions), assessment, turned)
+    rest = _with_isolated(_rest_of(train, from_section_index), positions)
+    outcome.remedies = remedies_on_the_line(rest, assessment, underway.turned)
     return _cause_first(outcome)
 
 
-def _isolating(train: Train, positions: Collection[int]) -> Train:
+def isolating(planned: Assessment, positions: Collection[int], from_section_index: int) -> Isolated:
+    """The rest of the route, judged without these brakes and with every other handle as it was set."""
+    train = planned.train
+    listed = _as_set(planned.vehicles, positions)
+    other = _as_set(planned.after_reversal, positions) if planned.after_reversal else listed
+    turned = ends_turned(train.sections[: from_section_index + 1])
+    underway = Underway(other, listed, turned) if turned else Underway(listed, other, turned)
+    as_set = [vehicle for _, vehicle in sorted(underway.now, key=lambda pair: pair[0])]
+    return Isolated(assess(replace(_rest_of(train, from_section_index), vehicles=as_set), underway), underway)
+
+
+def _rest_of(train: Train, from_section_index: int) -> Train:
+    here, *later = train.sections[from_section_index:]
+    return replace(train, sections=[here.model_copy(update={"reverses": False}), *later])
+
+
+def _with_isolated(train: Train, positions: Collection[int]) -> Train:
     vehicles = [
         replace(vehicle, brake_state="isolated") if position in positions and isinstance(vehicle, Vehicle) else vehicle
         for position, vehicle in enumerate(train.vehicles, start=1)

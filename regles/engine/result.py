@@ -1,6 +1,6 @@
 """What the engine answers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -70,11 +70,15 @@ class SectionResult:
     """As planned, like `required_t`."""
     available_percent: int | None = None
     """After any length factor."""
+    derive_required_percent: Exact | None = None
+    # Where the train is slowed or lowered: the need that it meets instead.
+    met_t: int | None = None
+    met_axles: int | None = None
+
     # Only a method that compares percentages fills these in.
     modes: Sequence[ModePercents] = ()
     met_percents: tuple[Exact, int] | None = None
     """The required and the available percentage that decide at the speed that is allowed."""
-    derive_required_percent: Exact | None = None
 
     @property
     def is_in_percent(self) -> bool:
@@ -157,6 +161,14 @@ class Assessment:
         return 100 * self.braked_t // self.makeup.mass_t
 
     @property
+    def runs_as(self) -> str | None:
+        """The slowest category in which it runs under its first book. None for a refused train."""
+        first = self.parts[0]
+        if self.verdict == "refused":
+            return None
+        return first.train.slowest_category(row.runs_as for row in first.sections)
+
+    @property
     def orders(self) -> list[list[Counted]]:
         """The train as it leaves, and after its reversal if it has one."""
         return [order for order in (self.vehicles, self.after_reversal) if order]
@@ -186,11 +198,13 @@ class Assessment:
             "rulebook": _book_row(train),
             "category": train.category,
             "braking": self.braking,
-            "totals": self.totals(),
+            "totals": {**self.totals(), "line_class": self.makeup.line_class if self.makeup else None},
             "vehicles": _vehicle_rows(self.vehicles) if self.makeup else _uncounted_rows(train),
             "sections": rows,
             "findings": [self.finding_as_dict(finding, language) for finding in self.findings],
         }
+        if self.makeup and self.makeup.loading and (speeds_kmh := self.makeup.loading.table_speeds_kmh):
+            _add_table_speeds(result["vehicles"], speeds_kmh)
         book_ids = [part.train.book.id for part in self.parts for _ in part.sections]
         for row, book_id in zip(rows, book_ids, strict=True):
             row["rulebook"] = book_id
@@ -256,6 +270,12 @@ def _vehicle_rows(vehicles: list[Counted]) -> list[dict[str, Any]]:
         if item.vehicle.un_numbers or item.vehicle.danger_labels:
             row |= _goods(item.vehicle.as_entry())
     return rows
+
+
+def _add_table_speeds(rows: Any, speeds_kmh: Mapping[int, int]) -> None:
+    for row in rows:
+        if row["position"] in speeds_kmh:
+            row["max_speed_kmh"] = speeds_kmh[row["position"]]
 
 
 def _goods(entry: dict[str, Any]) -> dict[str, list[str]]:

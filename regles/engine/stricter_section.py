@@ -7,6 +7,7 @@ from regles.engine.codes import Code
 from regles.engine.document import Section
 from regles.engine.train import Notice
 from vehicles.i18n import Message
+from vehicles.line_classes import RANKS, LineClass
 
 _STRICTER: dict[str, Any] = {
     "forfaitaire": min,
@@ -33,6 +34,8 @@ def stricter(
             changes[name] = other
     if (stored.required_percent or 0) > (given.required_percent or 0):
         changes["required_percent"] = stored.required_percent
+    if stored.line_class and (line_class := _weaker_class(given.line_class, stored.line_class)) != given.line_class:
+        changes["line_class"] = line_class
     # A temporary limit has a warning of its own.
     if differing := [name for name in changes if name != "temporary_speed_kmh"]:
         message = Message(
@@ -42,6 +45,13 @@ def stricter(
         )
         notices.append(Notice(Code.FIGURES_DIFFER, message))
     return given.model_copy(update=changes) if changes else given
+
+
+def _weaker_class(one: LineClass | None, other: LineClass) -> LineClass:
+    """The last class that both cover."""
+    return [name for name, ranks in RANKS.items() if RANKS[one or other].covers(ranks) and RANKS[other].covers(ranks)][
+        -1
+    ]
 
 
 def _lower(one: int | None, other: int | None, unstated: int | None) -> int | None:

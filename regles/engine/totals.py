@@ -1,12 +1,27 @@
 """What a train adds up to, whatever its order and settings."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from regles.engine.rounding import tonnes_up
 from regles.engine.train import Vehicle
+from vehicles.line_classes import LineClass, Ranks
 from vehicles.reading.fields import Exact
+
+
+@dataclass(slots=True)
+class Loading:
+    """What a train asks of the line, under a book that has line classes."""
+
+    hauled: Ranks | None
+    """None where nothing is hauled."""
+    whole: Ranks
+    """With the working locomotives."""
+    is_estimate: bool
+    """A hauled vehicle has no load table, so its mean axle load stands in."""
+    table_speeds_kmh: Mapping[int, int]
+    """By position, where a wagon's load table allows less than its top speed."""
 
 
 @dataclass(slots=True)
@@ -27,6 +42,21 @@ class Totals:
     working_locomotives: int = 0
     heaviest_axle_kg: int = 0
     """A vehicle's gross mass over its axles, rounded up, for the vehicle where that is highest."""
+    loading: Loading | None = None
+
+    @property
+    def line_class(self) -> LineClass | None:
+        """The class that the hauled vehicles need."""
+        return self.loading.hauled.line_class if self.loading and self.loading.hauled else None
+
+    def take_loading(self, loading: Loading) -> None:
+        self.loading = loading
+        self.slowest_kmh = min([self.slowest_kmh, *loading.table_speeds_kmh.values()])
+
+    def speed_of(self, position: int, vehicle: Vehicle) -> int:
+        """Its top speed with this load."""
+        marked_kmh = vehicle.markings.max_speed_kmh
+        return self.loading.table_speeds_kmh.get(position, marked_kmh) if self.loading else marked_kmh
 
 
 def total_up(vehicles: Sequence[Vehicle]) -> Totals:

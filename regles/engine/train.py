@@ -165,6 +165,18 @@ class Train:
         """The way in which its book judges its category."""
         return self.book.method(self.category)
 
+    @property
+    def planned_kmh(self) -> int:
+        """The speed of its category, or its own if that is lower."""
+        category_kmh = self.book.categories[self.category].speed.value
+        return min(category_kmh, self.speed_kmh or category_kmh)
+
+    def slowest_category(self, names: Iterable[str | None]) -> str:
+        """Of categories that it may run as. Of two at one speed, the one that it falls back to."""
+        wanted = set(names)
+        downwards = [name for name in self.method.may_run_as(self.category) if name in wanted]
+        return min(reversed(downwards), key=lambda name: self.book.categories[name].speed.value)
+
     def known_vehicles(self) -> Sequence[Vehicle]:
         """Those that have their figures, which in most trains is all of them."""
         if set(map(type, self.vehicles)) == {Vehicle}:

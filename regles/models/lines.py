@@ -1,13 +1,15 @@
 """Networks, their line sections with profiles and temporary limits, and the routes over them."""
 
 from decimal import Decimal
+from typing import cast
 
 from django.db import models
 
 from regles.engine import Section
 from regles.engine.paths import BETWEEN_POINTS, NetworkBooks, Placed
 from regles.physics.profile import Profile, Stretch
-from vehicles.constraints import filled, within
+from vehicles.constraints import filled, one_of, within
+from vehicles.line_classes import LINE_CLASSES, LineClass
 
 
 class RailNetwork(models.Model):
@@ -52,6 +54,7 @@ class LineSection(models.Model):
     locomotive_surplus = models.BooleanField(default=False)
     mountain = models.BooleanField(default=False)
     required_percent = models.PositiveSmallIntegerField(null=True, blank=True)
+    line_class = models.CharField(max_length=2, blank=True, default="")
     # With none, any book may judge on it.
     network = models.ForeignKey(
         RailNetwork, models.PROTECT, to_field="code", null=True, blank=True, related_name="sections"
@@ -69,6 +72,7 @@ class LineSection(models.Model):
             within("stopping_distance_m", 200, 3000),
             within("max_length_m", 10, 36_000),
             within("required_percent", 1, 250),
+            one_of("line_class", ["", *LINE_CLASSES]),
             models.UniqueConstraint(
                 fields=["reverse_code"], condition=~models.Q(reverse_code=""), name="one_reverse_code"
             ),
@@ -101,6 +105,7 @@ class LineSection(models.Model):
             reverses=reverses,
             temporary_speed_kmh=limit_kmh,
             required_percent=self.required_percent,
+            line_class=cast("LineClass | None", self.line_class or None),
         )
 
     def placed(self, backwards: bool = False, reverses: bool = False, limit_kmh: int | None = None) -> Placed:

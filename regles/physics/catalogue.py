@@ -1,6 +1,6 @@
 """Every calculation of the bench, by subject and by name."""
 
-from regles.physics import baremes, couplers, descents, standing, stopping
+from regles.physics import baremes, couplers, descents, etcs, standing, stopping
 from vehicles.i18n import Message
 from vehicles.rating.calculation import Calculation
 from vehicles.rating.otif import corrections, k_factor, percentages, series, trial
@@ -32,6 +32,7 @@ SUBJECTS: dict[Message, list[Calculation]] = {
         staged_stop,
     ],
     Message("A train on a gradient"): [
+        etcs.etcs_conversion,
         stopping.stopping_distance,
         stopping.slowing_distance,
         stopping.stopping_ratio,

@@ -1,14 +1,14 @@
-"""Maison's formulas applied to an assessed train: its stop on each section, and a break at each coupling."""
+"""The physics of an assessed train: its stop on each section, and a break at each coupling."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from regles.engine import Assessment, Section
+from regles.engine import Assessment, Book, Section, Train
 from regles.engine.counting import Counted
-from regles.engine.findings import Findings
-from regles.engine.rules.speed import running_speed
+from regles.engine.result import SectionResult
 from regles.engine.totals import Totals
-from regles.physics import maison
+from regles.engine.train_data import braked_percent, brakes_as_goods
+from regles.physics import conversion, maison
 from vehicles.markings import KG_PER_TONNE
 from vehicles.rating.rounding import settled
 
@@ -24,11 +24,15 @@ class Stop:
     """None where the train never stops."""
     available_m: int | None
     """None where neither the section nor the book states it."""
+    safe_m: float | None = None
+    """By the conversion model only: the same with its safe values."""
+    is_modelled: bool = True
+    """False for a train that is outside the conversion model's range. It then has no distance."""
 
     @property
     def overruns(self) -> bool:
         if self.distance_m is None:
-            return True
+            return self.is_modelled
         return self.available_m is not None and settled(self.distance_m) > self.available_m
 
 
@@ -56,20 +60,54 @@ class Parting:
 
 
 def stops(assessment: Assessment, makeup: Totals) -> list[Stop]:
-    """At the speed allowed; for a refused train, at the speed that it would run at if its brakes sufficed."""
+    """By Maison's formula."""
     train = assessment.train
-    planned_kmh = running_speed(train, [item.vehicle for item in assessment.vehicles], makeup, Findings(train))
     # These are the formulas of 1910, so the usual distance is that of the method that has them.
     usual = next((method.usual_stopping_distance for method in train.book.methods if method.formulas), None)
     default_m = usual.value if usual else None
     ratios = [sum(item.braked_t for item in order) / makeup.mass_t for order in assessment.orders]
     found = []
     for row, turned in zip(assessment.sections, _turned(train.sections), strict=True):
-        section = row.section
-        speed_kmh = row.speed_kmh or min(planned_kmh, section.speed_kmh, section.temporary_speed_kmh or planned_kmh)
+        section, speed_kmh = row.section, _speed_on(row, train, makeup)
         distance_m = maison.stopping_distance_m(speed_kmh, float(section.down_permille), ratios[turned])
         found.append(Stop(section, speed_kmh, distance_m, section.stopping_distance_m or default_m))
     return found
+
+
+def is_modern(book: Book) -> bool:
+    """A book that judges by the formulas of 1910 is shown their stops, unless it also gives figures for ETCS."""
+    return book.etcs is not None or not any(method.formulas for method in book.methods)
+
+
+def stops_under_its_book(assessment: Assessment, makeup: Totals) -> list[Stop]:
+    return (converted_stops if is_modern(assessment.train.book) else stops)(assessment, makeup)
+
+
+def converted_stops(assessment: Assessment, makeup: Totals) -> list[Stop]:
+    """Emergency stops by the ETCS conversion model, from the percentage that the driver enters."""
+    train, rules = assessment.train, assessment.train.book.etcs
+    safe = conversion.SAFE_BY_DEFAULT
+    if rules:
+        deceleration = rules.speed_factor.value * rules.length_factor.value
+        safe = conversion.Factors(float(deceleration), float(rules.time_factor.value))
+    brake = conversion.Brake(braked_percent(assessment), brakes_as_goods(assessment), makeup.length_m)
+    usual = train.method.usual_stopping_distance
+    found = []
+    for row in assessment.sections:
+        section, speed_kmh = row.section, _speed_on(row, train, makeup)
+        stop = Stop(section, speed_kmh, None, section.stopping_distance_m or (usual.value if usual else None))
+        stop.is_modelled = brake.is_modelled_at(speed_kmh)
+        if stop.is_modelled:
+            stop.distance_m = brake.distance_m(speed_kmh, float(section.down_permille))
+            stop.safe_m = brake.distance_m(speed_kmh, float(section.down_permille), safe)
+        found.append(stop)
+    return found
+
+
+def _speed_on(row: SectionResult, train: Train, makeup: Totals) -> int:
+    """The speed allowed; for a refused train, the speed that it would run at if its brakes sufficed."""
+    limits = (train.planned_kmh, makeup.slowest_kmh, row.section.speed_kmh, row.section.temporary_speed_kmh)
+    return row.speed_kmh or min(filter(None, limits))
 
 
 def partings(assessment: Assessment) -> list[Parting]:

@@ -18,8 +18,8 @@ from vehicles.reading.text import decode
 from vehicles.reading.validation import validate
 
 MOST_BYTES = 2 * 1024 * 1024
-# By shipped version, the categories in which it differs from the version before by warnings alone.
-_ONLY_GAINED_WARNINGS = {
+# By shipped version, the categories in which it gives a train the speeds of the version before, or else refuses it.
+_SAME_SPEEDS_AS_BEFORE = {
     ("rfn", "2"): ("ME120", "ME100", "MA100", "MA90", "MA80"),
     ("sncf-1947", "2"): ("marchandises",),
 }
@@ -59,8 +59,8 @@ def shipped_formulas() -> Formulas:
 
 
 def earlier_version_alike(book: Book, category: str) -> Book | None:
-    """The version before this shipped one, where the two give every train of this category the same speeds."""
-    if book is shipped_books().get(book.id) and category in _ONLY_GAINED_WARNINGS.get((book.id, book.version), ()):
+    """The version before this shipped one, where a train of this category that both clear has the same speeds."""
+    if book is shipped_books().get(book.id) and category in _SAME_SPEEDS_AS_BEFORE.get((book.id, book.version), ()):
         return shipped_versions()[book.id][int(book.version) - 1]
     return None
 

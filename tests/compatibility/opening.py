@@ -24,6 +24,7 @@ def look_around():
     addresses = [row.get_absolute_url() for found in rows.values() for row in found if hasattr(row, "get_absolute_url")]
     addresses += [f"/rulebooks/draft.{draft.pk}/" for draft in Draft.objects.all()]
     addresses += [f"/bulletins/{bulletin.pk}/pdf/?archive" for bulletin in Bulletin.objects.all()]
+    addresses += [f"/b/{bulletin.code}" for bulletin in Bulletin.objects.all()]
     setup_test_environment()
     client = signed_in(User.objects.get(username="agent"))
     statuses = {address: client.get(address).status_code for address in [*LISTS, *addresses]}

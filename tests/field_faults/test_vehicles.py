@@ -200,7 +200,7 @@ def test_what_a_message_says_and_cannot_be_judged_stays_on_the_train_and_its_bul
     train = make_train(vehicles=on_site.read_message(gauged).compositions[0].vehicles)
     assert codes(train) == {"not-judged"}
     text = printed(issue_tested(train))
-    for words in ("(2.3)", "restriction 41", '"Sealed"', "exceptional gauge for the train"):
+    for words in ("label 2.3", "restriction 41", '"Sealed"', "exceptional gauge for the train"):
         assert words in text
     assert list(verifying.faults()) == []
 

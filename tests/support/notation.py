@@ -7,6 +7,7 @@ from regles.engine import Book, assess
 from regles.engine.reading import read_data
 from regles.engine.tables import Tables
 from regles.rulebooks import ShippedSources, shipped_books
+from vehicles.load_tables import read_painted
 from vehicles.reading.exact_json import parse
 from vehicles.reading.validation import validate
 
@@ -62,6 +63,12 @@ def vehicle(text):
             _add_weights(brake["steps"], key, value)
         elif key == "defect":
             entry["defects"] = [value]
+        elif key in ("un", "label"):
+            entry["un_numbers" if key == "un" else "danger_labels"] = value.split("&")
+        elif key == "class":
+            markings["line_class"] = value
+        elif key == "table":
+            markings["load_table"] = read_painted(value.replace("_", " "))
         elif key == "limit":
             markings["max_load_kg"] = _kg(value)
         elif word.startswith("+"):
@@ -79,6 +86,9 @@ def section(text, rank):
     found |= {"speed_kmh": 160, "reverses": "reverses" in words, "locomotive_surplus": "surplus" in words}
     for word in set(words) - {"forfaitaire", "reverses", "surplus", "level"}:
         key, _, value = word.partition("=")
+        if key == "class":
+            found["line_class"] = value
+            continue
         found.update({_SECTION_KEYS[key]: parse(value)} if value else {"speed_kmh": int(word.removesuffix("km/h"))})
     return found
 

@@ -15,3 +15,4 @@ def _refusals_unlogged(caplog):
 def _blank_pdfs(monkeypatch):
     """Drawing takes most of the time of an issue, and the machine reads no PDF. The long run draws them."""
     monkeypatch.setattr(issuing, "issued_pdf", lambda *_: b"%PDF")
+    monkeypatch.setattr(issuing, "international_pdf", lambda *_: b"%PDF")

@@ -7,6 +7,7 @@ from vehicles.reading.fields import Strict
 
 # Names and sources, which judge no train.
 _WORDS = {"id", "version", "status", "validated_by", "title", "about", "sources", "name", "basis", "source", "at"}
+_FOR_THE_PAPER = {"country", "etcs", "kvb"}
 
 
 def figures(part: Strict) -> frozenset[tuple[str, object]]:
@@ -19,7 +20,7 @@ def _figures(data: object, path: str) -> Iterator[tuple[str, object]]:
         # A rule with no figure counts by being there.
         yield path, None
         for key, item in data.items():
-            if key not in _WORDS or path.endswith(".categories"):
+            if key not in _WORDS | _FOR_THE_PAPER or path.endswith(".categories"):
                 yield from _figures(item, f"{path}.{key}")
     elif isinstance(data, list):
         for index, item in enumerate(data):

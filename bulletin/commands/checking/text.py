@@ -35,6 +35,20 @@ def describe(assessment: Assessment, language: str, brief: bool = False) -> str:
     return "\n".join(lines)
 
 
+def describe_train_data(assessment: Assessment, language: str) -> str:
+    # The bulletin's wording brings the PDF library with it, which a plain check must not wait for.
+    from bulletin.issued.pdf.briefing.cab import screens
+    from bulletin.issued.pdf.sheet import Sheet
+
+    lines = []
+    for part in () if assessment.verdict == "refused" else assessment.parts:
+        for screen in screens(Sheet(part, language, None)):
+            name = f"{screen.name} ({part.train.book.id})" if assessment.legs else screen.name
+            lines.append(" · ".join([name, *(f"{fact.label} {fact.value}" for fact in screen.facts)]))
+            lines += [f"  {note}" for note in screen.notes]
+    return "\n".join(lines) or Message("There are no figures for the cab.").render(language)
+
+
 def describe_remedies(assessment: Assessment, language: str) -> str:
     question = question_for(assessment)
     lines = [question.render(language)] if question else []

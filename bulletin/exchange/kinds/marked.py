@@ -19,7 +19,7 @@ def stored_values(stored: Mapping[str, Any]) -> dict[str, Any]:
 
 def rare_columns(stored_steps: Iterable[list[dict[str, Any]]], marked: "QuerySet[Any] | None" = None) -> list[Column]:
     used = {step_key(index, name) for steps in stored_steps for index, step in enumerate(steps) for name in step}
-    for name, blank in (("holding_kn", None), ("blocks", "")):
+    for name, blank in (("holding_kn", None), ("blocks", ""), ("load_table", ""), ("line_class", "")):
         if marked is not None and marked.exclude(**{name: blank}).exists():
             used.add(name)
     return [column for column in MARKINGS if column.key in used and column.key not in USUAL_MARKINGS]

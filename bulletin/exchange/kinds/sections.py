@@ -11,7 +11,7 @@ from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.exchange.kinds import Kind
 from bulletin.exchange.kinds.records import save_rows
-from bulletin.formats.marking_columns import SPEED, filled
+from bulletin.formats.marking_columns import LINE_CLASS, SPEED, filled
 from bulletin.formats.sheets import Amount, Cell, Column, Limits, cells, read_sheet
 from bulletin.journal.upserts import Changes
 from bulletin.lines.changes import SectionRecord, save_sections
@@ -51,6 +51,7 @@ _COLUMNS = [
     Column("locomotive_surplus", "Excédent de la locomotive", "Locomotive surplus", cells.boolean),
     Column("mountain", "Montagne", "Mountain", cells.boolean),
     Column("required_percent", "Pourcentage exigé", "Required percentage", Amount("%", whole=True)),
+    Column("line_class", "Catégorie de ligne", "Line class", LINE_CLASS),
     Column("network", "Réseau", "Network", also=("code du réseau", "network code")),
 ]
 _LIMITS = Limits(rows=50_000, megabytes=10, unpacked_megabytes=60)
@@ -58,7 +59,7 @@ _LIMITS = Limits(rows=50_000, megabytes=10, unpacked_megabytes=60)
 
 def _rows(sections: QuerySet[LineSection]) -> Iterator[dict[str, Any]]:
     for each in sections.values(*(column.key for column in _COLUMNS)).iterator():
-        yield {**each, "reverse_code": each["reverse_code"] or None}
+        yield {**each, "reverse_code": each["reverse_code"] or None, "line_class": each["line_class"] or None}
 
 
 def _complete(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -66,8 +67,8 @@ def _complete(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     by_tables, completed = networks_by_tables(), []
     for row in rows:
         values = filled(stored.get(row["code"], {}) | row, _COLUMNS)
-        # A blank cell takes these two away. Where no book reads “forfaitaire”, a sheet need not give it.
-        unsaid: dict[str, object] = {"network": None, "required_percent": None}
+        # A blank cell takes these three away. Where no book reads “forfaitaire”, a sheet need not give it.
+        unsaid: dict[str, object] = {"network": None, "required_percent": None, "line_class": None}
         completed.append(unsaid | ({"forfaitaire": False} if values.get("network") in by_tables else {}) | values)
     return completed
 

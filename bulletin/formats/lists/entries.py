@@ -11,6 +11,7 @@ from bulletin.formats.lists.questions import Dialogue, Question
 from bulletin.formats.lists.values import DASH, Listed
 from bulletin.formats.marking_columns import filled
 from bulletin.formats.sheets import Amount
+from regles.engine import labels
 from regles.engine.document import MOST_CAUTIONS, VehicleEntry
 from regles.engine.joining import misfits
 from vehicles import numbers
@@ -118,6 +119,12 @@ class EntryMaker:
             data["markings"] = self._markings(listed, masses)
         else:
             data["declared"] = self._declared(listed, masses, data)
+            # These two are judged only as part of a vehicle's markings.
+            listed.notes += [
+                f"{meanings.BY_KEY[key].title}: {values[key]}"
+                for key in ("line_class", "load_table")
+                if values.get(key)
+            ]
             data["max_speed_kmh"] = min(
                 filter(None, (data["max_speed_kmh"], values.get("max_speed_kmh"))), default=None
             )
@@ -129,6 +136,7 @@ class EntryMaker:
     def _add_words(self, listed: Listed, data: Data) -> None:
         if data.get("un_numbers") is True:
             del data["un_numbers"]
+            data["danger_labels"] = data.get("danger_labels") or [labels.UNREAD]
             listed.cautions.append(str(Message("The list shows dangerous goods, but no UN number.")))
         note = " · ".join(listed.notes)
         data["note"] = (note if len(note) <= _LONGEST_NOTE else note[: _LONGEST_NOTE - 1] + "…") or None

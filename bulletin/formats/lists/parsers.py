@@ -3,11 +3,13 @@
 import re
 
 from bulletin.formats.sheets import Cell, Choice, Line, cells
-from regles.engine.document import DANGER_LABEL
+from regles.engine import labels
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError
 
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212/_."
+_LABEL = r"[1-9](\.[1-6]|[A-EX])?"
+_DANGER_LABEL = rf"{_LABEL}(\+{_LABEL}){{0,4}}"
 _DITTOS = ('"', "”", "〃", "=", "idem", "id.", "dito", "ditto", "dto.", "do.")
 _NOT_AVAILABLE = ("na", "nvt")
 _NOTHING = {"neant", "aucun", "aucune", "sans", "none", "nil", "na", "kein", "keine", "ohne", "geen", "nvt", "nessuno"}
@@ -131,10 +133,8 @@ def _label_parts(text: str) -> list[str]:
 
 
 def danger_label(text: str) -> str:
-    """1.1, 1.2 and 1.3, with any letter, are label 1."""
-    parts = [re.sub(r"^1\.[123][A-S]?$", "1", part) for part in text.upper().split("+")]
-    label = "+".join(re.sub(r"^(1\.[456])[A-S]$", r"\1", part) for part in parts)
-    if not re.fullmatch(DANGER_LABEL, label):
+    label = "+".join(labels.parts_of(text))
+    if label != labels.UNREAD and not re.fullmatch(_DANGER_LABEL, label):
         raise cells.expected(Message("a danger label, as 3 or 2.2+5.1"), text)
     return label
 

@@ -7,6 +7,7 @@ from bulletin.formats.lists import parsers
 from bulletin.formats.taf import codes
 from bulletin.formats.taf.elements import Node
 from regles.engine.document import MOST_GOODS
+from regles.engine.labels import UNREAD
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, quote
 
@@ -52,7 +53,10 @@ def _take_labels(vehicle: Node, found: Consignment) -> None:
         try:
             labels += parsers.danger_labels(text)
         except InputError:
+            labels.append(UNREAD)
             found.cautions.append(Message("The danger label {value} is not known.", value=quote(text)))
+    if labels and _has_goods_with_no_label(vehicle):
+        labels.append(UNREAD)
     for node in vehicle.descendants("InfoOnGoodsShapeTypeDanger"):
         code = (node.text(20) or "").zfill(2)
         if code in codes.LABELS_OF_LOADS:
@@ -63,7 +67,17 @@ def _take_labels(vehicle: Node, found: Consignment) -> None:
     if (count := len(found.danger_labels)) > MOST_GOODS:
         vehicle.refuse(Message("At most {most} danger labels expected, found {count}.", most=MOST_GOODS, count=count))
     if vehicle.descendants("DangerousGoodsIndication") and not (found.un_numbers or labels):
+        found.danger_labels = [UNREAD]
         found.cautions.append(Message("Dangerous goods are declared, with no UN number and no label."))
+
+
+def _has_goods_with_no_label(vehicle: Node) -> bool:
+    """The label of one container must not pass for that of another. Labels that stand alone may be for any."""
+    kinds = {
+        (bool(goods.descendants("UN_Number")), bool(goods.descendants("DangerLabel")))
+        for goods in vehicle.descendants("DangerousGoodsIndication")
+    }
+    return (True, False) in kinds and (False, True) not in kinds
 
 
 def _take_restriction(code: str, found: Consignment) -> None:

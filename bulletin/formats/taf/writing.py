@@ -12,6 +12,7 @@ from pydantic import Field, StringConstraints, WrapValidator
 
 from bulletin.formats.taf import codes
 from bulletin.formats.taf.declared import Location
+from regles.engine import labels
 from regles.engine.document import VehicleEntry
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -202,7 +203,7 @@ def _journey_section(sending: Sending, addressing: Addressing, vehicles: list[_V
     running: Tree = [
         ("TrainRunningTechData", figures),
         ("ExceptionalGaugingInd", str(any(each.entry.exceptional for each in vehicles)).lower()),
-        ("DangerousGoodsIndicator", str(any(each.entry.un_numbers for each in vehicles)).lower()),
+        ("DangerousGoodsIndicator", str(any(_goods(each.entry) for each in vehicles)).lower()),
     ]
     ends = [("JourneySectionOrigin", origin), ("JourneySectionDestination", destination)]
     # A bulletin is only issued with every working locomotive at the head.
@@ -230,6 +231,28 @@ def _locomotive(vehicle: _Vehicle, rank: int) -> Tree:
     ]
 
 
+def _goods(entry: VehicleEntry) -> list[Tree]:
+    """A bulletin doesn't say which label goes with which UN number, so beside several numbers they stand apart."""
+    if not (entry.un_numbers or entry.danger_labels):
+        return []
+    written = list(dict.fromkeys(each for label in entry.danger_labels or () for each in _as_coded(label)))
+    most = codes.MOST_LABELS_OF_GOODS
+    by_label: list[Tree] = [
+        [("DangerLabel", label) for label in written[start : start + most]] for start in range(0, len(written), most)
+    ]
+    by_number: list[Tree] = [[("UN_Number", each if int(each) else None)] for each in entry.un_numbers or ()]
+    if len(by_number) == 1 and by_label:
+        return [by_number[0] + by_label[0], *by_label[1:]]
+    return by_number + by_label or [[]]
+
+
+def _as_coded(label: str) -> list[str]:
+    """The schema has no value for a label that isn't known."""
+    parts = labels.parts_of(label)
+    whole = "+".join(parts)
+    return [whole] if whole in codes.COMPOUND_LABELS else [part for part in parts if part in labels.KNOWN]
+
+
 def _wagon(vehicle: _Vehicle, position: int, addressing: Addressing) -> Tree:
     entry, markings, counted = vehicle.entry, vehicle.markings, vehicle.counted
     unbraked = next((code for code, device in codes.UNBRAKED.items() if device == markings.brake.device), None)
@@ -240,12 +263,9 @@ def _wagon(vehicle: _Vehicle, position: int, addressing: Addressing) -> Tree:
     today: Tree = [
         ("BrakeType", None if unbraked else brake_type),
         ("BrakeWeight", counted["braked_t"]),
-        ("WagonMaxSpeed", markings.max_speed_kmh),
+        ("WagonMaxSpeed", counted.get("max_speed_kmh", markings.max_speed_kmh)),
         ("ExceptionalGaugingIdent", gauging if reference else None),
-        *(
-            ("DangerousGoodsIndication", [("UN_Number", each if int(each) else None)])
-            for each in entry.un_numbers or ()
-        ),
+        *(("DangerousGoodsIndication", goods) for goods in _goods(entry)),
         ("TotalLoadWeight", entry.load_kg or 0),
     ]
     hand_brake_t = None if "hand-brake" in (entry.defects or ()) else markings.hand_brake_t

@@ -1,4 +1,4 @@
-"""The bulletin's tables: consignments, sections and vehicles."""
+"""The bulletin's tables: sections, vehicles and their notes."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -7,10 +7,12 @@ from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable
 
 from bulletin.formats.printing import BOLD, HEADING, INK, SHADE, SMALL, STRONG, Cell, style, table
+from bulletin.issued.pdf.briefing import BRAKE_STATES
+from bulletin.issued.pdf.briefing.needs import need_of, required_t
 from bulletin.issued.pdf.sheet import Sheet
 from regles.engine.counting import Counted
 from regles.engine.result import SECTION_METHODS, SectionResult
-from regles.engine.train import UnknownVehicle, Vehicle
+from regles.engine.train import Vehicle
 from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import BLOCKS, DEFECTS, DEVICES, KG_PER_TONNE, KINDS, LEVERS
@@ -20,26 +22,6 @@ NOTE = style(9)
 TABLE_HEADING = HEADING.clone("", keepWithNext=False)
 ROW_HEIGHT = 6.1 * mm
 EUROPEAN_NUMBER_LENGTH = 16
-
-_BRAKE_STATES = {"isolated": Message("brake isolated"), "half": Message("half the brake isolated")}
-
-
-def consignments(sheet: Sheet) -> Iterator[Flowable]:
-    rows: list[list[Cell]] = []
-    for position, vehicle in enumerate(sheet.assessment.train.vehicles, start=1):
-        entry = _goods(vehicle)
-        if any(entry):
-            rows.append([str(position), _number(sheet, vehicle.number), *(sheet.text(part, STRONG) for part in entry)])
-    if rows:
-        head = [Message("Rank"), Message("Number"), Message("Dangerous goods (UN)"), Message("Exceptional consignment")]
-        yield from _titled(sheet, Message("Dangerous goods and exceptional consignments"))
-        yield table([[*map(sheet.say, head)], *rows], [12 * mm, 34 * mm, None, None], figures=[0])
-
-
-def _goods(vehicle: Vehicle | UnknownVehicle) -> tuple[str | None, str | None]:
-    entry = vehicle.as_entry()
-    un_numbers, labels = (", ".join(entry.get(key, ())) for key in ("un_numbers", "danger_labels"))
-    return f"{un_numbers} ({labels})".strip() if labels else un_numbers or None, entry.get("exceptional")
 
 
 def notes(sheet: Sheet) -> Iterator[Flowable]:
@@ -69,15 +51,8 @@ def sections(sheet: Sheet) -> Iterator[Flowable]:
         figures=range(1, len(head)),
         commands=[("FONTSIZE", (2, 1), (-1, -1), 12), ("FONT", (-1, 1), (-1, -1), BOLD, 14, 17)],
     )
-    if any(row.speed_kmh and not row.is_in_percent and _is_short(row) for row in results):
-        note = Message("“Needed” is for the planned speed. The lower speed shown is one that the brakes allow.")
-        yield sheet.text(note, STRONG)
     if remark := sheet.assessment.train.method.note_on_bulletin:
         yield sheet.text(remark, SMALL)
-
-
-def _is_short(row: SectionResult) -> bool:
-    return (row.required_t or 0) > (row.available_t or 0)
 
 
 def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cell]:
@@ -86,22 +61,17 @@ def _section_row(sheet: Sheet, row: SectionResult, has_derive: bool) -> list[Cel
         section.reverses and Message("reversal before this section"),
         row.method and SECTION_METHODS[row.method],
         row.runs_as not in (None, sheet.assessment.train.category) and Message("runs as {index}", index=row.runs_as),
+        section.line_class and Message("class {line_class}", line_class=section.line_class),
         section.mountain and Message("handles on montagne"),
         section.temporary_speed_kmh and Message("temporary limit {speed} km/h", speed=section.temporary_speed_kmh),
     ]
-    if row.has_axles:
-        figures = [sheet.say(count, sheet.say(Message("axles"))) for count in (row.required_axles, row.available_axles)]
-        if row.required_t is not None:
-            notes.append(Message("arrêt: {need} t needed, {has} t available", need=row.required_t, has=row.available_t))
-    elif row.is_in_percent:
-        as_planned = (row.required_percent, row.available_percent)
-        figures = [sheet.say(percent, "%") for percent in (row.speed_kmh and row.met_percents) or as_planned]
-        if row.derive_required_percent is not None:
-            notes.append(Message("{percent} % needed for the gradient", percent=row.derive_required_percent))
-    else:
-        figures = [sheet.say(weight, "t") for weight in (row.required_t, row.available_t)]
-        if section.required_percent:
-            notes.append(Message("{percent} % stated", percent=section.required_percent))
+    figures = need_of(row).figures(sheet)
+    if row.has_axles and row.available_t is not None:
+        notes.append(Message("arrêt: {need} t needed, {has} t available", need=required_t(row), has=row.available_t))
+    if row.is_in_percent and row.derive_required_percent is not None:
+        notes.append(Message("{percent} % needed for the gradient", percent=row.derive_required_percent))
+    if section.required_percent and not row.is_in_percent:
+        notes.append(Message("{percent} % stated", percent=section.required_percent))
     if has_derive:
         figures += [sheet.say(weight, "t") for weight in (row.derive_required_t, row.derive_available_t)]
     return [
@@ -185,7 +155,7 @@ def _remarks(item: Counted) -> list[object]:
     is_dead = kind == "locomotive" and not vehicle.working
     return [
         Message("dead locomotive") if is_dead else kind != "wagon" and KINDS[kind],
-        DEVICES[device] if device in ("pipe", "none") else _BRAKE_STATES.get(item.brake_state),
+        DEVICES[device] if device in ("pipe", "none") else BRAKE_STATES.get(item.brake_state),
         vehicle.declared_regime and Message("declared figures"),
         vehicle.markings.blocks and BLOCKS[vehicle.markings.blocks],
         vehicle.markings.holding_kn and Message("{figure} {unit}", figure=vehicle.markings.holding_kn, unit="kN"),
@@ -193,6 +163,7 @@ def _remarks(item: Counted) -> list[object]:
         vehicle.pipe_closed_behind and Message("cock closed behind"),
         [DEFECTS[defect] for defect in vehicle.defects],
         vehicle.un_numbers and Message("UN {numbers}", numbers=vehicle.un_numbers),
+        vehicle.danger_labels and Message("label {labels}", labels=vehicle.danger_labels),
         vehicle.exceptional and Message("exceptional consignment"),
     ]
 
@@ -208,4 +179,4 @@ def _number(sheet: Sheet, number: str) -> Cell:
 
 
 def _titled(sheet: Sheet, title: Message) -> list[Flowable]:
-    return [CondPageBreak(45 * mm), sheet.text(title, TABLE_HEADING)]
+    return [CondPageBreak(30 * mm), sheet.text(title, TABLE_HEADING)]

@@ -1,7 +1,8 @@
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph
@@ -43,6 +44,14 @@ class Sheet:
 
     def text(self, value: object, look: ParagraphStyle = BODY) -> Paragraph:
         return text(self.say(value), look)
+
+    def ranks(self, positions: Iterable[int]) -> str:
+        """As 3, 7–12."""
+        spans = []
+        for _, pairs in groupby(enumerate(sorted(positions)), lambda pair: pair[1] - pair[0]):
+            run = [str(position) for _, position in pairs]
+            spans += [f"{run[0]}–{run[-1]}"] if len(run) > 2 else run
+        return ", ".join(spans)
 
     def column(self, figures: Sequence[Decimal]) -> list[str]:
         """With as many decimals each as the most exact has, so that they line up."""

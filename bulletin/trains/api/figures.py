@@ -1,6 +1,6 @@
 """What the composer shows of a leg beside its verdict: its margin, its stops, and what a broken coupling would do."""
 
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 from pydantic import BaseModel, Field
 from rest_framework.response import Response
@@ -10,14 +10,15 @@ from bulletin.api.endpoints import Call, endpoint
 from bulletin.trains.api.trains import counted_leg
 from regles.engine.margin import spare_brakes
 from regles.engine.totals import Totals
-from regles.physics.train import RUNAWAY_LENGTH_M, Parting, Stop, partings, stops
+from regles.physics.train import RUNAWAY_LENGTH_M, Parting, Stop, is_modern, partings, stops_under_its_book
 from vehicles.rating.rounding import up
 
 
 class SectionStop(BaseModel):
     section: str
     speed_kmh: int
-    distance_m: int | None = Field(description="Rounded up. Null where the train never stops.")
+    distance_m: int | None = Field(description="Rounded up. Null where it never stops, or is outside the model.")
+    safe_distance_m: int | None = Field(description="By the conversion model only: the same with its safe values.")
     available_m: int | None = Field(description="Null where neither the section nor the book states it.")
     overruns: bool
 
@@ -43,6 +44,7 @@ class LegFigures(BaseModel):
     spare_brakes: int | None = Field(
         description="How many of its best brakes it can lose before its speed falls. Null when refused."
     )
+    stops_by: Literal["etcs-conversion", "formulas-of-1910"]
     stops: list[SectionStop]
     breaks: list[BrokenCouplings]
 
@@ -52,6 +54,7 @@ def _stop(stop: Stop) -> dict[str, Any]:
         "section": stop.section.name,
         "speed_kmh": stop.speed_kmh,
         "distance_m": None if stop.distance_m is None else up(stop.distance_m),
+        "safe_distance_m": None if stop.safe_m is None else up(stop.safe_m),
         "available_m": stop.available_m,
         "overruns": stop.overruns,
     }
@@ -81,7 +84,8 @@ class Figures(APIView):
         return Response(
             {
                 "spare_brakes": spare_brakes(assessment),
-                "stops": [_stop(each) for each in stops(assessment, cast(Totals, assessment.makeup))],
+                "stops_by": "etcs-conversion" if is_modern(assessment.train.book) else "formulas-of-1910",
+                "stops": [_stop(each) for each in stops_under_its_book(assessment, cast(Totals, assessment.makeup))],
                 "breaks": [_breaks(each) for each in partings(assessment)],
             }
         )

@@ -7,6 +7,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from bulletin.accounts.roles import Ability
+from bulletin.api.checks import TrainDataQuery
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.etags import seen_revision, tagged
 from bulletin.api.lists import Paging, page_of, paged
@@ -23,6 +24,7 @@ from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.remedies import apply_remedy, remedies_for
 from regles.engine.document import MOST_VEHICLES
 from regles.engine.figures import Gradient
+from regles.engine.train_data import with_train_data
 from vehicles.i18n import current_language
 from vehicles.reading.fields import Name, Strict, Whole
 
@@ -51,12 +53,15 @@ class RakeQuery(Strict):
 
 
 class OneLeg(APIView):
-    @endpoint(returns=JudgedLeg, etag=True, errors=[409])
-    def get(self, request: Call, train_id: int, leg: int) -> Response:
+    @endpoint(query=TrainDataQuery, returns=JudgedLeg, etag=True, errors=[409])
+    def get(self, request: Call, train_id: int, leg: int, query: TrainDataQuery) -> Response:
         """Read one leg, judged as it stands now."""
         journey = journey_of(train_id)
         index = leg_of(journey, leg).number - 1
-        return tagged(shapes.judged_leg(progress_of([journey])[0].legs[index]), version=journey.stored.revision)
+        shown = shapes.judged_leg(progress_of([journey])[0].legs[index])
+        if query.train_data:
+            shown["result"] = with_train_data(journey.legs[index].assessment, current_language())
+        return tagged(shown, version=journey.stored.revision)
 
 
 class Remedies(APIView):

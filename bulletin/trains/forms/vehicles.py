@@ -35,12 +35,17 @@ class ListField(forms.CharField):
             raise forms.ValidationError(str(error.faults[0].message)) from None
 
 
-def goods_fields() -> dict[str, forms.Field]:
+def goods_fields(present_labels: Sequence[str] = ()) -> dict[str, forms.Field]:
+    """A program may have given a label that nobody could type. Left as it is, it must not block other changes."""
+
+    def labels(text: str) -> list[str]:
+        return list(present_labels) if text == " ".join(present_labels) else parsers.danger_labels(text)
+
     return {
         "un_numbers": ListField(
             parsers.un_numbers, label=_("Dangerous goods (UN numbers)"), help_text=_("As 1203, or several with spaces.")
         ),
-        "danger_labels": ListField(parsers.danger_labels, label=_("Danger labels"), help_text=_("As 3, or 2.2+5.1.")),
+        "danger_labels": ListField(labels, label=_("Danger labels"), help_text=_("As 3, or 2.2+5.1.")),
     }
 
 
@@ -76,7 +81,7 @@ class VehicleForm(FigureFields):
         if isinstance(vehicle, Vehicle):
             self._offer_settings(vehicle, entry)
         self._offer_stops(journey, entry)
-        self.fields |= goods_fields()
+        self.fields |= goods_fields(entry.get("danger_labels", ()))
         self.fields["exceptional"] = forms.CharField(label=_("Exceptional consignment (reference)"), required=False)
         self.fields["note"] = forms.CharField(label=_("Note"), required=False, help_text=_("Printed, and not judged."))
         self.fields["pipe_closed_behind"] = forms.BooleanField(label=_("Cock closed behind it"), required=False)

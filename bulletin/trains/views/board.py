@@ -15,6 +15,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.models import Yard
 from bulletin.accounts.roles import Ability
+from bulletin.issued.handover import held_by
+from bulletin.issued.states import with_states
 from bulletin.trains import changes, edits
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.journeys import judge_many
@@ -53,6 +55,8 @@ def board(request: SignedInRequest) -> HttpResponse:
         trains = trains.filter(departure__gte=threshold)
     page = page_of(request, trains, TRAINS_A_PAGE)
     context = {"page": page, "q": text, "earlier": earlier, "yards": yards, "shown": shown}
+    if request.user.can(Ability.DRIVE):
+        context["held"] = with_states(held_by(request.user))
     return render(request, "trains/board.html", {**context, "trains": progress_of(judge_many(list(page)))})
 
 

@@ -51,6 +51,7 @@ def _page(request: SignedInRequest, journey: Journey, incident_form: IncidentFor
         "form": incident_form,
         "incidents": journey.stored.incidents.all(),
         "fingerprints": journey.fingerprints,
+        "has_later_legs": len(journey.legs) > 1,
         "no_defect_recorded": incidents.NO_DEFECT_RECORDED,
     }
     if (leg := context["leg"]) and leg.assessment.vehicles:

@@ -85,7 +85,8 @@ def judge_arret(
         percent = curve.percent(speed)
         if percent is not None and balance.need(percent, surplus) <= balance.available_t:
             row.speed_kmh = speed
-            row.working.append(attempt(speed)[1])
+            row.met_t, as_slowed = attempt(speed)
+            row.working.append(as_slowed)
             findings.add(Code.SPEED_REDUCED, slowed(section, speed, as_planned), curve.citation, section=section)
             return
     findings.add(Code.BRAKING_INSUFFICIENT, no_speed_will_do(section, as_planned), curve.citation, section=section)

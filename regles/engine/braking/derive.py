@@ -48,7 +48,7 @@ def judge_derive(row: SectionResult, ratio: DeriveRatio, balance: Balance, surpl
     if ratio.percent is None:
         figures = Message("there is no figure for this gradient")
     else:
-        row.derive_required_t = balance.need(ratio.percent, surplus)
+        row.derive_required_t, row.derive_required_percent = balance.need(ratio.percent, surplus), ratio.percent
         figures = balance.working(ratio.percent, row.derive_required_t)
     line = Message(
         "Dérive on {gradient} ‰, {origin}: {figures}.",

@@ -9,6 +9,8 @@ from regles.engine.joining import brakes
 from vehicles import numbers
 from vehicles.declared import FIGURE_NAMES, Declared, implied_load_kg
 from vehicles.i18n import Message
+from vehicles.line_classes import class_covering
+from vehicles.load_tables import LoadTable, safer_table
 from vehicles.markings import BLOCKS, KG_PER_TONNE, KINDS, LIGHTEST_TARE_KG, Brake, Markings, Regime
 from vehicles.reading.fields import Exact
 
@@ -30,6 +32,8 @@ _SAFER: dict[str, Callable[[list[Any]], Any]] = {
     "max_load_kg": min,
     "hand_brake_t": min,
     "holding_kn": min,
+    "load_table": safer_table,
+    "line_class": class_covering,
 }
 _WORDS: dict[object, Message] = {**{key: word for words in (KINDS, BLOCKS) for key, word in words.items()}}
 
@@ -124,7 +128,7 @@ class Accounts:
         found = [
             self._difference(FIGURE_NAMES[name], given[0], next(each for each in given if each != given[0]), name)
             for name, given in self._figures.items()
-            if len(set(given)) > 1
+            if any(each != given[0] for each in given[1:])
         ]
         return [*found, *self._mass_difference(), *self._braked_differences()]
 
@@ -176,4 +180,4 @@ def _tonnes(weight_kg: Exact) -> int:
 def _worded(figure: object) -> object:
     if isinstance(figure, bool):
         return Message("yes") if figure else Message("no")
-    return _WORDS.get(figure, figure)
+    return str(figure) if isinstance(figure, LoadTable) else _WORDS.get(figure, figure)

@@ -6,7 +6,7 @@ from regles.engine.braking.measures import worst_braked_first
 from regles.engine.codes import Code, Cure, Trait, codes_with
 from regles.engine.counting import Counted
 from regles.engine.figures import VehiclesFigure
-from regles.engine.remedies import handles, shunting
+from regles.engine.remedies import goods, handles, shunting
 from regles.engine.remedies.plan import Plan, Setting
 from regles.engine.remedies.trial import Trial, Trials
 from vehicles.markings import KG_PER_TONNE
@@ -192,6 +192,13 @@ def _second_half(trial: Trial, trials: Trials) -> Plans:
     yield _fewest_off(trial, trials, worst_braked_first(trial.hauled), enough)
 
 
+def _goods(trial: Trial, trials: Trials) -> Plans:
+    """By the rules of the first book on the way that finds the fault."""
+    found = next(found for found in trial.faults if found.code.cure is Cure.KEEP_GOODS_APART)
+    if rules := (found.book or trial.assessment.train.book).dangerous_goods:
+        yield from goods.kept_apart(trial, rules)
+
+
 def _faster(trial: Trial, trials: Trials) -> Plans:
     """For a train that may run: the least that gains any speed, and the least that lifts the restriction."""
     if Code.VEHICLE_SPEED in trial.codes:
@@ -238,4 +245,5 @@ PLANS: dict[Cure, Callable[[Trial, Trials], Plans]] = {
     Cure.STRENGTHEN_THE_REAR: _second_half,
     Cure.BREAK_UP_RUNS: _runs,
     Cure.BRAKE_THE_TAIL: _tail,
+    Cure.KEEP_GOODS_APART: _goods,
 }

@@ -11,16 +11,14 @@ from vehicles.i18n import Message
 
 
 def running_speed(train: Train, vehicles: Sequence[Vehicle], totals: Totals, findings: Findings) -> int:
-    """The planned speed is the category's, or the train's own if lower. A slower vehicle is a restriction."""
-    planned_kmh = train.book.categories[train.category].speed.value
-    if train.speed_kmh is not None:
-        planned_kmh = min(planned_kmh, train.speed_kmh)
+    """A vehicle that is slower than the planned speed, by its markings or its load table, is a restriction."""
+    planned_kmh = train.planned_kmh
     if totals.slowest_kmh >= planned_kmh:
         return planned_kmh
     slowest = [
         position
         for position, vehicle in enumerate(vehicles, start=1)
-        if vehicle.markings.max_speed_kmh == totals.slowest_kmh
+        if totals.speed_of(position, vehicle) == totals.slowest_kmh
     ]
     message = Message(
         "At most {speed} km/h instead of {planned} km/h, the limit of {vehicles}.",

@@ -3,11 +3,13 @@ import re
 import pytest
 from django.test import Client
 
+from bulletin.accounts.changes import PersonRecord, save_person
 from bulletin.accounts.models import Token, User, Yard
 from bulletin.accounts.roles import Role
 from bulletin.accounts.tokens import create_token
 from bulletin.journal.models import Entry
 from tests.support.people import PASSWORD, make_user, signed_in, with_token
+from vehicles.reading.validation import validate
 
 NEW_PASSWORD = "three braked wagons"
 
@@ -46,7 +48,7 @@ def test_a_new_agent_signs_in_and_works_in_their_yard_alone(admin, yard):
         ({"password": "password123"}, "password"),
         ({"password": ""}, "password"),
         ({"role": "agent"}, "yards"),
-        ({"role": "driver"}, "role"),
+        ({"role": "guard"}, "role"),
         ({"yards": [10**30]}, "yards"),
     ],
 )
@@ -125,3 +127,9 @@ def test_changing_ones_password_needs_the_present_one_and_ends_other_sessions(re
     here.post("/accounts/password/", form)
     assert (here.get("/journal/").status_code, elsewhere.get("/journal/").status_code) == (200, 302)
     assert signs_in("reader", NEW_PASSWORD)
+
+
+@pytest.mark.parametrize("role", Role)
+def test_a_person_of_any_role_can_be_made(administrator, yard, role):
+    given = {"username": "new", "role": role, "yards": [yard.code], "password": NEW_PASSWORD}
+    assert save_person(administrator, validate(PersonRecord, given)).role == role

@@ -29,7 +29,7 @@ def command(railway, monkeypatch, capsys):
 def test_a_new_installation_imports_a_sheet_and_exports_it(site):
     imported = site.run("import", "sections", "-", stdin=SECTIONS)
     assert imported.stdout == "+ A-B\nSections: new: 1, changed: 0, unchanged: 0\n"
-    assert site.run("export", "sections").stdout.splitlines()[1] == "A-B,,Amont,Bourg,,yes,5,4.5,100,,,no,no,,"
+    assert site.run("export", "sections").stdout.splitlines()[1] == "A-B,,Amont,Bourg,,yes,5,4.5,100,,,no,no,,,"
 
 
 def test_a_dry_run_shows_each_change_and_stores_nothing(command, tmp_path):

@@ -62,7 +62,7 @@ def test_a_lost_password_is_replaced(run, yard):
         (["token", "create", "x", "--user", "nobody"], "No one has the username"),
         (["token", "revoke", "x"], "no such token"),
         (["user", "password", "\udcff"], "No one has the username"),
-        (["user", "create", "x", "--role", "driver"], "one of reader, agent"),
+        (["user", "create", "x", "--role", "guard"], "one of reader, agent"),
         (["user", "create", "x", "--role", "agent", "--yard", "NOWHERE"], "No yard has the code"),
     ],
 )

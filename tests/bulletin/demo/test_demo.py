@@ -34,6 +34,7 @@ LESSONS = [
     ("4835", {"derive-second-half", "speed-reduced"}),
     *[("4102", set()), ("60554", set())],
     ("44122", {"too-long"}),
+    ("52320", {"protective-distance"}),
     ("47315", set()),
 ]
 

@@ -35,7 +35,7 @@ def varied():
     wagons = consist(
         14,
         w2={"brake_state": "isolated"},
-        w3={"un_numbers": ["1203", "0004"], "exceptional": "ATE <7> & co"},
+        w3={"un_numbers": ["1203", "0012"], "danger_labels": ["3", "1.4"], "exceptional": "ATE <7> & co"},
         w5={"markings": pipe, "load_kg": 0},
         w6={"brake_state": "half"},
     )
@@ -71,7 +71,7 @@ def test_the_message_gives_the_figures_of_the_bulletin_and_the_codes_as_typed(ra
         "00318",
         "4410",
     ]
-    assert texts(message, "ExceptionalGaugingCode") + texts(message, "UN_Number") == ["ATE <7> & co", "1203", "0004"]
+    assert texts(message, "ExceptionalGaugingCode") + texts(message, "UN_Number") == ["ATE <7> & co", "1203", "0012"]
 
 
 def test_the_message_reads_back_as_the_same_train(bulletin):

@@ -60,11 +60,11 @@ def test_after_midnight_or_a_change_of_the_clocks_it_is_the_same_bulletin(railwa
         assert f"{int(leaves[8:10])} {departure:%b} 2027" in scanned(bulletin).text
 
 
-def test_the_open_page_gives_only_train_date_and_state(bulletin, agent):
+def test_the_open_page_gives_only_number_train_date_and_state(bulletin, agent):
     withdraw(agent, bulletin.pk, "A private reason")
     answer = scanned(bulletin)
-    assert "04712" in answer.text
-    assert [word for word in ("private", "agent", "Villeneuve", "Amont", "km/h", "VIL-") if word in answer.text] == []
+    assert ("04712" in answer.text, "VIL-000001" in answer.text) == (True, True)
+    assert [word for word in ("private", "agent", "Villeneuve", "Amont", "km/h") if word in answer.text] == []
     assert "no-store" in answer["Cache-Control"]
     assert len(bulletin.code) >= 22
     unknown = Client(headers=IN_ENGLISH).get(f"/b/{bulletin.code[:-1]}")

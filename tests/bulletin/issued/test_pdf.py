@@ -9,6 +9,7 @@ from reportlab.graphics.barcode.qr import QrCode
 
 from bulletin.issued.content import KeptLeg, KeptTest, Stamped
 from bulletin.issued.pdf import draft_pdf, front, issued_pdf
+from bulletin.issued.pdf.briefing import briefing_of
 from bulletin.issued.pdf.sheet import Sheet
 from regles.engine import assess
 from regles.engine.reading import read_data
@@ -65,9 +66,14 @@ def test_it_prints_the_leg_the_test_the_goods_the_limits_and_what_it_replaces():
         route=[{**SECTION, "temporary_speed_kmh": 40, "mountain": True}],
     )
     parts = [
-        *("Łódź → Świnoujście · leg 2 of 3", "Cancels and replaces VIL-000120", "3 W2 1203, 1017", "ATE <b>12</b>"),
+        *(
+            "Łódź → Świnoujście · leg 2 of 3",
+            "Cancels and replaces VIL-000120",
+            "Rank 3 W2 UN 1203, 1017",
+            "ATE <b>12</b>",
+        ),
         *("Applied by Driver; watched at the tail by Tail agent", "handles on montagne"),
-        "Restrictions ▲ A – B: a temporary limit of 40 km/h applies.",
+        "▲ A – B: a temporary limit of 40 km/h applies.",
     ]
     assert [part for part in parts if part not in printed(assessment)] == []
 
@@ -82,15 +88,21 @@ def test_the_qr_code_holds_the_address_of_the_state_and_a_draft_has_none(monkeyp
 
 def test_a_restriction_is_in_large_type_and_its_reason_is_not():
     sheet = Sheet(judged(by_rank={2: {"brake_state": "isolated"}}), "en", STAMPED)
-    _, order, reason = front.restrictions(sheet)
+    _, order, reason = front.restrictions(sheet, briefing_of(sheet, None))
     assert (order.text.strip(), order.style.fontSize) == ("Runs as MA90, at most 90 km/h.", 14)
     assert "MA100" in reason.text
     assert reason.style.fontSize < 12
 
 
-def test_a_need_that_is_not_met_is_said_to_be_for_the_planned_speed():
-    assert "is for the planned speed" in printed(judged(by_rank={2: {"brake_state": "isolated"}}))
-    assert "is for the planned speed" not in printed(judged())
+def test_a_section_shows_the_need_that_is_met_at_its_speed():
+    slowed = judged(
+        rulebook="sncf-1947",
+        category="marchandises",
+        route=[{**SECTION, "forfaitaire": False, "stopping_distance_m": 200}],
+    )
+    (row,) = slowed.sections
+    assert row.met_t <= row.available_t < row.required_t
+    assert f"5 / 4 {row.met_t} t 260 t" in printed(slowed)
 
 
 @pytest.mark.parametrize("wagons", [0, 59, 299])
@@ -98,7 +110,9 @@ def test_the_column_of_braked_weights_adds_up_under_a_head_on_every_page(wagons)
     assessment = judged(
         wagons, {1: {"brake_state": "half"}, 2: {"load_kg": 0}}, rulebook="sncf-1947", category="marchandises"
     )
-    pages = [page for page in pdf_pages(issued_pdf(assessment, "en", STAMPED)) if re.search(r"\bW\d|BB 1", page)]
+    pages = [
+        page for page in pdf_pages(issued_pdf(assessment, "en", STAMPED)) if re.search(r" G (loaded|empty|70)", page)
+    ]
     assert all("Braked weight (t)" in page and "VIL-000123" in page for page in pages)
     text = " ".join(pages).partition("from head to tail")[2]
     column = [int(weight) for weight in re.findall(r" G (?:loaded |empty )?(\d+)", text)]

@@ -41,7 +41,7 @@ def test_a_bulletin_is_issued_once_and_read_as_json_and_pdf(api, train):
     assert shown == first.json() == again.json()
     assert shown.keys() == shapes.WholeBulletin.model_fields.keys()
     assert shapes.WholeBulletin.model_validate(shown).state == "valid"
-    assert api.post("/api/v1/checks/", shown["document"], "application/json").json() == shown["result"]
+    assert api.post("/api/v1/checks/?train_data=true", shown["document"], "application/json").json() == shown["result"]
     for language, words in (("fr", "PEUT PARTIR"), ("en", "MAY LEAVE")):
         pdf = api.get(shown["pdf_url"], {"language": language}, headers={"Accept": "application/pdf"})
         assert (pdf["Content-Type"], pdf["Bulletin-State"]) == ("application/pdf", "valid")

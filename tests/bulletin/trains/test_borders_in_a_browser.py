@@ -37,6 +37,6 @@ def test_an_agent_takes_a_crossing_train_to_both_its_bulletins(open_page, railwa
     second, first = Bulletin.objects.all()
     assert [each.kept.train["rulebook"] for each in (first, second)] == ["rfn", "cz-173-1995"]
     page.get_by_role("link", name=second.reference).click()
-    expect(page.locator("main")).to_contain_text("Percentage after κ")
+    expect(page.locator("main")).to_contain_text("% after κ")
     expect(page.locator("main")).to_contain_text("leaves it to the operator")
     assert_accessible(page)

@@ -64,6 +64,22 @@ def test_a_distance_that_nobody_states_is_not_invented():
     assert "no distance stated" in shown(assessment)
 
 
+def test_a_modern_book_stops_by_the_conversion_model_and_no_verdict_changes():
+    route = section(forfaitaire=True, down_permille=0, speed_kmh=100, stopping_distance_m=1000)
+    assessment = assessed([{}] * 4, route, rulebook="rfn", category="MA100")
+    # 67 % in G over 76 m: 12.03 s at 100 km/h, then 0.5785 m/s².
+    page = shown(assessment)
+    assert [
+        part for part in ("ETCS conversion model", "1,002", "2 m too far", "1,427 m with the safe") if part not in page
+    ] == []
+    assert ("already applied" in page, assessment.verdict) == (False, "compliant")
+
+
+def test_a_train_outside_the_conversion_model_is_given_no_distance():
+    page = shown(assessed([ISOLATED] * 10, section(forfaitaire=True), rulebook="rfn", category="MA80"))
+    assert ("outside the model" in page, "never stops" in page, "m at most" in page) == (True, False, False)
+
+
 def test_each_break_is_judged_on_the_steepest_gradient_either_way():
     assessment = assessed([{}, {}, ISOLATED], section(), section("B", up_permille=20))
     (parting,) = partings(assessment)

@@ -84,7 +84,9 @@ def test_every_freight_band_of_kappa_comes_back_at_both_its_ends(reference_dir, 
 
 
 def test_it_holds_no_filler_figure_and_each_stated_one_cites_its_article():
-    cited = dict(citations(BOOK))
+    of_other_texts = ("line_classes.", "dangerous_goods.", "etcs.")
+    assert not [path for path, each in citations(BOOK) if path.startswith(of_other_texts) and each.source == "decree"]
+    cited = {path: each for path, each in citations(BOOK) if not path.startswith(of_other_texts)}
     figures = {path: each.value for path, each in cited.items() if not isinstance(getattr(each, "value", ""), str)}
     assert figures == {
         "general.wagon_plausible": Decimal("1.5"),

@@ -14,7 +14,7 @@ from vehicles.rating.calculation import Quantity, Step, slots
 from vehicles.reading.faults import InputError
 
 each_calculation = pytest.mark.parametrize("name", CALCULATIONS)
-AS_PYTHON = str.maketrans({"×": "*", "÷": "/", "−": "-", "²": "**2", "³": "**3", "√": "sqrt", ";": ","})
+AS_PYTHON = str.maketrans({"×": "*", "÷": "/", "−": "-", "²": "**2", "³": "**3", "^": "**", "√": "sqrt", ";": ","})
 
 
 def evaluated(step):

@@ -57,7 +57,7 @@ class JudgeByAxles(Judge):
         row.required_axles, row.available_axles = own.need_axles, self.braked_axles
         if not last.is_met:
             return row
-        row.runs_as = last.name
+        row.runs_as, row.met_axles = last.name, last.need_axles
         speed_kmh = min(speed_kmh, self.rules.categories[last.name].speed.value)
         goods = self.book.goods
         if not (self.rules.arret and goods):

@@ -81,6 +81,7 @@ class JudgeByIndex(Judge):
         if last.is_met:
             row.runs_as, row.speed_kmh = last.name, min(speed_kmh, rules.categories[last.name].speed.value)
             if last is not own:
+                row.met_t = last.need_t
                 self._reporter.index_lowered(tried, section, findings)
         elif last.lacks_only_weight and self.tables.stop and self.tables.derive:
             self._judge_by_tables(row, speed_kmh, findings)
