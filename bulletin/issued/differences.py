@@ -91,14 +91,14 @@ def why_outdated(bulletin: Bulletin) -> tuple[Message, list[Difference]]:
     departure, book = timezone.localtime(journey.stored.departure), sha256(as_content(leg.train.book))
     now = Snapshot(leg.train.as_document(), leg.assessment.as_dict("en"), departure, book)
     found = list(_between(Snapshot.of(bulletin.kept), now))
-    if void := _why_void(bulletin):
+    if void := why_void(bulletin):
         return void, found
     if found:
         return Message("The train, a vehicle, a section or the rules have changed since it was issued."), found
     return _why_untested(bulletin, journey, leg), []
 
 
-def _why_void(bulletin: Bulletin) -> Message | None:
+def why_void(bulletin: Bulletin) -> Message | None:
     """Only the test that it prints: one that was voided before it is no cause."""
     printed = bulletin.kept.brake_test
     test = bulletin.train.brake_tests.filter(at=printed.at, voided_at__isnull=False).last() if printed else None

@@ -8,24 +8,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_safe
 
-from bulletin.accounts.access import SignedInRequest, as_driver_of, requires
+from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.issued import differences, handover
+from bulletin.accounts.submitting import FORM_METHODS
+from bulletin.issued import differences, failed_brakes, handover
 from bulletin.issued.forms import FailedBrakeForm
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import listed, stated
 from bulletin.issued.stops import stops_of
-from bulletin.trains import incidents
+from bulletin.issued.views import as_issued
 from bulletin.trains.journeys import Journey, judge
-from bulletin.trains.records import IncidentRecord
 from bulletin.web.conflicts import ConflictError
-from bulletin.web.forms import add_faults
-from regles.engine.book import STATUSES
-from regles.engine.codes import Trait, codes_with
-from vehicles.i18n import current_language
-from vehicles.reading.faults import InputError
 
 
 @login_not_required
@@ -46,74 +41,70 @@ def public_state(request: HttpRequest, code: str) -> HttpResponse:
     return response
 
 
-@require_POST
+@require_http_methods(FORM_METHODS)
 @requires(Ability.DRIVE)
 def accept(request: SignedInRequest, code: str) -> HttpResponse:
+    bulletin = get_object_or_404(listed(), code=code)
+    if request.method != "POST":
+        return _after_signing_in(request, bulletin)
     try:
-        handover.accept(request.user, get_object_or_404(listed(), code=code))
+        handover.accept(request.user, bulletin)
     except ConflictError as error:
         messages.error(request, str(error.message))
     return redirect("issued:state", code)
 
 
-@require_POST
+@require_http_methods(FORM_METHODS)
 @requires(Ability.DRIVE)
 def declare(request: SignedInRequest, code: str) -> HttpResponse:
-    """News of a failed brake is taken whatever has become of the bulletin, and whether or not it was accepted."""
+    """Whatever has become of the bulletin, and whether or not it was accepted."""
     bulletin = get_object_or_404(listed(), code=code)
+    if request.method != "POST":
+        return _after_signing_in(request, bulletin)
     journey = judge(bulletin.train)
-    form = FailedBrakeForm(request.POST, journey, journey.leg_from(bulletin.leg_start))
+    form = FailedBrakeForm(request.POST, bulletin, journey)
     if form.is_valid():
-        driver = as_driver_of(request.user, bulletin.train_id)
         try:
-            if form.cleaned_data["section"]:
-                incidents.declare(driver, bulletin.train_id, None, IncidentRecord(**form.cleaned_data))
-            else:
-                incidents.declare_before_leaving(driver, bulletin.train_id, form.cleaned_data["vehicle"])
-                messages.warning(request, _("The failure is recorded. Tell the yard, and wait for a new bulletin."))
-        except InputError as error:
-            add_faults(form, error)
+            told = failed_brakes.declare(
+                request.user, bulletin, form.cleaned_data["vehicle"], form.cleaned_data["section"]
+            )
         except ConflictError as error:
             form.add_error(None, str(error.message))
         else:
+            messages.warning(request, str(told))
             return redirect("issued:state", code)
     return _driver_page(request, bulletin, journey, form)
+
+
+def _after_signing_in(request: SignedInRequest, bulletin: Bulletin) -> HttpResponse:
+    """A form that is sent with an expired sign-in comes back here empty."""
+    messages.error(request, _("Your sign-in had expired, so nothing was recorded. Do it again."))
+    return redirect("issued:state", bulletin.code)
 
 
 def _driver_page(
     request: SignedInRequest, bulletin: Bulletin, journey: Journey, refused: FailedBrakeForm | None = None
 ) -> HttpResponse:
     kept, state, leg = bulletin.kept, stated(bulletin).reads, journey.leg_from(bulletin.leg_start)
-    result, acceptances = kept.results[current_language()], list(bulletin.acceptances.all())
-    is_driver = request.user.can(Ability.DRIVE)
-    next_leg = listed().filter(train=bulletin.train_id, leg_start__gt=bulletin.leg_start).order_by("leg_start", "-pk")
-    context: dict[str, Any] = {
-        "bulletin": bulletin,
-        "kept": kept,
+    acceptances, is_driver = list(bulletin.acceptances.all()), request.user.can(Ability.DRIVE)
+    later_legs = listed().filter(train=bulletin.train_id, leg_start__gt=bulletin.leg_start)
+    context: dict[str, Any] = as_issued(bulletin) | {
         "state": state,
-        "result": result,
-        "briefing": kept.briefings.get(current_language()),
-        "percent_after_factor": result.get("percent_after_factor"),
-        "speed_limits": codes_with(Trait.LIMITS_SPEED),
-        "words": {"statuses": STATUSES},
         "acceptances": acceptances,
         "may_accept": is_driver and state == "valid" and all(each.driver_id != request.user.pk for each in acceptances),
         "latest": handover.latest_after(bulletin),
-        "next_leg": next_leg.first(),
-        "differences": differences.from_superseded(bulletin) if state == "valid" else [],
+        "next_leg": later_legs.order_by("leg_start", "-pk").first(),
         "stops_changed": bool(kept.briefings) and leg is not None and stops_of(journey, leg) != kept.stops,
         "has_left": journey.stored.departed_at is not None,
-        "form": refused or (FailedBrakeForm(None, journey, leg) if is_driver and state != "ended" else None),
+        "form": refused or (FailedBrakeForm(None, bulletin, journey) if is_driver else None),
     }
     if state == "outdated":
-        context["why"], context["changes"] = differences.why_outdated(bulletin)
-    if state != "ended" and not context["latest"]:
-        # An answer is for one leg. Under another leg's bulletin it must not read as leave to go on.
-        sections = [section["name"] for section in kept.train["route"]]
+        context["why"] = differences.why_outdated(bulletin)[0]
+    if failure := failed_brakes.last_failure(bulletin, journey):
         context |= {
-            "incident": journey.stored.incidents.filter(at__gte=bulletin.issued_at, section__in=sections).first(),
-            "fingerprints": {leg.fingerprint} if leg else set(),
-            "has_later_legs": leg is not None and leg.number < len(journey.legs),
-            "no_defect_recorded": incidents.NO_DEFECT_RECORDED,
+            "failure": failure,
+            "is_answered": failure.holds and failure.leg is leg,
+            "fingerprints": journey.fingerprints,
+            "has_later_legs": failure.leg is not journey.legs[-1] if journey.legs else False,
         }
     return render(request, "issued/driver.html", context, status=422 if refused else 200)

@@ -4,8 +4,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.models import Yard
+from bulletin.issued.failed_brakes import IN_THE_YARD
+from bulletin.issued.models import Bulletin
 from bulletin.issued.states import READINGS
-from bulletin.trains.journeys import Journey, Leg
+from bulletin.trains.journeys import Journey
 from bulletin.web.forms import DateInput
 from vehicles import numbers
 
@@ -29,17 +31,18 @@ class WithdrawalForm(forms.Form):
 
 
 class FailedBrakeForm(forms.Form):
-    """The ranks are those of the leg, as its bulletin prints them. Section 0 is for a train that has not left."""
+    """The ranks are those on the driver's paper. Vehicles that aren't on it follow, with no rank."""
 
-    def __init__(self, data: Any, journey: Journey, leg: Leg | None) -> None:
+    def __init__(self, data: Any, bulletin: Bulletin, journey: Journey) -> None:
         super().__init__(data)
-        vehicles = leg.train.vehicles if leg else journey.vehicles
-        first, sections = (leg.start, leg.train.sections) if leg else (0, journey.sections)
-        places = [(number, section.name) for number, section in enumerate(sections, start=first + 1)]
+        printed = [entry["number"] for entry in bulletin.kept.train["vehicles"]]
+        keys = set(map(numbers.key, printed))
+        vehicles = [(number, f"{rank} · {numbers.display(number)}") for rank, number in enumerate(printed, start=1)]
+        vehicles += [(each.number, numbers.display(each.number)) for each in journey.vehicles if each.key not in keys]
+        places = [(number, section.name) for number, section in enumerate(journey.sections, start=1)]
         if not journey.stored.departed_at:
-            places.insert(0, (0, str(_("In the yard: the train has not left"))))
-        ranked = [(each.number, f"{rank} · {numbers.display(each.number)}") for rank, each in enumerate(vehicles, 1)]
-        self.fields["vehicle"] = forms.ChoiceField(label=_("Which vehicle?"), choices=[("", "—"), *ranked])
+            places.insert(0, (IN_THE_YARD, str(_("In the yard: the train has not left"))))
+        self.fields["vehicle"] = forms.ChoiceField(label=_("Which vehicle?"), choices=[("", "—"), *vehicles])
         self.fields["section"] = forms.TypedChoiceField(
             label=_("Where is the train?"), choices=[("", "—"), *places], coerce=int
         )

@@ -106,24 +106,31 @@ def _layout(request: HttpRequest) -> Layout:
     return "international" if request.GET.get("layout") == "international" else "bulletin"
 
 
-def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int = 200) -> HttpResponse:
-    bulletin = get_object_or_404(Bulletin, pk=pk)
-    kept, state = bulletin.kept, stated(bulletin).reads
+def as_issued(bulletin: Bulletin) -> dict[str, Any]:
+    """For the templates that show what was sealed, on the yard's page and on the driver's."""
+    kept = bulletin.kept
     result = kept.results[current_language()]
-    context: dict[str, Any] = {
+    return {
         "bulletin": bulletin,
         "kept": kept,
-        "state": state,
         "result": result,
         "briefing": kept.briefings.get(current_language()),
-        "vehicles": list(zip(result["vehicles"], kept.train["vehicles"], strict=True)),
         "differences": differences.from_superseded(bulletin),
-        "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
-        "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),
-        "test_name": kept.brake_test and name_of_test(kept.brake_test.kind, kept.brake_test.names),
         "percent_after_factor": result.get("percent_after_factor"),
         "speed_limits": codes_with(Trait.LIMITS_SPEED),
         "words": {"levers": LEVERS, "methods": SECTION_METHODS, "statuses": STATUSES},
+    }
+
+
+def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int = 200) -> HttpResponse:
+    bulletin = get_object_or_404(Bulletin, pk=pk)
+    kept, state, context = bulletin.kept, stated(bulletin).reads, as_issued(bulletin)
+    context |= {
+        "state": state,
+        "vehicles": list(zip(context["result"]["vehicles"], kept.train["vehicles"], strict=True)),
+        "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
+        "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),
+        "test_name": kept.brake_test and name_of_test(kept.brake_test.kind, kept.brake_test.names),
     }
     if state == "outdated":
         context["why"], context["changes"] = differences.why_outdated(bulletin)

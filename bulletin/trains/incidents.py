@@ -26,6 +26,7 @@ from regles.engine.document import BrakeState
 from regles.engine.holding import Holding, hold
 from regles.engine.incidents import Outcome, after_isolation
 from regles.engine.remedies import Remedy
+from regles.engine.train_data import with_train_data
 from vehicles import numbers
 from vehicles.i18n import LANGUAGES, Message, in_sequence, render
 from vehicles.models import Vehicle
@@ -36,6 +37,10 @@ NO_DEFECT_RECORDED = Message(
     "No defect was recorded in the register: the brake was isolated in this train only. "
     "Have it recorded, or the next train will count this brake."
 )
+
+
+class AlreadyOutOfUseError(ConflictError):
+    """The brake that is declared doesn't act anyway."""
 
 
 @transaction.atomic
@@ -53,7 +58,7 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
     # A brake that the rules isolate at departure may be in use after a reversal.
     counted = [*leg.assessment.vehicles, *(leg.assessment.after_reversal or ())]
     if not any(item.acts for item in counted if item.position == index + 1):
-        raise ConflictError(Message("The brake of this vehicle is already out of use."))
+        raise AlreadyOutOfUseError(Message("The brake of this vehicle is already out of use."))
     number, section = numbers.display(vehicles[index].number), leg.train.sections[section_index].name
     as_it_left, earlier = _before_incidents(journey.stored, leg, vehicles)
     outcome = after_isolation(as_it_left, sorted({*earlier, index + 1}), section_index)
@@ -93,10 +98,6 @@ def declare(user: User | None, train_id: int, revision: int | None, given: Incid
 def declare_before_leaving(user: User | None, train_id: int, vehicle_number: str) -> None:
     """A train that hasn't left gets no speeds to go on at: its bulletin is outdated, and the yard judges it again."""
     journey = judge(lock(user, train_id))
-    if journey.stored.departed_at:
-        raise refusal(
-            Message("The yard has said that this train has left. Choose the section that it is on."), "section"
-        )
     key, number = numbers.key(vehicle_number), numbers.display(vehicle_number)
     index = next((index for index, vehicle in enumerate(journey.vehicles) if vehicle.key == key), None)
     if index is None:
@@ -165,6 +166,7 @@ def outcome_as_data(outcome: Outcome, language: str, events: Sequence[Change] = 
         "summary": outcome.summary.render(language),
         "causes": [cause.render(language) for cause in outcome.causes],
         "remedies": [_remedy_as_data(remedy, assessment, language, events) for remedy in outcome.remedies],
+        "train_data": with_train_data(assessment, language)["train_data"] if outcome.kind == "continue" else None,
         "working": [render(line, language) for line in outcome.working],
         "sections": [
             {"name": section.name, "speed_kmh": speed_kmh}

@@ -93,7 +93,7 @@ cases:
       "66": restricted at 80; vehicle-speed@2/3
       S_66: restricted at 100; vehicle-speed@2/3; v2.max_speed_kmh=100
       SS_66: compliant at 120
-      90_66: restricted at 90; vehicle-speed
+      "90_66": restricted at 90; vehicle-speed
       66/*: restricted at 100; vehicle-speed
       S_66/**: compliant at 120
       66/***: compliant at 120

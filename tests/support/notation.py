@@ -34,6 +34,14 @@ def _kg(tonnes):
     return int(Decimal(tonnes.removesuffix("t")) * 1000)
 
 
+_GOODS_KEYS = {"un": "un_numbers", "label": "danger_labels"}
+_OTHER_MARKINGS = {
+    "limit": ("max_load_kg", _kg),
+    "class": ("line_class", str),
+    "table": ("load_table", lambda text: read_painted(text.replace("_", " "))),
+}
+
+
 def _add_weights(steps, regimes, text):
     weights, _, changes = text.partition("@")
     for rank, weight in enumerate(weights.split("/")):
@@ -63,14 +71,11 @@ def vehicle(text):
             _add_weights(brake["steps"], key, value)
         elif key == "defect":
             entry["defects"] = [value]
-        elif key in ("un", "label"):
-            entry["un_numbers" if key == "un" else "danger_labels"] = value.split("&")
-        elif key == "class":
-            markings["line_class"] = value
-        elif key == "table":
-            markings["load_table"] = read_painted(value.replace("_", " "))
-        elif key == "limit":
-            markings["max_load_kg"] = _kg(value)
+        elif key in _GOODS_KEYS:
+            entry[_GOODS_KEYS[key]] = value.split("&")
+        elif key in _OTHER_MARKINGS:
+            name, read_value = _OTHER_MARKINGS[key]
+            markings[name] = read_value(value)
         elif word.startswith("+"):
             entry["load_kg"] = _kg(word)
         elif word.endswith("km/h"):

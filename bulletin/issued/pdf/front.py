@@ -158,11 +158,8 @@ def screens(sheet: Sheet, briefing: Briefing) -> Iterator[Flowable]:
 
 def fact(sheet: Sheet, shown: Fact, look: ParagraphStyle) -> list[Paragraph]:
     small = LABEL.clone("", alignment=look.alignment)
-    return [
-        sheet.text(shown.label, small),
-        sheet.text(shown.value, look),
-        *([sheet.text(shown.note, small)] if shown.note else []),
-    ]
+    lines = [sheet.text(shown.label, small), sheet.text(shown.value, look)]
+    return [*lines, sheet.text(f"({shown.note})", small)] if shown.note else lines
 
 
 def _factor_and_need(sheet: Sheet, mode: ModePercents) -> list[tuple[Message, object]]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from bulletin.api.results import ResultRemedy
+from bulletin.api.results import ResultRemedy, ResultTrainData
 from bulletin.trains.incidents import NO_DEFECT_RECORDED
 from bulletin.trains.journeys import Journey
 from bulletin.trains.models import Incident
@@ -39,6 +39,7 @@ class IncidentOutcome(BaseModel):
     )
     causes: list[str] = Field(description="What stops the train, or else what slows it.")
     remedies: list[IncidentRemedy] = Field(description="What would let a stopped train go on, least work first.")
+    train_data: ResultTrainData | None = Field(description="The new figures for the cab, where the train may go on.")
     working: list[str]
     sections: list[SectionAhead]
 
@@ -57,8 +58,8 @@ class DeclaredIncident(BaseModel):
 
 
 def declared_incident(journey: Journey, incident: Incident) -> dict[str, Any]:
-    # Older incidents were stored with no causes and no remedies, and don't tell of the defect.
-    outcome = {"causes": [], "remedies": [], "caution": None, **incident.outcome}
+    # Older incidents were stored with no causes, remedies or figures for the cab, and don't tell of the defect.
+    outcome = {"causes": [], "remedies": [], "caution": None, "train_data": None, **incident.outcome}
     defect_recorded = outcome.pop("defect_recorded", None)
     return {
         "vehicle": incident.vehicle_number,

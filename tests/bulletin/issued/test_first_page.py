@@ -47,7 +47,7 @@ def test_the_cab_figures_stand_in_the_order_of_their_screens():
 
 def test_a_lowered_train_is_headed_by_its_index_with_the_need_that_it_meets_and_its_isolated_brake():
     assessment = judged(f"{LOCO}, {WAGON}, {WAGON} isolated, 3 × {WAGON}")
-    heading = "Runs as MA90 planned as MA100 Need that is met 245 t the train has 278 t Maximum speed 90 km/h"
+    heading = "Runs as MA90(planned as MA100) Need that is met 245 t(the train has 278 t) Maximum speed 90 km/h"
     assert missing(first_page(assessment), heading, "Isolated brakes Rank 3 V3 brake isolated", "245 t 278 t 90") == []
     french = first_page(assessment, "fr")
     assert ("Freins isolés Rang 3" in french, "Observations" in french) == (True, False)

@@ -4,15 +4,17 @@ from playwright.sync_api import expect
 from bulletin.accounts.roles import Role
 from bulletin.issued.issuing import withdraw
 from bulletin.issued.models import Acceptance, Bulletin
-from bulletin.issued.running import depart
+from bulletin.issued.running import arrive, depart, take_back_departure
 from bulletin.trains.models import Incident
+from bulletin.trains.voiding import void_all
 from tests.bulletin.books.builders import text_of
 from tests.support import composer
 from tests.support.browser import PHONE, assert_accessible
 from tests.support.bulletins import amend, issue_tested, pdf_pages, state
-from tests.support.people import PASSWORD, make_user, signed_in
+from tests.support.people import IN_ENGLISH, PASSWORD, make_user, signed_in
 from tests.support.railway import wagon_number
 from tests.support.trains import consist, make_train
+from vehicles.i18n import Message
 from vehicles.register import open_defects
 
 
@@ -106,10 +108,18 @@ def test_with_no_sign_in_the_page_adds_only_the_two_numbers(train, driver, clien
 
 
 def test_a_brake_that_fails_on_the_line_gets_the_answer_that_page_1_promised(bulletin, driver):
-    assert "Rank 2–5 Go on as MA90: at most 90 km/h." in scan(driver, bulletin)
+    assert "Rank 2–5Go on as MA90: at most 90 km/h." in scan(driver, bulletin)
     page = text_of(declare(driver, bulletin, 2, 2))
     assert [
-        part for part in ("Go by the answer below", "may go on", "Bourg – Clairval 90 km/h") if part not in page
+        part
+        for part in (
+            "Go by the answer below",
+            "may go on",
+            "ETCS · 56 % · 90 km/h",
+            "0.47 m/s²",
+            "Bourg – Clairval90 km/h",
+        )
+        if part not in page
     ] == []
     assert (Incident.objects.get().declared_by, state(bulletin), open_defects().count()) == (
         "Driver One",
@@ -126,6 +136,73 @@ def test_a_brake_that_fails_in_the_yard_gives_no_leave_and_no_departure(bulletin
     assert ("wait for a new bulletin" in page, "may go on" in page) == (True, False)
     bulletin.train.refresh_from_db()
     assert (bulletin.train.departed_at, state(bulletin), open_defects().count()) == (None, "outdated", 1)
+
+
+STOP = "Stop, and call the yard."
+
+
+@pytest.mark.parametrize(
+    "take_back",
+    [
+        lambda bulletin: withdraw(None, bulletin.pk, "Masses wrong"),
+        lambda bulletin: void_all(Message("Wrong train")),
+        lambda bulletin: take_back_departure(None, bulletin.train_id),
+        lambda bulletin: amend(bulletin.train, speed_kmh=80),
+    ],
+)
+def test_the_yard_can_take_back_an_answer(bulletin, driver, take_back):
+    assert "may go on" in text_of(declare(driver, bulletin, 2, 1))
+    take_back(bulletin)
+    page = scan(driver, bulletin)
+    assert (STOP in page, "may go on" in page, "km/h" in page) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda bulletin, driver: withdraw(None, bulletin.pk, "Load shifted"),
+        lambda bulletin, driver: declare(driver, bulletin, 4, 0),
+    ],
+)
+def test_a_train_that_never_had_leave_is_given_no_speeds(railway, driver, spoil):
+    bulletin = issue_tested(make_train(vehicles=consist(15)))
+    spoil(bulletin, driver)
+    page = text_of(declare(driver, bulletin, 2, 1))
+    assert (Incident.objects.get().outcome["kind"], STOP in page, "may go on" in page) == ("continue", True, False)
+
+
+def test_a_failure_declared_from_a_replaced_bulletin_shows_its_answer_there(bulletin, driver):
+    issue_tested(amend(bulletin.train, vehicles=consist(2)))
+    page = text_of(declare(driver, bulletin, 2, 1))
+    assert [part for part in ("The failure is recorded.", "Superseded", "may not go on") if part not in page] == []
+
+
+def test_a_failure_on_a_leg_with_no_bulletin_is_taken_and_shows_on_the_first_legs_page(railway, driver):
+    bulletin = issue_tested(make_train(vehicles=consist(7, w6={"joins_before": "B-C"}, w7={"joins_before": "B-C"})))
+    page = text_of(declare(driver, bulletin, 6, 2))
+    assert (Incident.objects.get().section, STOP in page, "may go on" in page) == ("Bourg – Clairval", True, False)
+
+
+@pytest.mark.parametrize(
+    ("change", "is_told_to_stop"),
+    [
+        (lambda train: arrive(None, train.pk), False),
+        (lambda train: amend(train, vehicles=[*consist(), {"number": wagon_number(99), "load_kg": 0}]), True),
+        (lambda train: amend(train, vehicles=[consist()[0], *consist()[3:]]), True),
+    ],
+)
+def test_where_the_train_cannot_take_the_news_the_defect_is_still_recorded(bulletin, driver, change, is_told_to_stop):
+    change(bulletin.train)
+    assert "3 · 31 87 5375 002-1" in scan(driver, bulletin)
+    page = text_of(declare(driver, bulletin, 2, 1))
+    assert (open_defects().get().vehicle_id, STOP in page) == (wagon_number(2), is_told_to_stop)
+
+
+@pytest.mark.parametrize("action", ["accept", "failed-brake"])
+def test_a_driver_whose_sign_in_expired_is_told_that_nothing_was_recorded(bulletin, driver, client, action):
+    sign_in = client.post(f"/b/{bulletin.code}/{action}/").url
+    page = client.post(sign_in, {"username": "driver", "password": PASSWORD}, follow=True, headers=IN_ENGLISH)
+    assert "nothing was recorded" in text_of(page)
 
 
 def test_a_train_that_has_left_is_not_said_to_be_in_the_yard(bulletin, driver):

@@ -27,7 +27,7 @@ def test_train_40030_fills_one_page_with_every_field_in_both_languages():
         *("Laid out after UIC 472", "Train number 40030", "FR ME100 100", "ETCS FP 100", "Line class required D2"),
         *(
             "Vehicles 1 16 17 20",
-            "Length (m) 20 425 444",
+            "Length (m) 20 424 444",
             "deductions (t) 79 1106 1185",
             "Gross weight (t) 87 1134 1221",
         ),

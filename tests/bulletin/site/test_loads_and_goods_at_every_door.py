@@ -46,7 +46,7 @@ def test_the_yard_and_the_night_find_both_faults_and_a_remedy_mends_them(railway
     listed = consist(6, w2=CHLORINE, w3=EXPLOSIVES, w6={"load_kg": 56_200})
     expected = {"protective-distance", "line-class", "vehicle-speed"}
     timetables.store_plans(timetables.plan("1", vehicles=listed))
-    assert expected <= set(timetables.check().results.get().codes)
+    assert expected <= {code for code, *_ in json.loads(timetables.check().results.get().findings)}
 
     train = make_train(vehicles=listed)
     assert "Dangerous goods too close together" in text_of(signed_in(agent).get(train.get_absolute_url()))
@@ -70,13 +70,13 @@ def test_a_class_or_a_table_that_comes_later_outdates_the_bulletin(bulletin, cha
 
 def test_train_data_is_given_on_request_and_on_every_bulletin(bulletin, api):
     def checked(query):
-        return send(api, "POST", f"/api/v1/checks/{query}", DOCUMENT).json()
+        return send(api, "POST", f"checks/{query}", DOCUMENT).json()
 
     assert ("train_data" in checked(""), checked("?train_data=true")["train_data"]["kvb"]["deceleration"]) == (
         False,
         0.82,
     )
-    assert send(api, "GET", f"/api/v1/bulletins/{bulletin.pk}/").json()["result"]["train_data"]["etcs"]["percent"] == 67
+    assert send(api, "GET", f"bulletins/{bulletin.pk}/").json()["result"]["train_data"]["etcs"]["percent"] == 67
 
 
 def test_the_command_gives_train_data(site):
@@ -89,7 +89,7 @@ def test_a_table_and_a_class_are_typed_exported_and_imported(railway, rules_mana
     manager = signed_in(rules_manager)
     fill(manager, f"/register/vehicles/{wagon_number(1)}/edit/", {"load_table": TABLE.replace(" / ", "\r\n")})
     fill(manager, "/lines/sections/A-B/edit/", {"line_class": "C4"})
-    assert "Load table (t) C D — 56 66 S 50 60" in text_of(manager.get(f"/register/vehicles/{wagon_number(1)}/"))
+    assert "Load table (t) CD —5666S5060" in text_of(manager.get(f"/register/vehicles/{wagon_number(1)}/"))
     # A program that knows nothing of classes leaves the section's.
     store_section("Amont", "Bourg")
     exported = {
@@ -145,10 +145,9 @@ def test_one_containers_label_does_not_pass_for_that_of_another():
     assert message.document(message.compositions[0])["vehicles"][1]["danger_labels"] == ["8", "?"]
 
 
-def test_a_label_that_nobody_could_type_blocks_no_other_change(railway, agent):
+def test_a_label_that_nobody_could_type_blocks_no_other_change(railway, desk):
     train = make_train(vehicles=consist(w1={"danger_labels": ["XYZ"]}))
-    fill(signed_in(agent), f"/trains/{train.pk}/vehicles/{train.vehicles[1]['id']}/", {"brake_state": "isolated"})
-    train.refresh_from_db()
+    desk.set(train, 2, brake_state="isolated")
     assert (train.vehicles[1]["brake_state"], train.vehicles[1]["danger_labels"]) == ("isolated", ["XYZ"])
 
 

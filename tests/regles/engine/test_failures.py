@@ -51,6 +51,6 @@ def test_no_order_allows_more_than_a_declared_incident_would_on_any_section(cate
 
 
 def test_the_slowest_groups_are_given_as_one():
-    planned = judged(VARIED, "freight", "stop=1000 down=9, stop=700 down=14, stop=400")
+    planned = judged(VARIED, "freight", "stop=1000 down=9, stop=700 down=14, stop=400, stop=700, stop=400 down=6")
     outcomes = {tuple(after_isolation(planned.train, [position], 0).speeds_kmh) for position in range(2, 11)}
     assert len(outcomes) > MOST_GROUPS == len(single_failures(planned).groups)
