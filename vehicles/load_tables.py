@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from vehicles.i18n import Message
-from vehicles.line_classes import LINE_CLASSES, RANKS, LineClass, Ranks
+from vehicles.line_classes import LINE_CLASSES, RANKS, LineClass, Ranks, covering
 from vehicles.reading.faults import InputError, quote, refusal
 from vehicles.reading.fields import Exact, Number, Strict, Whole
 from vehicles.reading.validation import validate
@@ -21,6 +21,7 @@ SpeedMark = Literal["S", "SS", "80", "90", "100", "110", "120"]
 MOST_ROWS = 6
 LONGEST_TEXT = 800
 
+_NOMINAL_KMH = {None: 80, "S": 100, "SS": 120}
 _LOAD = re.compile(r"\d{1,3}([.,]\d{1,3})?", re.ASCII)
 
 
@@ -29,6 +30,11 @@ class LoadRow(Strict):
     loads_t: list[Annotated[Exact, Number(0, 500, "t")]] = Field(
         min_length=1, max_length=len(LINE_CLASSES), description="One for each class. 0 is for the empty wagon only."
     )
+
+    @property
+    def nominal_kmh(self) -> int:
+        """Only to tell which of two rows is the faster. The book gives the speed that is judged."""
+        return _NOMINAL_KMH.get(self.speed) or int(str(self.speed))
 
 
 class LoadTable(Strict):
@@ -65,6 +71,18 @@ class LoadTable(Strict):
                     stronger=self.classes[stronger],
                 )
         return None
+
+    def greatest_load(self, line: Ranks, nominal_kmh: int) -> Exact:
+        return max(
+            load_t
+            for row in self.rows
+            for column, load_t in zip(self.columns, row.loads_t, strict=True)
+            if row.nominal_kmh >= nominal_kmh and line.covers(column)
+        )
+
+    def lowered_by(self, mass_t: Exact) -> "LoadTable":
+        rows = [LoadRow(speed=row.speed, loads_t=[max(load - mass_t, 0) for load in row.loads_t]) for row in self.rows]
+        return LoadTable(classes=self.classes, rows=rows, stars=self.stars)
 
     def __str__(self) -> str:
         return as_painted(self.as_data())
@@ -107,24 +125,29 @@ def _row(words: list[str], count: int) -> dict[str, Any]:
 
 
 def safer_table(tables: Sequence[LoadTable]) -> LoadTable:
-    """The cells that all of them have, each at its lowest. Where they share no cell, the first table."""
-    cells = [
-        {
-            (row.speed, column): load_t
-            for row in table.rows
-            for column, load_t in zip(table.columns, row.loads_t, strict=True)
-        }
-        for table in tables
-    ]
-    shared = [cell for cell in cells[0] if all(cell in others for others in cells)]
-    if not shared:
+    """Allows a load, on a class of line and at a speed, only where all of them do."""
+    if all(table == tables[0] for table in tables):
         return tables[0]
-    speeds, columns = (list(dict.fromkeys(keys)) for keys in zip(*shared, strict=True))
-    return LoadTable(
-        classes=[tables[0].classes[tables[0].columns.index(column)] for column in columns],
-        rows=[
-            LoadRow(speed=speed, loads_t=[min(each[speed, column] for each in cells) for column in columns])
-            for speed in speeds
-        ],
-        stars=min(table.stars for table in tables),
-    )
+    top_kmh = min(max(row.nominal_kmh for row in table.rows) for table in tables)
+    marks: dict[int, SpeedMark | None] = {}
+    for row in (row for table in tables for row in table.rows if row.nominal_kmh <= top_kmh):
+        marks.setdefault(row.nominal_kmh, row.speed)
+    headings = _headings_for(tables)
+    rows = [
+        LoadRow(speed=mark, loads_t=[min(table.greatest_load(line, kmh) for table in tables) for line in headings])
+        for kmh, mark in sorted(marks.items())
+    ]
+    return LoadTable(classes=list(headings.values()), rows=rows, stars=min(table.stars for table in tables))
+
+
+def _headings_for(tables: Sequence[LoadTable]) -> dict[Ranks, Heading]:
+    """Their columns of which every table says something; or else, one class that covers a column of each."""
+    headings: dict[Ranks, Heading] = {}
+    for table in tables:
+        for line, heading in zip(table.columns, table.classes, strict=True):
+            if all(any(map(line.covers, other.columns)) for other in tables):
+                headings.setdefault(line, heading)
+    if not headings:
+        needed = covering(min(table.columns) for table in tables)
+        return next({line: name} for name, line in RANKS.items() if line.covers(needed))
+    return dict(sorted(headings.items()))

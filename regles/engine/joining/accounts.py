@@ -1,6 +1,6 @@
 """Several accounts of one vehicle. Where two give a figure, the safer counts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -110,12 +110,19 @@ class Accounts:
 
     def safer_markings(self) -> Markings:
         """They hold for this load only, so they are worked out again at each reading."""
-        figures = {name: _SAFER[name](given) for name, given in self._figures.items() if given}
-        figures["tare_kg"] = max(*self._tares_kg, LIGHTEST_TARE_KG)
+        tare_kg = max(*self._tares_kg, LIGHTEST_TARE_KG)
+        accounts = dict(self._figures, tare_kg=[tare_kg], load_table=list(self._tables_at(tare_kg)))
+        figures = {name: _SAFER[name](given) for name, given in accounts.items() if given}
         figures.setdefault("kind", numbers.kind_of(self._key) or "wagon")
         speeds = [*self._figures["max_speed_kmh"], self._entry.max_speed_kmh]
         figures["max_speed_kmh"] = min(filter(None, speeds))
-        return Markings(**figures, brake=self._safer_brake(figures["tare_kg"]))
+        return Markings(**figures, brake=self._safer_brake(tare_kg))
+
+    def _tables_at(self, tare_kg: int) -> Iterator[LoadTable]:
+        """A load table is painted for its own tare. A heavier wagon takes that much less load."""
+        for markings in self.marked:
+            if markings.load_table:
+                yield markings.load_table.lowered_by(Decimal(tare_kg - markings.tare_kg) / KG_PER_TONNE)
 
     def _safer_brake(self, tare_kg: int) -> Brake:
         if not self.marked:
