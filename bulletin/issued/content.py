@@ -110,6 +110,7 @@ class Briefing(Kept):
     restrictions: list[Restriction]
     totals: list[Fact]
     screens: list[Screen]
+    reversal: str = Field(description="Where the train reverses, and how ranks are then read. Empty if it doesn't.")
     isolated: list[Marked]
     goods: list[Marked]
     stops: list[str]

@@ -15,8 +15,14 @@ _FOR_SHUNTING = ("13", "15")
 
 def parts_of(label: str) -> list[str]:
     """`1.1D+6.1 (+13)` has 1 and 6.1. A part may be unknown."""
-    parts = re.split(r"[\s+()]+", label.upper())
+    parts = re.split(r"[\s+()]+", with_class_1_mended(label).upper())
     return [_without_division(part) for part in parts if part and part not in _FOR_SHUNTING]
+
+
+def with_class_1_mended(text: str) -> str:
+    """`1,5` is 1.5, and `1,1 D` is 1.1D. With no letter, `1,3` may be two labels, and stays as it is."""
+    text = re.sub(r"(?i)(?<![\d.])1[.,]([1-6]) ?([A-S])\b", r"1.\1\2", text)
+    return re.sub(r"(?<![\d.])1,([456])\b(?![.,]\d)", r"1.\1", text)
 
 
 def _without_division(part: str) -> str:

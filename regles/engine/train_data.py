@@ -138,9 +138,10 @@ def with_train_data(assessment: Assessment, language: str) -> dict[str, Any]:
 def _as_dict(leg: Assessment, is_refused: bool, language: str) -> dict[str, Any]:
     etcs, kvb = train_data(leg)
     no_speed = {"speed_kmh": None} if is_refused else {}
-    caution = kvb_caution(leg) if kvb and kvb.deceleration else None
+    coefficient = float(kvb.deceleration) if kvb and kvb.deceleration and not is_refused else None
+    caution = kvb_caution(leg) if coefficient else None
     return {
         "etcs": etcs and etcs._asdict() | no_speed,
-        "kvb": kvb and kvb._asdict() | {"deceleration": float(kvb.deceleration or 0) or None} | no_speed,
+        "kvb": kvb and kvb._asdict() | {"deceleration": coefficient} | no_speed,
         "notes": [caution.render(language)] if caution else [],
     }

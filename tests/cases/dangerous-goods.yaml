@@ -84,6 +84,8 @@ cases:
       un=0999: &assumed refused; protective-distance@2/3 labels-missing@2
       un=0081 label=8: *assumed
       un=0081 label=1.7: *assumed
+      un=0012&0081 label=1.4&?: *assumed
+      un=0012&0081&2794 label=1.4&8&?: refused; protective-distance@2/2/3 labels-missing@2/2
       un=0012 label=1.4: *free
       un=1000: compliant at 100; labels-missing@2
 

@@ -9,6 +9,7 @@ from bulletin.formats.lists.rows import ListRow
 from bulletin.formats.lists.sources import Source
 from bulletin.formats.lists.values import Listed
 from bulletin.formats.sheets import Line, place
+from regles.engine import labels
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote
 
@@ -190,6 +191,14 @@ def _take_goods(listed: Listed) -> None:
         listed.values["un_numbers"] = list(dict.fromkeys([*_un_numbers(listed), *found]))
     if not any(map(listed.values.get, ("un_numbers", "danger_labels", "exceptional"))):
         listed.cautions += [_as_caution(note) for note in listed.notes if remarks.speaks_of_special_goods(note)]
+    classes = [each for note in listed.notes for each in remarks.danger_classes_in(note)]
+    if classes and not listed.values.get("danger_labels"):
+        listed.values["danger_labels"] = _labels_for(classes)
+
+
+def _labels_for(classes: Sequence[str]) -> list[str]:
+    """Class 1 counts as its label. Goods of any other class may bear labels besides, so theirs are missing."""
+    return list(dict.fromkeys(each if each in labels.CLASS_1 else labels.UNREAD for each in classes))
 
 
 def _ask_if_dead(listed: Listed, dialogue: Dialogue) -> None:

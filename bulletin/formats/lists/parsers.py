@@ -127,8 +127,8 @@ def danger_labels(cell: Cell) -> list[str]:
 
 def _label_parts(text: str) -> list[str]:
     """13 and 15 are shunting labels. A comma between two digits is a decimal mark only where that makes a label."""
-    text = re.sub(r"\(?\+ ?1[35]\)?|\b1[35]\b", " ", text)
-    text = re.sub(r"\b(1(?=,[456])|2(?=,[123])|4(?=,[123])|[56](?=,[12])),(\d)\b(?!\.)", r"\1.\2", text)
+    text = re.sub(r"\(?\+ ?1[35]\)?|\b1[35]\b", " ", labels.with_class_1_mended(text))
+    text = re.sub(r"\b(2(?=,[123])|4(?=,[123])|[56](?=,[12])),(\d)\b(?!\.)", r"\1.\2", text)
     return re.sub(r"\s*\+\s*", "+", re.sub("[,;/]", " ", text)).split()
 
 

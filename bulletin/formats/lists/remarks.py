@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from bulletin.formats.sheets import Cell, cells
+from regles.engine import labels
 
 _BRAKE = re.compile(
     r"\b(?:frein(?:s|age|ee?s?|er)?|\w*brems\w*|(?:hand|air)?brakes?|(?:un)?braked|braking|(?:hand|lucht)?rem|remmen|on(?:be|ge)remd"
@@ -41,6 +42,7 @@ _A_RANK = re.compile(
     r"\b(?:wagon|wagen|vehicule|vehicle|carro) (?:n[or]? |nummer |numero )?\d{1,2}\b(?! ?(?:t|to|m)\b)"
 )
 _UN_NUMBER = re.compile(r"\b(?:un|onu|vn|rid x?\d{2,3}) ?(?:n[or]? )?(\d{4})\b(?! ?(?:t|kg|l|m)\b)")
+_DANGER_CLASSES = re.compile(r"(?i)[ck]lass\D{0,25}((?:[1-9](?:\.[1-6][A-S]?)?\b[ ,;/+]*)+)")
 _SPECIAL_GOODS = re.compile(
     r"\b(?:rid|hazard\w*|hazmat|danger\w*|gefahr\w*|gevaar\w*|pericol\w*|kemler|gevi|"
     r"exception\w+|eccezional\w+|buitengewoon|aussergewohnlich\w*|lu sendung|out of gauge)\b"
@@ -120,6 +122,12 @@ def names_a_rank(text: Cell) -> bool:
 
 def un_numbers_in(text: Cell) -> list[str]:
     return _UN_NUMBER.findall(_words(text))
+
+
+def danger_classes_in(text: str) -> list[str]:
+    """As in `Classe RID: 1.1D`, or `RID class 3 / 8`."""
+    found = _DANGER_CLASSES.search(labels.with_class_1_mended(text))
+    return labels.parts_of(re.sub("[,;/]", " ", found[1])) if found and speaks_of_special_goods(text) else []
 
 
 def speaks_of_special_goods(text: Cell) -> bool:

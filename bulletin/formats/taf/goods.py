@@ -77,7 +77,7 @@ def _has_goods_with_no_label(vehicle: Node) -> bool:
         (bool(goods.descendants("UN_Number")), bool(goods.descendants("DangerLabel")))
         for goods in vehicle.descendants("DangerousGoodsIndication")
     }
-    return (True, False) in kinds and (False, True) not in kinds
+    return (False, False) in kinds or ((True, False) in kinds and (False, True) not in kinds)
 
 
 def _take_restriction(code: str, found: Consignment) -> None:

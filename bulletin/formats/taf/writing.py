@@ -241,9 +241,12 @@ def _goods(entry: VehicleEntry) -> list[Tree]:
         [("DangerLabel", label) for label in written[start : start + most]] for start in range(0, len(written), most)
     ]
     by_number: list[Tree] = [[("UN_Number", each if int(each) else None)] for each in entry.un_numbers or ()]
+    parts = {part for label in entry.danger_labels or () for part in labels.parts_of(label)}
+    # Goods with nothing to tell them by are read back as a missing label.
+    unknown: list[Tree] = [[]] if parts - labels.KNOWN else []
     if len(by_number) == 1 and by_label:
-        return [by_number[0] + by_label[0], *by_label[1:]]
-    return by_number + by_label or [[]]
+        return [by_number[0] + by_label[0], *by_label[1:], *unknown]
+    return by_number + by_label + unknown or [[]]
 
 
 def _as_coded(label: str) -> list[str]:

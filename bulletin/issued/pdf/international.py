@@ -163,7 +163,8 @@ def _features(briefings: dict[str, Briefing]) -> _Remarks:
         f"{alike[0].rank} · {alike[0].number} · " + " / ".join(dict.fromkeys(each.what for each in alike))
         for alike in zip(*listed, strict=True)
     ]
-    return _Remarks(9, Message("Special features"), lines)
+    reversal = " / ".join(each.reversal for each in briefings.values() if each.reversal)
+    return _Remarks(9, Message("Special features"), [reversal, *lines] if reversal and lines else lines)
 
 
 def _ticks(sheet: Sheet, has_attachment: bool) -> Flowable:

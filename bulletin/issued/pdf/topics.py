@@ -41,6 +41,9 @@ def for_driving(sheet: Sheet, briefing: Briefing, is_brief: bool) -> Iterator[Fl
     yield Spacer(0, 4)
     if speeds := _speeds_on_the_way(sheet):
         yield _topic(sheet, Message("Speeds"), [sheet.text(speeds, TEXT)])
+    reversal = [(briefing.reversal, style(10, bold=True)), (due_at_reversal(sheet.assessment), TEXT)]
+    if shown := [sheet.text(words, look) for words, look in reversal if words]:
+        yield _topic(sheet, Message("Reversal"), shown)
     if sheet.assessment.makeup:
         yield _topic(sheet, ISOLATED, _vehicles(sheet, briefing.isolated, is_brief))
     yield _topic(sheet, _goods_title(sheet), _vehicles(sheet, briefing.goods, is_brief))
@@ -51,8 +54,6 @@ def for_driving(sheet: Sheet, briefing: Briefing, is_brief: bool) -> Iterator[Fl
         rows = [_contingency(sheet, each) for each in briefing.contingencies]
         table = _columns(rows, [38 * mm, TEXT_WIDTH - 86 * mm, 48 * mm])
         yield _topic(sheet, Message("If a brake fails"), [table, sheet.text(ONE_BRAKE_ONLY, SMALL)])
-    if due := due_at_reversal(sheet.assessment):
-        yield _topic(sheet, Message("Reversal"), [sheet.text(due, TEXT)])
     yield _topic(sheet, Message("Not judged"), [sheet.text(" ".join(briefing.not_judged), MINOR)])
 
 

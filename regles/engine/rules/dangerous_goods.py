@@ -65,18 +65,19 @@ def goods_of(vehicle: Vehicle, rules: DangerousGoodsRules) -> Goods:
 def _assumed_labels(vehicle: Vehicle, given: set[str]) -> Iterator[str]:
     """A UN number below 1000 with no class 1 label is taken as label 1. Any other with no label is taken as 3.
 
-    So is a label that isn't known.
+    A label that isn't known is taken as that of whichever goods may lack theirs.
     """
     un_numbers = vehicle.un_numbers or ()
-    has_class_1 = any(number < FIRST_UN_NUMBER_BEYOND_CLASS_1 for number in un_numbers)
-    has_others = any(number >= FIRST_UN_NUMBER_BEYOND_CLASS_1 for number in un_numbers)
-    lacks_class_1_label = has_class_1 and given.isdisjoint(labels.CLASS_1)
-    if lacks_class_1_label:
+    of_class_1 = [number for number in un_numbers if number < FIRST_UN_NUMBER_BEYOND_CLASS_1]
+    has_others = len(of_class_1) < len(un_numbers)
+    has_unknown = bool(given - labels.KNOWN)
+    is_for_explosives_alone = bool(of_class_1) and not has_others
+    may_be_the_unknown = is_for_explosives_alone or len(of_class_1) > len(given & labels.CLASS_1)
+    if (of_class_1 and given.isdisjoint(labels.CLASS_1)) or (has_unknown and may_be_the_unknown):
         yield "1"
     # Beside explosives, a class 1 label says nothing of the other goods.
-    for_others = given - labels.CLASS_1 if has_class_1 else given
-    is_for_explosives_alone = has_class_1 and not has_others
-    if (has_others and not for_others) or (given - labels.KNOWN and not is_for_explosives_alone):
+    for_others = given - labels.CLASS_1 if of_class_1 else given
+    if (has_others and not for_others) or (has_unknown and not is_for_explosives_alone):
         yield "3"
 
 

@@ -82,7 +82,7 @@ def test_a_speed_reduced_for_the_brakes_is_printed_beside_the_one_to_type():
 @pytest.mark.parametrize(
     ("train", "route", "said"),
     [
-        (f"{WAGON} un=1203 label=3", "forfaitaire", "all of RID but the protective distance"),
+        (f"{WAGON} un=1203 label=3", "forfaitaire", "any rule of RID other than the protective distance"),
         (WAGON, "forfaitaire", "Line classes: no section states one"),
         (WAGON, "forfaitaire class=D4, forfaitaire", "Line classes where none is stated: S2"),
         (WAGON, "forfaitaire class=D4", "line class of a working locomotive"),
@@ -107,3 +107,8 @@ def test_sixty_wagons_with_much_to_say_still_fit_and_their_numbers_follow():
     ]
     assert missing(first, *parts) == []
     assert "Rank 58 V58 UN 1203 · label 3" in " ".join(others)
+
+
+def test_a_reversal_is_told_before_any_rank():
+    page = first_page(judged(f"{LOCO}, 7 × {WAGON}", route="forfaitaire, forfaitaire reverses"))
+    assert "once reversed, rank 8 is next to the locomotive" in page.partition("Isolated brakes")[0]

@@ -125,14 +125,15 @@ def test_a_lists_line_class_is_kept_as_a_note_where_it_has_no_markings():
 def test_a_message_carries_labels_and_the_tables_speed_out_and_back(railway, reference_dir):
     paint_table(5)
     several = {"un_numbers": ["1203", "2794"], "danger_labels": ["3+6.1", "8", "9", "2.2", "7A"]}
-    listed = consist(w1=CHLORINE, w2=several, w4={"danger_labels": ["1.1D (+13)"]}, w5={"load_kg": 62_000})
+    unknown = {"un_numbers": ["1789"], "danger_labels": ["8", "?"]}
+    listed = consist(w1=CHLORINE, w2=several, w3=unknown, w4={"danger_labels": ["1.4S (+13)"]}, w5={"load_kg": 62_000})
     written = message_for(issue_tested(make_train(vehicles=listed)), Addressing(**CODES))
     etree.XMLSchema(etree.parse(reference_dir / "public/taf-tsi/taf_cat_complete.xsd")).assertValid(
         etree.fromstring(written)
     )
     message = read_message(written, look_up)
     _, *wagons = message.document(message.compositions[0])["vehicles"]
-    labels = [["2.3+5.1+8"], ["3", "6.1", "8", "9", "2.2", "7A"], None, ["1"], None]
+    labels = [["2.3+5.1+8"], ["3", "6.1", "8", "9", "2.2", "7A"], ["8", "?"], ["1.4"], None]
     assert ([each.get("danger_labels") for each in wagons], wagons[4]["max_speed_kmh"]) == (labels, 80)
 
 

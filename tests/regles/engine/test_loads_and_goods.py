@@ -2,7 +2,7 @@
 
 import pytest
 
-from regles.engine import Book, assess
+from regles.engine import Book, assess, labels
 from regles.engine.document import Section, VehicleEntry
 from regles.engine.joining import join
 from regles.engine.remedies import find_remedies
@@ -12,7 +12,7 @@ from tests.support import notation
 from tests.support.files import refusal_of
 from tests.support.notation import codes, judged
 from tests.support.railway import WAGON
-from vehicles.load_tables import LoadTable, as_painted, read_painted
+from vehicles.load_tables import LoadTable, as_painted, read_painted, safer_table
 from vehicles.markings import Known, Markings
 from vehicles.reading.validation import validate
 
@@ -121,3 +121,31 @@ def test_of_two_accounts_the_safer_table_and_class_count():
 def test_of_two_accounts_of_a_section_what_both_take_counts(given, stored, counts):
     one, other = (validate(Section, notation.section("level", 1) | {"line_class": each}) for each in (given, stored))
     assert stricter(one, other, None, None, []).line_class == counts
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "both"),
+    [
+        ("C D / S 56 66", "C D / 50 60", "C D / 50 60"),
+        ("C D / S 56 66", "C D / 100 50 70", "C D / S 50 66"),
+        ("D / S 66", "B C / S 40 50", "D / S 50"),
+        ("C4 / S 56", "D2 / S 66", "D4 / S 56"),
+        ("C / 58 / S 56 / SS 40", "C / S 57", "C / 57 / S 56"),
+    ],
+)
+def test_two_tables_allow_only_what_both_do(one, other, both):
+    assert str(safer_table([validate(LoadTable, read_painted(each)) for each in (one, other)])) == both
+
+
+@pytest.mark.parametrize(("tare_kg", "verdict"), [(24_000, "compliant"), (24_001, "refused")])
+def test_a_heavier_tare_leaves_less_of_a_load_table(tare_kg, verdict):
+    data = notation.document(f"{LOCO}, wagon 24t +56t G=60 table=C_D/S_56_66", route="forfaitaire class=C2")
+    data["vehicles"][1]["declared"] = {"tare_kg": tare_kg}
+    assert assess(notation.read(data)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("written", "parts"), [("1,5", ["1.5"]), ("1,4S", ["1.4"]), ("1,1d", ["1"]), ("1.1 D+8", ["1", "8"])]
+)
+def test_a_class_1_label_is_read_however_it_is_written(written, parts):
+    assert labels.parts_of(written) == parts

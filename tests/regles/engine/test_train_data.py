@@ -148,3 +148,10 @@ def test_each_leg_of_a_crossing_train_has_its_own():
     result = with_train_data(judged("loco 90t GP=90", route="forfaitaire, stop=1000 80km/h", borders=[border]), "en")
     assert [leg["train_data"]["kvb"] is None for leg in result["legs"]] == [False, True]
     assert result["train_data"] == result["legs"][0]["train_data"]
+
+
+def test_a_train_that_is_refused_beyond_the_border_is_given_no_coefficient():
+    border = {"before": 2, "rulebook": "cz-173-1995", "category": "freight"}
+    train = judged("loco 90t GP=90, wagon 90t GP=80", route="forfaitaire, stop=1000 80km/h class=A", borders=[border])
+    assert [leg.verdict for leg in train.parts] == ["compliant", "refused"]
+    assert with_train_data(train, "en")["train_data"]["kvb"]["deceleration"] is None

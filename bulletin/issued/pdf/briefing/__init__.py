@@ -31,6 +31,7 @@ def briefing_of(sheet: Sheet, failures: Failures | None) -> Briefing:
         restrictions=list(dict.fromkeys(_restriction(sheet, found) for found in limits)),
         totals=_totals(sheet),
         screens=[] if sheet.is_refused else list(cab.screens(sheet)),
+        reversal=_reversal(sheet),
         isolated=list(_isolated(sheet)),
         goods=list(_goods(sheet)),
         stops=[
@@ -92,6 +93,21 @@ def _totals(sheet: Sheet) -> list[Fact]:
         note = sheet.joined(None if needed else ABOVE_EVERY_CLASS, loading.is_estimate and Message("estimate"))
         found.append(Fact(label=sheet.say(Message("Line class")), value=needed or "> E5", note=note))
     return found
+
+
+def _reversal(sheet: Sheet) -> str:
+    """A driver who counts from the locomotive after a reversal would take one wagon for another."""
+    assessment = sheet.assessment
+    first = next((item for item in assessment.after_reversal or () if not item.vehicle.working), None)
+    if first is None:
+        return ""
+    words = Message(
+        "The train reverses before {sections}. Every rank here is that at departure: "
+        "once reversed, rank {rank} is next to the locomotive.",
+        sections=[section.name for section in assessment.train.sections if section.reverses],
+        rank=first.position,
+    )
+    return sheet.say(words)
 
 
 def _isolated(sheet: Sheet) -> Iterator[Marked]:

@@ -19,9 +19,9 @@ def _of_goods(assessment: Assessment) -> Iterator[Message]:
     entries = [vehicle.as_entry() for vehicle in train.vehicles]
     if any("un_numbers" in entry or "danger_labels" in entry for entry in entries):
         if train.book.dangerous_goods:
-            yield Message("Dangerous goods: all of RID but the protective distance.")
+            yield Message("Dangerous goods: any rule of RID other than the protective distance.")
         else:
-            yield Message("Dangerous goods: all of RID, the protective distance included.")
+            yield Message("Dangerous goods: any rule of RID, even the protective distance.")
     if any("exceptional" in entry for entry in entries):
         yield Message("The conditions of an exceptional consignment.")
 

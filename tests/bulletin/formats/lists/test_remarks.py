@@ -168,6 +168,21 @@ def test_any_other_sign_of_special_goods_stays_as_a_warning(content):
     assert found in ([("not-judged", [3])], [("not-judged", [3]), ("labels-missing", [3])])
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "labels"),
+    [
+        ("Classe RID", 1, ["1"]),
+        ("Classe de danger", "1,1 D", ["1"]),
+        ("RID-Klasse", "1.4S / 3", ["1.4", "?"]),
+        ("Obs.", "RID class 8", ["?"]),
+        ("Étiquettes de danger", "1.1 D / 1,4S / 4,1", ["1", "1.4", "4.1"]),
+        ("Obs.", "classe 1", None),
+    ],
+)
+def test_a_class_of_goods_counts_for_the_protective_distance(header, cell, labels):
+    assert of_each(read(with_column(header, "", cell, "")), "danger_labels") == [None, labels, None]
+
+
 def test_goods_that_are_only_ticked_are_kept_from_explosives_too():
     assert "labels-missing" in [each.code for each in judged(read(with_column("RID", "", "+", ""))).findings]
 
