@@ -42,7 +42,7 @@ def load_once() -> None:
         agent.yards.set(Yard.objects.create(code=code, name=network.PLACES[code]) for code in YARDS)
         stock.load(manager, agent)
         network.load(manager, today)
-        trains.load(agent, people[Role.DRIVER], today)
+        trains.load(agent, today, people[Role.DRIVER])
         timetable.load(planner, today)
     timetable.run_nightly(planner, agent, today)
 

@@ -122,7 +122,7 @@ _ACCEPTED = ("41210", "47302")
 _LENGTHENED = "47302"
 
 
-def load(agent: User, driver: User, today: datetime.date) -> None:
+def load(agent: User, today: datetime.date, driver: User | None = None) -> None:
     test = BrakeTestRecord(kind="complet", applied_by="conducteur", watched_by="agent de formation")
     for train in _TODAY:
         train_id = create_train(agent, train.on(today)).stored.pk
@@ -130,7 +130,7 @@ def load(agent: User, driver: User, today: datetime.date) -> None:
             record_test(agent, train_id, None, test)
         if train.number in _ISSUED:
             bulletin = issue(agent, train_id, settings_confirmed=True)
-            if train.number in _ACCEPTED:
+            if driver and train.number in _ACCEPTED:
                 accept(driver, bulletin)
         if train.number == _LENGTHENED:
             longer = train._replace(vehicles=train.vehicles + rake("Habbiins", 7, 2, 30))

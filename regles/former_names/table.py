@@ -129,6 +129,7 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
         "read_file": "bulletin.commands.terminal:read_file",
         "require_database": "bulletin.site.opening:require_database",
     },
+    "bulletin.issued.views": {"public_state": "bulletin.issued.driver_views:public_state"},
     "bulletin.trains.forms.vehicles": {
         "EntryForm": "bulletin.trains.forms.entry:EntryForm",
         "HEAVIEST_LOAD_T": "bulletin.trains.forms.figures:HEAVIEST_LOAD_T",
