@@ -43,9 +43,9 @@ _A_RANK = re.compile(
 )
 _UN_NUMBER = re.compile(r"\b(?:un|onu|vn|rid x?\d{2,3}) ?(?:n[or]? )?(\d{4})\b(?! ?(?:t|kg|l|m)\b)")
 _DANGER_CLASSES = re.compile(r"(?i)[ck]lass\D{0,25}((?:[1-9](?:\.[1-6][A-S]?)?\b[ ,;/+]*)+)")
-_SPECIAL_GOODS = re.compile(
-    r"\b(?:rid|hazard\w*|hazmat|danger\w*|gefahr\w*|gevaar\w*|pericol\w*|kemler|gevi|"
-    r"exception\w+|eccezional\w+|buitengewoon|aussergewohnlich\w*|lu sendung|out of gauge)\b"
+_DANGEROUS = re.compile(r"\b(?:rid|hazard\w*|hazmat|danger\w*|gefahr\w*|gevaar\w*|pericol\w*|kemler|gevi)\b")
+_EXCEPTIONAL = re.compile(
+    r"\b(?:exception\w+|eccezional\w+|buitengewoon|aussergewohnlich\w*|lu sendung|out of gauge)\b"
 )
 _DENIAL = re.compile(r"\b(?:non|no|not|nein|nee|keine?|geen|sans|ohne|0)\b")
 _FROM_THE_TAIL = re.compile(
@@ -127,13 +127,17 @@ def un_numbers_in(text: Cell) -> list[str]:
 def danger_classes_in(text: str) -> list[str]:
     """As in `Classe RID: 1.1D`, or `RID class 3 / 8`."""
     found = _DANGER_CLASSES.search(labels.with_class_1_mended(text))
-    return labels.parts_of(re.sub("[,;/]", " ", found[1])) if found and speaks_of_special_goods(text) else []
+    return labels.parts_of(re.sub("[,;/]", " ", found[1])) if found and _affirms(_DANGEROUS, text) else []
 
 
 def speaks_of_special_goods(text: Cell) -> bool:
     """Dangerous, or an exceptional consignment."""
+    return _affirms(_DANGEROUS, text) or _affirms(_EXCEPTIONAL, text)
+
+
+def _affirms(subject: re.Pattern[str], text: Cell) -> bool:
     words = _words(text)
-    return bool(_SPECIAL_GOODS.search(words)) and not _DENIAL.search(words)
+    return bool(subject.search(words)) and not _DENIAL.search(words)
 
 
 def bears_on_a_vehicle(text: Cell) -> bool:

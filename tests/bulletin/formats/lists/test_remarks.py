@@ -177,6 +177,7 @@ def test_any_other_sign_of_special_goods_stays_as_a_warning(content):
         ("Obs.", "RID class 8", ["?"]),
         ("Étiquettes de danger", "1.1 D / 1,4S / 4,1", ["1", "1.4", "4.1"]),
         ("Obs.", "classe 1", None),
+        ("Obs.", "transport exceptionnel de classe 1", None),
     ],
 )
 def test_a_class_of_goods_counts_for_the_protective_distance(header, cell, labels):
