@@ -23,8 +23,8 @@ SECRET_KEY = environment.secret_key()
 PUBLIC_URL = environment.public_url()
 # What a bulletin's QR code points to. `bulletin serve` gives its own address, for a site that has no public one.
 SITE_URL = PUBLIC_URL or os.environ.get("BULLETIN_SERVED_AT", "http://127.0.0.1:8000")
-# How long after its departure a train may be under way. Then its bulletin has ended.
 UNDERTAKING = os.environ.get("BULLETIN_UNDERTAKING", "").strip()
+# How long after its departure a train may be under way. Then its bulletin has ended.
 JOURNEY_HOURS = environment.whole("BULLETIN_JOURNEY_HOURS", 48, most=720)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []

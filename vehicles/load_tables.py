@@ -81,6 +81,8 @@ class LoadTable(Strict):
         )
 
     def lowered_by(self, mass_t: Exact) -> "LoadTable":
+        if not mass_t:
+            return self
         rows = [LoadRow(speed=row.speed, loads_t=[max(load - mass_t, 0) for load in row.loads_t]) for row in self.rows]
         return LoadTable(classes=self.classes, rows=rows, stars=self.stars)
 

@@ -164,7 +164,7 @@ def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, sup
         state_url=settings.SITE_URL + reverse("issued:state", args=[secrets.token_urlsafe(CODE_BYTES)]),
     )
     pdfs = {language: issued_pdf(leg.assessment, language, stamped, briefings[language]) for language in LANGUAGES}
-    sheet = international_pdf(leg.assessment, stamped)
+    sheet = international_pdf(leg.assessment, stamped, briefings)
     book = as_content(leg.train.book)
     this_and_next = [each for each in journey.legs if each.number in (leg.number, leg.number + 1)]
     content = Content(

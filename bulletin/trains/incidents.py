@@ -26,7 +26,7 @@ from regles.engine.document import BrakeState
 from regles.engine.holding import Holding, hold
 from regles.engine.incidents import Outcome, after_isolation
 from regles.engine.remedies import Remedy
-from regles.engine.train_data import with_train_data
+from regles.engine.train_data import train_data_as_dict
 from vehicles import numbers
 from vehicles.i18n import LANGUAGES, Message, in_sequence, render
 from vehicles.models import Vehicle
@@ -166,7 +166,7 @@ def outcome_as_data(outcome: Outcome, language: str, events: Sequence[Change] = 
         "summary": outcome.summary.render(language),
         "causes": [cause.render(language) for cause in outcome.causes],
         "remedies": [_remedy_as_data(remedy, assessment, language, events) for remedy in outcome.remedies],
-        "train_data": with_train_data(assessment, language)["train_data"] if outcome.kind == "continue" else None,
+        "train_data": train_data_as_dict(assessment, language) if outcome.kind == "continue" else None,
         "working": [render(line, language) for line in outcome.working],
         "sections": [
             {"name": section.name, "speed_kmh": speed_kmh}

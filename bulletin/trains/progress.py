@@ -82,9 +82,8 @@ def _progress(
     for leg in journey.legs:
         last = latest.get(leg.start)
         at = aged_until(last.bulletin, journey.stored) if last and last.state == "valid" else None
-        of_last, *of_earlier = [
-            accepted[each.bulletin.pk] for each in bulletins if each.bulletin.leg_start == leg.start
-        ] or [[]]
-        holding = [] if of_last else next(filter(None, of_earlier), [])
+        of_last = accepted[last.bulletin.pk] if last else []
+        newest_first = [accepted[each.bulletin.pk] for each in bulletins if each.bulletin.leg_start == leg.start]
+        holding = [] if of_last else next(filter(None, newest_first), [])
         legs.append(Progress(leg, standing(journey, leg, tests, at), last, of_last, holding))
     return TrainProgress(journey, legs, bulletins)

@@ -49,9 +49,9 @@ def stricter(
 
 def _weaker_class(one: LineClass | None, other: LineClass) -> LineClass:
     """The last class that both cover."""
-    return [name for name, ranks in RANKS.items() if RANKS[one or other].covers(ranks) and RANKS[other].covers(ranks)][
-        -1
-    ]
+    both = (RANKS[one or other], RANKS[other])
+    covered = [name for name, ranks in RANKS.items() if all(line.covers(ranks) for line in both)]
+    return covered[-1]
 
 
 def _lower(one: int | None, other: int | None, unstated: int | None) -> int | None:

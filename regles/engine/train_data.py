@@ -129,13 +129,13 @@ def kvb_caution(assessment: Assessment) -> Message | None:
 def with_train_data(assessment: Assessment, language: str) -> dict[str, Any]:
     """The result with its `train_data`. That of a train which crosses a border is its first leg's."""
     result = assessment.as_dict(language)
-    legs = [_as_dict(leg, assessment.verdict == "refused", language) for leg in assessment.parts]
+    legs = [train_data_as_dict(leg, language, is_refused=assessment.verdict == "refused") for leg in assessment.parts]
     for row, data in zip(result.get("legs", ()), legs, strict=False):
         row["train_data"] = data
     return result | {"train_data": legs[0]}
 
 
-def _as_dict(leg: Assessment, is_refused: bool, language: str) -> dict[str, Any]:
+def train_data_as_dict(leg: Assessment, language: str, *, is_refused: bool = False) -> dict[str, Any]:
     etcs, kvb = train_data(leg)
     no_speed = {"speed_kmh": None} if is_refused else {}
     coefficient = float(kvb.deceleration) if kvb and kvb.deceleration and not is_refused else None

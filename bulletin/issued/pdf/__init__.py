@@ -41,10 +41,10 @@ def issued_pdf(assessment: Assessment, language: str, stamped: Stamped, briefing
     return _pdf(sheet, front.TITLE, [_story(sheet, briefing or briefing_of(sheet, failures_of(assessment)))])
 
 
-def international_pdf(assessment: Assessment, stamped: Stamped) -> bytes:
-    """One file serves both languages."""
+def international_pdf(assessment: Assessment, stamped: Stamped, briefings: dict[str, Briefing] | None = None) -> bytes:
+    """One file serves both languages. Give the `briefings`, by language, if they are at hand."""
     sheet = _issued(assessment, "fr", stamped)
-    return _pdf(sheet, international.TITLE, [international.story(sheet)])
+    return _pdf(sheet, international.TITLE, [international.story(sheet, briefings)])
 
 
 def failures_of(assessment: Assessment) -> Failures | None:

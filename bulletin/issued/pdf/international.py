@@ -41,8 +41,9 @@ _BLOCK_LETTERS = {"cast-iron": "F", "disc": "D", "K": "K", "L": "L", "LL": "LL",
 _POSITIONS = ("G", "P", "G+P", "LL+P", "R")
 
 
-def story(sheet: Sheet) -> list[Flowable]:
-    briefings = {language: briefing_of(replace(sheet, language=language), None) for language in LANGUAGES}
+def story(sheet: Sheet, briefings: dict[str, Briefing] | None = None) -> list[Flowable]:
+    if briefings is None:
+        briefings = {language: briefing_of(replace(sheet, language=language), None) for language in LANGUAGES}
     found = stretches.stretches_of(sheet.assessment)
     two: list[Stretch | None] = [*found, None, None][:2]
     remarks, features = _remarks(sheet, briefings), _features(briefings)
