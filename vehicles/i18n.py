@@ -1,6 +1,7 @@
 """Sentences that are built now and put into the reader's language later, with no Django."""
 
 import gettext
+import re
 from collections.abc import Callable, Hashable
 from decimal import Decimal
 from functools import cache
@@ -8,6 +9,10 @@ from pathlib import Path
 
 LANGUAGES = ("fr", "en")
 DEFAULT_LANGUAGE = "fr"
+
+_ELIDABLE = re.compile(r"\b([Dd]|[Qq]u)e \{(\w+)\}")
+# An H is left alone: spelling doesn't tell “d’Hendaye” from “de Hambourg”.
+_VOWEL = re.compile(r"[aeiouàâäéèêëîïôöùûüæœ]|y[^aeiouéè\W]", re.IGNORECASE)
 
 _catalogue_folders: list[Path] = []
 _language_source: Callable[[], str | None] | None = None
@@ -60,10 +65,20 @@ def format_number(value: int | Decimal | float, language: str) -> str:
     return text.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",") if language == "fr" else text
 
 
+class Quoted(str):
+    """A text with its English quotation marks, which a French message replaces. One cut short has no closing mark."""
+
+    __slots__ = ()
+
+    def in_french(self) -> str:
+        words = self[1:-1] if self[-1] in '"”' else self[1:]
+        return f"«\N{NO-BREAK SPACE}{words}\N{NO-BREAK SPACE}»"
+
+
 def render(value: object, language: str) -> str:
     """A figure of a message as text. A list is joined with commas."""
     if isinstance(value, str):
-        return value
+        return value.in_french() if language == "fr" and isinstance(value, Quoted) else value
     if isinstance(value, (int, Decimal, float)):
         return format_number(value, language)
     if isinstance(value, Message):
@@ -71,6 +86,19 @@ def render(value: object, language: str) -> str:
     if isinstance(value, (list, tuple)):
         return ", ".join([render(item, language) for item in value])
     return str(value)
+
+
+@cache
+def _elidable(text: str) -> list[tuple[str, str]]:
+    return _ELIDABLE.findall(text)
+
+
+def _elided(text: str, figures: dict[str, str]) -> str:
+    """“de {place}” becomes “d’{place}” where the place is Aubrecy."""
+    for stem, name in _elidable(text):
+        if _VOWEL.match(figures[name]):
+            text = text.replace(f"{stem}e {{{name}}}", f"{stem}’{{{name}}}")
+    return text
 
 
 class Message:
@@ -86,7 +114,8 @@ class Message:
         text = translate(self.template, language)
         if not self.figures:
             return text
-        return text.format_map({name: render(value, language) for name, value in self.figures.items()})
+        figures = {name: render(value, language) for name, value in self.figures.items()}
+        return (_elided(text, figures) if language == "fr" else text).format_map(figures)
 
     @property
     def content(self) -> Hashable:
@@ -98,6 +127,19 @@ class Message:
 
     def __repr__(self) -> str:
         return f"Message({self.render('en')!r})"
+
+
+class Reworded(Message):
+    """A message that reads as another in French, where French draws a distinction that English doesn't."""
+
+    __slots__ = ("french",)
+
+    def __init__(self, english: Message, french: Message) -> None:
+        super().__init__(english.template, **english.figures)
+        self.french = french
+
+    def render(self, language: str) -> str:
+        return self.french.render(language) if language == "fr" else super().render(language)
 
 
 def _content(figure: object) -> Hashable:

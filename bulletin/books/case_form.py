@@ -15,7 +15,7 @@ from regles.engine import Book, TrainDocument
 from regles.engine.codes import Code
 from regles.engine.document import MOST_BYTES
 from regles.engine.reading import too_large
-from regles.engine.result import VERDICTS
+from regles.engine.result import CALCULATED_VERDICTS
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, refusal
 from vehicles.reading.validation import read_json, validate
@@ -46,7 +46,8 @@ class CaseForm(forms.Form):
             ),
             "file": forms.FileField(label=_("Or a train document, in JSON"), required=False),
             "verdict": forms.ChoiceField(
-                label=_("Verdict"), choices=[("", "—"), *((key, str(text)) for key, text in VERDICTS.items())]
+                label=_("Verdict"),
+                choices=[("", "—"), *((key, str(text)) for key, text in CALCULATED_VERDICTS.items())],
             ),
             "speed_kmh": NumberField(label=_("Speed (km/h)"), required=False),
             "braked_t": NumberField(label=_("Braked weight (t)"), required=False),

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from regles.engine import Assessment, Book, Section, Sources, TrainDocument, assess, resolve
 from regles.engine.codes import BY_NAME
 from regles.engine.figures import TrainMass
-from regles.engine.result import VERDICTS, Verdict
+from regles.engine.result import CALCULATED_VERDICTS, Verdict
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
 from vehicles.markings import Known, Registered, Speed
@@ -112,7 +112,7 @@ def outcome_of(case: Case, book: Book) -> Outcome:
 def _failures(expect: Expectation, got: Assessment) -> Iterator[Message]:
     required_t = max((row.required_t for row in got.sections if row.required_t is not None), default=None)
     compared = [
-        (Message("Verdict"), VERDICTS[expect.verdict], VERDICTS[got.verdict]),
+        (Message("Verdict"), CALCULATED_VERDICTS[expect.verdict], CALCULATED_VERDICTS[got.verdict]),
         (Message("Speed (km/h)"), expect.speed_kmh, got.speed_kmh),
         (Message("Braked weight (t)"), expect.braked_t, got.braked_t),
         (Message("Braked weight needed (t)"), expect.required_t, required_t),

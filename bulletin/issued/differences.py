@@ -18,7 +18,7 @@ from bulletin.trains.journeys import Journey, Leg, judge
 from bulletin.trains.models import Disturbance
 from bulletin.web.figures import moment
 from bulletin.web.labels import FIELD_NAMES, plain
-from regles.engine.result import VERDICTS
+from regles.engine.result import CALCULATED_VERDICTS
 from regles.library import as_content
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -136,7 +136,7 @@ def _between(before: Snapshot, after: Snapshot) -> Iterator[Difference]:
 def _heading(snapshot: Snapshot) -> Fields:
     result = snapshot.result
     return {
-        "verdict": VERDICTS[result["verdict"]],
+        "verdict": CALCULATED_VERDICTS[result["verdict"]],
         **{name: result[name] for name in ("speed_kmh", "number", "category", "braking")},
         "departure": moment(snapshot.departure),
         "rulebook": "{id} v{version}".format_map(result["rulebook"]),

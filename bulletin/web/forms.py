@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import get_language
-from django.utils.translation import gettext as _
 
+from vehicles.i18n import Message
 from vehicles.reading.faults import InputError, quote
 
 _NUMBER = re.compile(r"[+-]?\d{1,9}([.,]\d{1,6})?", re.ASCII)
@@ -46,12 +46,12 @@ class NumberField(forms.Field):
         if not text:
             return None
         if not _NUMBER.fullmatch(text):
-            raise forms.ValidationError(_("{value} is not a number.").format(value=quote(text)))
+            raise forms.ValidationError(str(Message("{value} is not a number.", value=quote(text))))
         number = Decimal(text.replace(",", "."))
         if self.could_be_thousands and _COULD_BE_THOUSANDS.fullmatch(text):
-            readings = {"small": self.prepare_value(number), "large": int(number * 1000)}
-            message = _("{value} could be {small} or {large}. Write one of those.")
-            raise forms.ValidationError(message.format(value=quote(text), **readings))
+            readings = {"small": self.prepare_value(number), "large": str(int(number * 1000))}
+            message = Message("{value} could be {small} or {large}. Write one of those.", value=quote(text), **readings)
+            raise forms.ValidationError(str(message))
         return int(number) if number == number.to_integral_value() else number
 
 

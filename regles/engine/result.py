@@ -9,7 +9,7 @@ from regles.engine.document import Braking, Section
 from regles.engine.findings import Finding
 from regles.engine.totals import Totals
 from regles.engine.train import Train
-from vehicles.i18n import DEFAULT_LANGUAGE, Message
+from vehicles.i18n import DEFAULT_LANGUAGE, Message, Reworded
 from vehicles.reading.fields import Exact
 
 Verdict = Literal["compliant", "restricted", "refused"]
@@ -21,6 +21,12 @@ VERDICTS: dict[Verdict, Message] = {
     "compliant": Message("May leave"),
     "restricted": Message("May leave, with a restriction"),
     "refused": Message("May not leave"),
+}
+# For a result with no valid bulletin behind it. French keeps “peut partir” for one that has.
+CALCULATED_VERDICTS: dict[Verdict, Message] = {
+    "compliant": Reworded(VERDICTS["compliant"], Message("Compliant")),
+    "restricted": Reworded(VERDICTS["restricted"], Message("Compliant, with a restriction")),
+    "refused": VERDICTS["refused"],
 }
 SECTION_METHODS: dict[SectionMethod, Message] = {
     "forfaitaire": Message("forfaitaire"),

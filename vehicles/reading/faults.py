@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
 
-from vehicles.i18n import Message, current_language, render
+from vehicles.i18n import Message, Quoted, current_language, render
 
 LONGEST_QUOTE = 60
 MOST_FAULTS = 2000
@@ -62,7 +62,8 @@ def quote(value: object) -> str:
     else:
         text = str(Decimal(value) if isinstance(value, int) else value)
     text = "".join(character if character.isprintable() else "?" for character in text[: LONGEST_QUOTE + 1])
-    return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
+    text = text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
+    return Quoted(text) if isinstance(value, str) else text
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from vehicles.i18n import Message
+from vehicles.i18n import Message, Quoted
 from vehicles.reading.exact_json import UnreadableNumber, child_path, parse, repeated_keys
 from vehicles.reading.faults import MOST_FAULTS, Fault, InputError, nearest, quote
 from vehicles.reading.fields import Compact
@@ -124,7 +124,8 @@ def _expected(kind: str, context: dict[str, Any]) -> Message:
         other = quote(context["word"]) if context.get("word") else "0" if context.get("zero") else ""
         return Message("{one} or {other}", one=other, other=number) if other else number
     if kind == "literal_error":
-        return Message("one of {choices}", choices=context["expected"].replace("'", '"').replace('" or ', '", '))
+        choices = context["expected"].replace("'", '"').replace('" or ', '", ').split(", ")
+        return Message("one of {choices}", choices=[Quoted(each) if each[0] == '"' else each for each in choices])
     if kind == "string_too_long":
         return Message("at most {most} characters", most=context["max_length"])
     return _EXPECTED.get(kind) or Message("a value of another kind")

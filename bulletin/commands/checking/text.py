@@ -3,7 +3,7 @@
 from regles.engine import Assessment
 from regles.engine.margin import spare_brakes
 from regles.engine.remedies import find_remedies, question_for
-from regles.engine.result import SECTION_METHODS, VERDICTS, SectionResult
+from regles.engine.result import CALCULATED_VERDICTS, SECTION_METHODS, SectionResult
 from vehicles.i18n import Message, render
 
 SIGNS = {"compliant": "✔", "restricted": "▲", "refused": "✖", "error": "✖", "restriction": "▲", "warning": "·"}
@@ -59,7 +59,7 @@ def describe_remedies(assessment: Assessment, language: str) -> str:
 
 
 def _verdict(assessment: Assessment, language: str, loud: bool = False) -> str:
-    words = VERDICTS[assessment.verdict].render(language)
+    words = CALCULATED_VERDICTS[assessment.verdict].render(language)
     speed = f" · {assessment.speed_kmh} km/h" if assessment.speed_kmh else ""
     return f"{SIGNS[assessment.verdict]} {words.upper() if loud else words}{speed}"
 

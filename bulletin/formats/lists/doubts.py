@@ -10,7 +10,7 @@ from bulletin.formats.lists.sources import Source
 from bulletin.formats.lists.values import Listed
 from bulletin.formats.sheets import Line, place
 from regles.engine import labels
-from vehicles.i18n import Message
+from vehicles.i18n import Message, Quoted
 from vehicles.reading.faults import quote
 
 _LONGEST_CAUTION = 300
@@ -128,7 +128,7 @@ def _ask_about_brakes(said: Sequence[str], group: Sequence[Listed], dialogue: Di
     question = Message(
         "A remark speaks of the brake of {numbers}: {value}. How is that brake?",
         numbers=[*(each.name for each in group[:5]), *["…"][: len(group) > 5]],
-        value=[f"“{each[:_LONGEST_CAUTION]}”" for each in said[:2]],
+        value=[Quoted(f"“{each[:_LONGEST_CAUTION]}”") for each in said[:2]],
     )
     answer = dialogue.ask(f"remark-{group[0].line.number}", group[0].place(), question, _OF_A_BRAKE)
     for each in group:

@@ -12,6 +12,7 @@ from bulletin.formats.lists.rows import ROLES, ListRow, RowSorter
 from bulletin.formats.lists.sources import LIMITS, Source, open_source
 from bulletin.formats.lists.values import read_values
 from bulletin.formats.sheets import place
+from bulletin.formats.sheets.lines import column_name
 from bulletin.formats.sheets.rows import MOST_FAULTS
 from vehicles import numbers
 from vehicles.i18n import Message
@@ -59,7 +60,7 @@ class ListReading:
             each for each in self.columns if each.key == "ignore" and not each.is_blank and each.header[:1] != "#"
         ]
         if unread:
-            names = [f"{each.letters} {quote(each.header)}" if each.header else each.letters for each in unread[:20]]
+            names = [column_name(each.letters, each.header) for each in unread[:20]]
             found.append(Fault("", Message("Columns that are not read: {names}.", names=names)))
         return found
 

@@ -77,8 +77,11 @@ def place(row: int, index: int | None = None, header: str = "") -> Message:
     """A row, or the cell at this index of `Line.cells`."""
     if index is None:
         return Message("row {row}", row=str(row))
-    column = column_letters(index) + (f" {quote(header)}" if header else "")
-    return Message("row {row}, column {column}", row=str(row), column=column)
+    return Message("row {row}, column {column}", row=str(row), column=column_name(column_letters(index), header))
+
+
+def column_name(letters: str, header: str) -> Message | str:
+    return Message("{first} {second}", first=letters, second=quote(header)) if header else letters
 
 
 @contextmanager

@@ -67,8 +67,8 @@ def test_a_refused_train_exits_with_1_and_its_remedy_passes(site):
 
 def test_the_text_is_in_french_on_request(site, write):
     done = site.run("check", write("train.json", LOOSE_TAIL), "--remedies", "--lang", "fr")
-    assert done.stdout.startswith("✖ NE PEUT PAS PARTIR · 1 · MA100")
-    assert "Remède 1\u00a0: ✔ Peut partir · 100 km/h\n  Permuter le véhicule 2" in done.stdout
+    assert done.stdout.startswith("✖ NON CONFORME · 1 · MA100")
+    assert "Solution 1\u00a0: ✔ Conforme · 100 km/h\n  Permuter le véhicule 2" in done.stdout
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -96,7 +96,7 @@ def test_the_nightly_run_alone_sends_a_digest(set_clock, with_digest, mailoutbox
     runs.start_run(None)
     work()
     (mail,) = mailoutbox
-    assert mail.subject.replace("\xa0", " ") == "Plan de transport, 11 jan. 2027. Nouveaux échecs : 3"
+    assert mail.subject.replace("\xa0", " ") == "Plan de transport, 11 jan. 2027. Nouveaux non conformes au plan : 3"
     assert "3  Véhicule inconnu 31 87 5375 099" in mail.body
     assert f"https://bulletin.example.org/timetable/runs/{Run.objects.last().pk}/" in mail.body
 
