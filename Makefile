@@ -6,17 +6,22 @@ SEED ?= 1
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# It needs npm. Without it, phones give no verdict offline, and the tests of that are skipped.
+INSTALL_RUNTIME := BULLETIN_DATA_DIR=.data $(BIN)/bulletin offline install
 
 .PHONY: run test test-slow yard lint bench
 
 # The demo keeps to a folder of its own, away from any real data.
 run: $(VENV)/.run
+	-$(INSTALL_RUNTIME)
 	BULLETIN_DATA_DIR=.data DATABASE_URL= REDIS_URL= $(BIN)/bulletin serve --demo --port $(PORT)
 
 test: $(VENV)/.test
+	-$(INSTALL_RUNTIME)
 	$(PYTEST) -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/.test
+	-$(INSTALL_RUNTIME)
 	$(PYTEST) -m slow $(ARGS)
 
 yard: $(VENV)/.test
@@ -31,6 +36,7 @@ lint: $(VENV)/.dev
 	BULLETIN_DATA_DIR=.data DATABASE_URL= $(BIN)/python manage.py makemigrations --check --dry-run
 
 bench: $(VENV)/.dev
+	-$(INSTALL_RUNTIME)
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:

@@ -4,6 +4,7 @@ The requests are those that htmx sends, to a real `bulletin serve` on SQLite. Th
 """
 
 import re
+import secrets
 import time
 from collections.abc import Iterator
 from http.client import HTTPConnection
@@ -11,35 +12,13 @@ from random import Random
 from statistics import median
 from urllib.parse import urlencode
 
+from benchmarks.support.agent import CSRF_TOKEN, VEHICLES, agent_at_a_train
 from benchmarks.support.figures import Figure, percentile
 from benchmarks.support.server import server
-from benchmarks.support.site import moved_to_register, scratch_site
-from benchmarks.support.trains import sound_train
+from benchmarks.support.site import scratch_site
 
-VEHICLES, SECTIONS = 60, 6
 EDITS, WARM_UP = 300, 20
-CSRF_TOKEN = "a" * 32
-
-
-def _agent_at_a_train(random: Random) -> tuple[str, str]:
-    """An agent's cookies, and the address of their train."""
-    from django.test import Client
-    from django.utils import timezone
-
-    from bulletin.accounts.models import User, Yard
-    from bulletin.trains.changes import create_train
-    from bulletin.trains.records import TrainRecord
-    from vehicles.reading.validation import validate
-
-    agent = User.objects.create(username="agent", role="agent")
-    agent.yards.add(Yard.objects.create(code="VIL", name="Villeneuve"))
-    client = Client()
-    client.force_login(agent, "django.contrib.auth.backends.ModelBackend")
-    [document] = moved_to_register([sound_train(random, VEHICLES, SECTIONS)])
-    given = {name: document[name] for name in ("number", "rulebook", "category", "vehicles")}
-    given |= {"yard": "VIL", "departure": timezone.now().isoformat(), "sections": document["route"]}
-    train = create_train(agent, validate(TrainRecord, given)).stored
-    return f"sessionid={client.cookies['sessionid'].value}; csrftoken={CSRF_TOKEN}", train.get_absolute_url()
+DEVICE = "d" * 32
 
 
 def _page(connection: HTTPConnection, cookies: str, path: str, form: dict[str, str] | None = None) -> str:
@@ -58,11 +37,12 @@ def _page(connection: HTTPConnection, cookies: str, path: str, form: dict[str, s
 def measure() -> Iterator[Figure]:
     random, times = Random(1), []
     with scratch_site(postgres=False), server() as connection:
-        cookies, address = _agent_at_a_train(random)
+        cookies, address = agent_at_a_train(random)
         page = _page(connection, cookies, address)
         for _ in range(WARM_UP + EDITS):
             buttons = re.findall(r'value="((?:up|down|isolate|restore):\d+)"', page)
             form = {"do": random.choice(buttons), "revision": re.findall(r'name="revision" value="(\d+)"', page)[0]}
+            form |= {"device": DEVICE, "change": secrets.token_hex(16)}
             start = time.perf_counter()
             page = _page(connection, cookies, f"{address}act/", form)
             times.append(1000 * (time.perf_counter() - start))

@@ -15,6 +15,7 @@ from vehicles.i18n import DEFAULT_LANGUAGE
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = environment.data_dir()
+RUNTIME_DIR = environment.runtime_dir()
 
 DEBUG = os.environ.get("BULLETIN_DEBUG") == "1"
 SECRET_KEY = environment.secret_key()
@@ -50,6 +51,7 @@ INSTALLED_APPS = [
     "bulletin.books",
     "bulletin.trains",
     "bulletin.issued",
+    "bulletin.walk",
     "bulletin.exchange",
     "bulletin.timetables",
     "bulletin.bench",

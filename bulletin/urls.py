@@ -25,6 +25,7 @@ urlpatterns = [
     path("api/v1/", include("bulletin.site.rest_routes")),
     path("", include((of_trains, trains.app_name))),
     path("", include("bulletin.issued.urls")),
+    path("", include("bulletin.walk.urls")),
     path("accounts/", include((of_accounts, accounts.app_name))),
     path("journal/", include("bulletin.journal.urls")),
     path("register/", include("bulletin.register.urls")),

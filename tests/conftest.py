@@ -13,6 +13,7 @@ pytest_plugins = [
     "tests.support.people",
     "tests.support.trains",
     "tests.support.browser",
+    "tests.support.phone",
     "tests.support.world",
     "tests.support.sealed",
     "tests.support.bulletins",

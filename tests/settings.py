@@ -5,6 +5,7 @@ import gc
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 from scripts.catalogues import compile_catalogues
 
@@ -14,6 +15,8 @@ atexit.register(shutil.rmtree, _data_dir, ignore_errors=True)
 for name in ("DATABASE_URL", "REDIS_URL", "BULLETIN_PUBLIC_URL", "BULLETIN_DEBUG", "BULLETIN_TIME_ZONE"):
     os.environ.pop(name, None)
 os.environ["BULLETIN_DATA_DIR"] = _data_dir
+# Where `make test` installs it. Only the tests that ask for it have it.
+INSTALLED_RUNTIME = Path(os.environ.pop("BULLETIN_RUNTIME_DIR", "") or Path(__file__).parent.parent / ".data/runtime")
 # The tests start some hundred processes, each of which would compile the whole project again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 gc.set_threshold(50_000)

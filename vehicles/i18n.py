@@ -148,6 +148,11 @@ def _content(figure: object) -> Hashable:
     return tuple(map(_content, figure)) if isinstance(figure, (list, tuple)) else figure
 
 
+def in_each_language(text: Message | str) -> dict[str, str]:
+    """To be stored, and read in either."""
+    return {language: render(text, language) for language in LANGUAGES}
+
+
 def in_sequence(first: Message, *others: Message) -> Message:
     """These sentences, one after the other."""
     for other in others:

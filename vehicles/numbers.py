@@ -5,6 +5,9 @@ from collections.abc import Collection, Iterator
 from itertools import accumulate
 from typing import Literal
 
+from vehicles.i18n import Message
+from vehicles.reading.faults import quote
+
 _DIGITS = 12
 _SEPARATORS = str.maketrans("", "", "-\u2010\u2011\u2012\u2013\u2014\u2212\u00ad\u200b\u2060\ufeff")
 # Read as hexadecimal, two digits make a byte. This gives their part of the Luhn sum, in which the first is doubled.
@@ -63,6 +66,13 @@ def picked(text: str) -> str:
     return display(found[0] if len(found) == 1 else text)
 
 
+def ends_with(number_key: str, typed_key: str) -> bool:
+    """Whether a number ends with these digits, typed with the check digit or without; or holds this text."""
+    if typed_key.isascii() and typed_key.isdigit():
+        return number_key.endswith(typed_key) or (number_key[-1].isdigit() and number_key[:-1].endswith(typed_key))
+    return typed_key in number_key
+
+
 def kind_of(number_key: str) -> Literal["locomotive", "coach", "wagon"] | None:
     """By the first digit of a European number. 99 is a track machine, which may or may not pull."""
     if not is_european(number_key) or number_key.startswith("99"):
@@ -90,6 +100,10 @@ def is_mistyped(number_key: str) -> bool:
     if len(number_key) == _DIGITS and number_key.isdigit() and number_key.isascii():
         return sum(bytes.fromhex(number_key).translate(_PAIR_SUMS)) % 10 != 0
     return is_european(number_key)
+
+
+def mistyped(number: str) -> Message:
+    return Message("{number} is mistyped: it must have 12 digits, the last a right check digit.", number=quote(number))
 
 
 def any_mistyped(number_keys: Collection[str]) -> bool:

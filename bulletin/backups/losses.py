@@ -14,8 +14,11 @@ from bulletin.backups import database
 from bulletin.issued import feed
 from bulletin.issued.models import Bulletin, Restore
 from bulletin.issued.numbering import first_unused
-from bulletin.journal.recording import record
-from bulletin.trains.models import Train
+from bulletin.journal.recording import entry
+from bulletin.trains.alterations import EVERYTHING
+from bulletin.trains.life import live
+from bulletin.trains.models import Alteration, Train
+from bulletin.trains.ticking import void_ticks
 from bulletin.trains.voiding import void_all
 from bulletin.web.figures import moment_in_figures
 from vehicles.i18n import Message
@@ -41,7 +44,14 @@ def allow_for_losses(backup_taken_at: datetime.datetime) -> Restore:
     )
     # Shunting may be among what was lost. A bulletin whose test is void is outdated for good.
     void_all(reason)
-    record(None, JOURNAL_KIND, restore.pk, reason)
+    logged = entry(None, JOURNAL_KIND, restore.pk, reason)
+    logged.save()
+    # A device may still hold changes and ticks that rest on what was lost.
+    under_way = Train.objects.filter(live())
+    void_ticks(under_way)
+    Alteration.objects.bulk_create(
+        Alteration(train=train, revision=train.revision, touched=[EVERYTHING], logged=logged) for train in under_way
+    )
     _retract_kept_answers()
     feed.catch_up()
     return restore

@@ -6,7 +6,7 @@ from django.utils import timezone
 from bulletin.exchange.kinds import Kind
 from bulletin.formats.sheets import Format
 from bulletin.formats.wagon_lists import write_wagon_list
-from bulletin.trains.loads import with_tare
+from bulletin.trains.core.loads import with_tare
 from bulletin.trains.models import Train
 from bulletin.web.downloads import sheet_response
 

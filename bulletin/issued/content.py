@@ -29,6 +29,15 @@ class KeptLeg(Kept):
     name: str
 
 
+class KeptTick(Kept):
+    """What an agent ticked at one vehicle: its handles as listed, or its brake applied or released."""
+
+    vehicle: str
+    kind: Literal["handles", "applied", "released"]
+    at: datetime.datetime
+    by: str
+
+
 class KeptTest(Kept):
     kind: BrakeTestKind
     at: datetime.datetime
@@ -37,6 +46,12 @@ class KeptTest(Kept):
     watched: list[str] = Field(description="The numbers of the vehicles whose brakes were watched.")
     place: str = Field(default="", description="Empty on an older bulletin.")
     names: dict[str, str] = Field(default={}, description="By language, where its book has its own name for the kind.")
+    ticks: list[KeptTick] = Field(default=[], description="Empty where the test was confirmed as a whole.")
+    began_at: datetime.datetime | None = Field(default=None, description="Its first tick. `at` is its recording.")
+
+    @property
+    def made_at(self) -> datetime.datetime:
+        return self.began_at or self.at
 
 
 class KeptEasing(Kept):
@@ -148,6 +163,14 @@ class Particulars(Kept):
     easings: list[KeptEasing] = []
     stops: list[KeptStop] = []
     undertaking: str = ""
+    handle_ticks: list[KeptTick] = []
+
+    def ticks_by_vehicle(self) -> dict[str, dict[str, KeptTick]]:
+        """Then by kind."""
+        found: dict[str, dict[str, KeptTick]] = {}
+        for tick in (*self.handle_ticks, *(self.brake_test.ticks if self.brake_test else ())):
+            found.setdefault(tick.vehicle, {})[tick.kind] = tick
+        return found
 
 
 class Stamped(Particulars):

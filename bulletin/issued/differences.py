@@ -13,6 +13,7 @@ from django.utils import timezone
 from bulletin.issued.content import Content, sha256
 from bulletin.issued.models import Bulletin
 from bulletin.issued.states import standing_behind
+from bulletin.trains.display.words import UNDECIDED
 from bulletin.trains.disturbances import tests_of
 from bulletin.trains.journeys import Journey, Leg, judge
 from bulletin.trains.models import Disturbance
@@ -93,6 +94,8 @@ def why_outdated(bulletin: Bulletin) -> tuple[Message, list[Difference]]:
     found = list(_between(Snapshot.of(bulletin.kept), now))
     if void := why_void(bulletin):
         return void, found
+    if journey.stored.undecided_changes:
+        return UNDECIDED, found
     if found:
         return Message("The train, a vehicle, a section or the rules have changed since it was issued."), found
     return _why_untested(bulletin, journey, leg), []

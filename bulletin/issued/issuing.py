@@ -11,7 +11,7 @@ from django.utils import timezone
 from bulletin import __version__
 from bulletin.accounts.models import User, Yard
 from bulletin.issued import feed
-from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, Particulars, Stamped, sha256
+from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, KeptTick, Particulars, Stamped, sha256
 from bulletin.issued.easings import easings_of
 from bulletin.issued.models import Bulletin, InternationalSheet, KeptBook, Printout, Withdrawal
 from bulletin.issued.numbering import next_number
@@ -23,10 +23,12 @@ from bulletin.issued.stops import stops_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains.brake_tests import Standing, standing
 from bulletin.trains.changes import lock, log
+from bulletin.trains.display.words import UNDECIDED
 from bulletin.trains.disturbances import attest
 from bulletin.trains.journeys import Journey, Leg, ends, judge, leg_of
 from bulletin.trains.life import require_live
 from bulletin.trains.models import BrakeTest
+from bulletin.trains.ticking import as_kept, counting_on
 from bulletin.trains.voiding import void_those_ahead
 from bulletin.web.conflicts import ConflictError, StaleError
 from regles.engine.failures import single_failures
@@ -120,6 +122,7 @@ def particulars(journey: Journey, leg: Leg, test: Standing) -> Particulars:
         easings=easings_of(leg),
         stops=stops_of(journey, leg),
         undertaking=settings.UNDERTAKING,
+        handle_ticks=[KeptTick(**tick) for tick in as_kept(leg, sorted(counting_on(leg)["handles"].items()))],
     )
 
 
@@ -128,10 +131,13 @@ def _kept_test(test: BrakeTest, journey: Journey) -> KeptTest:
     places = {start: ends(section)[0] for start, section in enumerate(journey.sections)} | {0: journey.stored.yard.name}
     place = places.get(test.leg_start, "")
     facts = {name: getattr(test, name) for name in KeptTest.model_fields if name != "place"}
-    return KeptTest.model_validate(facts | {"at": timezone.localtime(test.at), "place": place})
+    times = {"at": timezone.localtime(test.at), "began_at": test.began_at and timezone.localtime(test.began_at)}
+    return KeptTest.model_validate(facts | times | {"place": place})
 
 
 def _require_ready(leg: Leg, test: Standing) -> None:
+    if leg.stored.undecided_changes:
+        raise ConflictError(UNDECIDED)
     if leg.retired:
         raise ConflictError(leg.retired[0].message)
     if leg.assessment.verdict == "refused":

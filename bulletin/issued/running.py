@@ -17,6 +17,7 @@ from bulletin.trains.disturbances import break_up
 from bulletin.trains.journeys import Journey, judge
 from bulletin.trains.models import Train
 from bulletin.trains.sharing import note_departure, note_return
+from bulletin.trains.ticking import void_ticks
 from bulletin.trains.voiding import void_those_ahead
 from bulletin.web.conflicts import ConflictError
 from bulletin.web.figures import moment_in_figures
@@ -96,6 +97,7 @@ def take_back_arrival(user: User | None, train_id: int, revision: int | None = N
         train.arrived_at = None
         break_up(train)
         _save(user, train, Message("has not arrived after all"))
+        void_ticks(Train.objects.filter(pk=train.pk))
     return judge(train)
 
 

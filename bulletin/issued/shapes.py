@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, StringConstraints
 from bulletin.api.lists import Paging
 from bulletin.api.results import Result
 from bulletin.issued import differences
-from bulletin.issued.content import KeptEasing, KeptLeg, KeptTest
+from bulletin.issued.content import KeptEasing, KeptLeg, KeptTest, KeptTick
 from bulletin.issued.feed import Kind
 from bulletin.issued.models import Bulletin, Event
 from bulletin.issued.pdf import Layout
@@ -108,6 +108,7 @@ class WholeBulletin(BulletinSummary):
     leg: KeptLeg
     easings: list[KeptEasing] = Field(description="Braked weights raised and defects cleared shortly before it.")
     brake_test: KeptTest
+    handle_ticks: list[KeptTick] = Field(description="The vehicles whose handles were confirmed one by one.")
     document: TrainDocument = Field(description="What was judged, with every section and marking spelled out.")
     result: Result
     engine_version: str
@@ -168,7 +169,16 @@ def whole(bulletin: Bulletin) -> dict[str, Any]:
     return {
         **summary(now),
         **kept.model_dump(
-            include={"number", "leg", "brake_test", "easings", "engine_version", "pdf_sha256", "state_url"}
+            include={
+                "number",
+                "leg",
+                "brake_test",
+                "handle_ticks",
+                "easings",
+                "engine_version",
+                "pdf_sha256",
+                "state_url",
+            }
         ),
         "yard": kept.yard_code,
         "sheet_sha256": kept.sheet_sha256,

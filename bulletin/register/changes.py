@@ -17,6 +17,7 @@ from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.markings import DEFECTS, DefectKind, Markings
 from vehicles.models import Defect, Vehicle, VehicleType, columns_from_markings
+from vehicles.numbers import mistyped as mistyped
 from vehicles.plausibility import implausibility
 from vehicles.reading.faults import Fault, InputError, quote, refusal
 from vehicles.reading.fields import Identifier, Name, Sentence, Strict
@@ -98,10 +99,6 @@ def _newly_implausible(index: int, markings: Markings, table: "Manager[Any]", ke
     if fault is None or any(stored.markings == markings for stored in table.filter(**key)):
         return []
     return [Fault(f"[{index}].markings.{fault.path}", fault.message)]
-
-
-def mistyped(number: str) -> Message:
-    return Message("{number} is mistyped: it must have 12 digits, the last a right check digit.", number=quote(number))
 
 
 @transaction.atomic

@@ -21,6 +21,11 @@ def data_dir() -> Path:
     ).resolve()
 
 
+def runtime_dir() -> Path:
+    """Where `bulletin offline install` puts what phones need to judge trains."""
+    return Path(os.environ.get("BULLETIN_RUNTIME_DIR") or data_dir() / "runtime").resolve()
+
+
 def sqlite_path() -> Path:
     return data_dir() / "bulletin.sqlite3"
 

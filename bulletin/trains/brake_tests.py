@@ -11,12 +11,14 @@ from bulletin.accounts.models import User
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
 from bulletin.trains.changes import lock, log
+from bulletin.trains.core.ticks import OF_A_TEST, to_tick, unticked
 from bulletin.trains.coupling import turned
 from bulletin.trains.disturbances import attest, consist_of, has_whole_pipe, still_vouched, tests_of
 from bulletin.trains.journeys import Journey, Leg, judge, leg_of
 from bulletin.trains.models import BrakeTest, Train
 from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.shown import as_shown
+from bulletin.trains.ticking import as_kept, counting_on, from_ms, use_up_ticks
 from bulletin.trains.voiding import TOO_EARLY, mark_void
 from bulletin.web.conflicts import ConflictError
 from regles.engine.book import BrakeTestRules
@@ -30,6 +32,9 @@ class Standing:
     last: BrakeTest | None
     """The test that the leg rests on. It may be that of an earlier leg."""
     due: Due | None
+    tested: Sequence[Coupled] = ()
+    """With `events`, what `due` was worked out from."""
+    events: Sequence[Change] = ()
 
     @property
     def is_valid(self) -> bool:
@@ -74,7 +79,7 @@ def _standing(
     # The train stands until it leaves, so a test that would lapse by then is void already.
     if _has_lapsed(rules, counted, max(at, life.leaves_at(journey.stored))):
         events.append("lapsed")
-    return Standing(last, due_test(rules, tested, now, events))
+    return Standing(last, due_test(rules, tested, now, events), tested, events)
 
 
 def _counted(journey: Journey, leg: Leg, tests: Sequence[BrakeTest]) -> list[BrakeTest]:
@@ -84,7 +89,9 @@ def _counted(journey: Journey, leg: Leg, tests: Sequence[BrakeTest]) -> list[Bra
     """
     is_last = leg.number == len(journey.legs)
     reached = [test for test in tests if is_last or test.leg_start < journey.legs[leg.number].start]
-    return [test for test in reached if not test.voided_at and not is_too_early(leg.stored, test.leg_start, test.at)]
+    return [
+        test for test in reached if not test.voided_at and not is_too_early(leg.stored, test.leg_start, test.made_at)
+    ]
 
 
 def _going_on(previous: Leg, now: Sequence[Coupled]) -> list[Coupled]:
@@ -104,7 +111,7 @@ def _as_it_arrives(journey: Journey, previous: Leg, leg: Leg) -> tuple[list[Coup
 
 def _has_lapsed(rules: BrakeTestRules, counted: Sequence[BrakeTest], at: datetime.datetime) -> bool:
     """The hours run from the last test that would do for a train just formed: a lesser one doesn't renew them."""
-    renewals = [test.at for test in counted if test.kind in ("complet", rules.formed.value)]
+    renewals = [test.made_at for test in counted if test.kind in ("complet", rules.formed.value)]
     return not renewals or at - renewals[-1] > datetime.timedelta(hours=float(rules.longest_stand.value))
 
 
@@ -115,9 +122,18 @@ def narrow(test: BrakeTest, leg: Leg) -> None:
 
 @transaction.atomic
 def record_test(
-    user: User | None, train_id: int, revision: int | None, given: BrakeTestRecord, leg_number: int = 1
+    user: User | None,
+    train_id: int,
+    revision: int | None,
+    given: BrakeTestRecord,
+    leg_number: int = 1,
+    *,
+    from_ticks: bool = False,
 ) -> BrakeTest:
-    """It covers the brakes that `given.seen` names as shown; without that, those that act now."""
+    """It covers the brakes that `given.seen` names as shown; without that, those that act now.
+
+    `from_ticks`, each brake that it watches must have been ticked applied and then released.
+    """
     journey = judge(lock(user, train_id, revision))
     life.require_not_arrived(journey.stored)
     leg = leg_of(journey, leg_number)
@@ -132,6 +148,8 @@ def record_test(
     if due and given.kind not in due.met_by:
         raise refusal(Message("This is not enough: a {test} is due.", test=due.label), "kind")
     positions = sorted({*watched(given.kind, consist), *(due.positions if due else ())} - unseen)
+    ticked = _ticked(leg, to_tick(consist, positions)) if from_ticks else {}
+    use_up_ticks(leg)
     attest(journey)
     test = BrakeTest.objects.create(
         train=journey.stored,
@@ -142,11 +160,21 @@ def record_test(
         watched=[leg.train.vehicles[position - 1].number for position in positions],
         recorded_by=actor_name(user),
         **given.model_dump(exclude={"seen"}),
+        **ticked,
     )
     text = Message(
         "{test}, applied by {one}, watched by {other}", test=test.label, one=test.applied_by, other=test.watched_by
     )
     log(user, journey.stored, text)
-    if is_too_early(journey.stored, leg.start, test.at):
+    if is_too_early(journey.stored, leg.start, test.made_at):
         mark_void(None, test, TOO_EARLY)
     return test
+
+
+def _ticked(leg: Leg, positions: Sequence[int]) -> dict[str, object]:
+    """The fields of a test that rests on ticks."""
+    counting = counting_on(leg)
+    if why := unticked(counting, positions):
+        raise ConflictError(why)
+    ticks = [(position, counting[kind][position]) for position in positions for kind in OF_A_TEST]
+    return {"ticks": as_kept(leg, ticks), "began_at": from_ms(min(tick.at_ms for _, tick in ticks))}

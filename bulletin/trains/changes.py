@@ -2,7 +2,6 @@
 
 import copy
 import datetime
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -17,22 +16,25 @@ from bulletin.accounts.models import User, Yard
 from bulletin.journal import recording
 from bulletin.journal.models import Entry
 from bulletin.journal.recording import actor_name, history
+from bulletin.trains.alterations import note_alteration
+from bulletin.trains.core.legs import new_faults
+from bulletin.trains.core.loads import keep_weighing, settle_loads
+from bulletin.trains.core.ticks import composition_after
 from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.disturbances import note_disturbances, take_back_after
 from bulletin.trains.easings import note_easings
 from bulletin.trains.journeys import Journey, judge, section_key
 from bulletin.trains.life import require_not_arrived
-from bulletin.trains.loads import keep_weighing, settle_loads
 from bulletin.trains.models import HEADING, OWN_KEYS, Train, UndoStep
 from bulletin.trains.records import TrainRecord
 from bulletin.trains.sharing import keep_listings
 from bulletin.web.conflicts import ConflictError, StaleError
 from regles.engine.document import MOST_VEHICLES
 from regles.models import Route
-from vehicles import numbers
+from vehicles import numbers, register
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
-from vehicles.reading.faults import Fault, InputError, quote, refusal
+from vehicles.reading.faults import InputError, quote, refusal
 
 JOURNAL_KIND = "train"
 UNDO_DEPTH = 50
@@ -96,23 +98,32 @@ def replace_train(user: User | None, train_id: int, revision: int | None, given:
 
 
 @transaction.atomic
-def change_train(user: User | None, train_id: int, revision: int | None, edit: Edit) -> Journey:
-    """Nothing is stored if the edit brings a fault. `revision` is the one that the user saw."""
+def change_train(
+    user: User | None, train_id: int, revision: int | None, edit: Edit, *, made_at: datetime.datetime | None = None
+) -> Journey:
+    """Nothing is stored if the edit brings a fault.
+
+    `revision` is the one that the user saw. `made_at` is for a change that waited on a device.
+    """
     train = lock(user, train_id, revision)
     require_not_arrived(train)
     before = copy.deepcopy(train)
     text = edit(train)
     _keep_departure(train, before)
-    settle_loads(train, before)
-    if _state(train) == _state(before):
+    settle_loads(train.vehicles, before.vehicles, lambda key: bool(register.look_up([key])))
+    was, now = _state(before), _state(train)
+    if now == was:
         return judge(train)
-    _note_brakes_put_back(train, before)
+    train.composition = composition_after(train.composition, before.vehicles, train.vehicles)
+    _note_brakes_put_back(train, before, made_at or timezone.now())
     note_easings(train, before, actor_name(user))
     train.undo_steps.filter(revision__lte=train.revision - UNDO_DEPTH).delete()
     train.revision += 1
     journey = _store(user, train, before)
     note_disturbances(journey, train.revision, _ids(before))
-    UndoStep.objects.create(train=train, revision=before.revision, state=_state(before), change=log(user, train, text))
+    logged = log(user, train, text)
+    UndoStep.objects.create(train=train, revision=before.revision, state=was, change=logged)
+    note_alteration(train, was, now, logged)
     return journey
 
 
@@ -125,8 +136,9 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
         raise ConflictError(Message("There is nothing to undo."))
     if step.state["route_id"] and not Route.objects.filter(pk=step.state["route_id"]).exists():
         raise ConflictError(Message("The train's earlier route no longer exists."))
-    order_before = _ids(train)
-    # A step that an earlier release stored has no borders and no percentage, since no train had any.
+    order_before, was = _ids(train), _state(train)
+    train.composition = composition_after(train.composition, train.vehicles, step.state["vehicles"])
+    # A step that an earlier release stored has no borders, no percentage and no name for its composition.
     for name, value in ({"borders": [], "required_percent": None} | step.state).items():
         setattr(train, name, datetime.datetime.fromisoformat(value) if name == "departure" else value)
     step.delete()
@@ -135,7 +147,7 @@ def undo(user: User | None, train_id: int, revision: int | None) -> Journey:
     take_back_after(train, step.revision)
     # What is left to note was undone from under a later test, so it is no slip.
     note_disturbances(journey, None, order_before, since_revision=step.revision + 1)
-    log(user, train, Message("last change undone"))
+    note_alteration(train, was, _state(train), log(user, train, Message("last change undone")))
     return journey
 
 
@@ -189,12 +201,12 @@ def _keep_departure(train: Train, before: Train) -> None:
             raise refusal(message, "route")
 
 
-def _note_brakes_put_back(train: Train, before: Train) -> None:
+def _note_brakes_put_back(train: Train, before: Train, at: datetime.datetime) -> None:
     """Isolating a brake and putting it back on leaves the list as it was, but the brake untested. Undoing doesn't."""
     halves = {entry["id"]: HALVES_BRAKING[entry.get("brake_state", "on")] for entry in before.vehicles}
     for entry in train.vehicles:
         if entry.get("id") in halves and HALVES_BRAKING[entry.get("brake_state", "on")] > halves[entry["id"]]:
-            entry["put_back_at"] = timezone.now().isoformat()
+            entry["put_back_at"] = at.isoformat()
 
 
 def _ids(train: Train) -> list[int]:
@@ -202,7 +214,7 @@ def _ids(train: Train) -> list[int]:
 
 
 def _state(train: Train) -> dict[str, Any]:
-    state = {name: getattr(train, name) for name in (*HEADING, "vehicles")}
+    state = {name: getattr(train, name) for name in (*HEADING, "vehicles", "composition")}
     plain: dict[str, Any] = orjson.loads(dumps({**state, "departure": timezone.localtime(train.departure)}))
     return plain
 
@@ -215,7 +227,7 @@ def _store(user: User | None, train: Train, before: Train | None) -> Journey:
     for index, entry in enumerate(train.vehicles):
         entry["id"] = entry.get("id") or train.revision * IDS_A_REVISION + index
     journey = judge(train)
-    if journey.faults and (faults := _new_faults(journey, before)):
+    if journey.faults and (faults := new_faults(journey.faults, judge(before).faults if before else [])):
         raise InputError(faults)
     train.vehicles = _state(train)["vehicles"]
     if any(entry.get("pipe_closed_behind") for entry in train.vehicles[:-1]):
@@ -228,10 +240,3 @@ def _store(user: User | None, train: Train, before: Train | None) -> Journey:
         raise ConflictError(message) from None
     keep_listings(train)
     return journey
-
-
-def _new_faults(journey: Journey, before: Train | None) -> list[Fault]:
-    """A fault that the register or a route brought earlier must not block the edits that mend it."""
-    old = Counter(fault.message.content for fault in judge(before).faults) if before else Counter()
-    new = Counter(fault.message.content for fault in journey.faults) - old
-    return [fault for fault in journey.faults if fault.message.content in new]

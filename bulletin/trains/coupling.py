@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from regles.engine import Assessment
-from regles.engine.brake_tests import TEST_KINDS, Coupled, due_test
+from regles.engine.brake_tests import TEST_KINDS, Coupled, Since, due_test
 from regles.engine.counting import Counted
 from regles.engine.figures import Worded, Wording
 from regles.engine.train import run_round
@@ -14,6 +14,19 @@ HALVES_BRAKING = {"on": 2, "half": 1, "isolated": 0}
 
 def coupled(vehicle_id: int, item: Counted) -> Coupled:
     return Coupled(vehicle_id, item.vehicle.working, HALVES_BRAKING[item.brake_state] if item.acts else 0)
+
+
+def consist_of(ids: Iterable[int], assessment: Assessment) -> list[Coupled]:
+    """Empty where a vehicle is unknown."""
+    return [coupled(id_, item) for id_, item in zip(ids, assessment.vehicles, strict=False)]
+
+
+def after_losing(tested: Iterable[Coupled], lost: Since) -> list[Coupled]:
+    """One that was uncoupled goes under an id that no vehicle has, so that it counts as added if it comes back."""
+    return [
+        Coupled(-id_ if id_ in lost.uncoupled else id_, working, min(halves, lost.weakened.get(id_, halves)))
+        for id_, working, halves in tested
+    ]
 
 
 def is_one_person(applied_by: str, watched_by: str) -> bool:

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from bulletin.trains.coupling import coupled, turned
+from bulletin.trains import coupling
+from bulletin.trains.coupling import after_losing, turned
 from bulletin.trains.journeys import Journey, Leg, is_working
 from bulletin.trains.models import BrakeTest, Disturbance, Train
 from regles.engine.brake_tests import Change, Coupled, Since, lost_since
@@ -20,7 +21,7 @@ def tests_of(train_ids: Collection[int]) -> defaultdict[int, list[BrakeTest]]:
 
 def consist_of(leg: Leg) -> list[Coupled]:
     """Empty where a vehicle is unknown."""
-    return [coupled(id_, item) for id_, item in zip(leg.ids, leg.assessment.vehicles, strict=False)]
+    return coupling.consist_of(leg.ids, leg.assessment)
 
 
 def has_whole_pipe(leg: Leg) -> bool:
@@ -31,12 +32,7 @@ def has_whole_pipe(leg: Leg) -> bool:
 def still_vouched(test: BrakeTest) -> tuple[list[Coupled], list[Change]]:
     """The train as the test still vouches for it, and what has happened to its pipe."""
     lost = _lost(test.disturbances.all())
-    tested = [
-        # Under an id that no vehicle has, so that one which comes back counts as added.
-        Coupled(-id_ if id_ in lost.uncoupled else id_, working, min(halves, lost.weakened.get(id_, halves)))
-        for id_, working, halves in test.consist
-    ]
-    return tested, lost.changes
+    return after_losing(test.consist, lost), lost.changes
 
 
 def note_disturbances(

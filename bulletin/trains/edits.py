@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bulletin.trains.changes import Edit
+from bulletin.trains.core import listing
+from bulletin.trains.core.entries import amended
+from bulletin.trains.core.loads import keep_weighing, with_tare
 from bulletin.trains.coupling import HALVES_BRAKING
-from bulletin.trains.journeys import is_working, judge
-from bulletin.trains.loads import keep_weighing, with_tare
+from bulletin.trains.journeys import judge
 from bulletin.trains.models import OWN_KEYS, Train
 from bulletin.web.conflicts import ConflictError
-from regles.engine.train import count_leading
 from vehicles import numbers
 from vehicles.i18n import Message
-from vehicles.reading.faults import refusal
 
 Entry = dict[str, Any]
 
@@ -21,33 +21,18 @@ def index_of(train: Train, vehicle_id: int) -> int:
     for index, entry in enumerate(train.vehicles):
         if entry["id"] == vehicle_id:
             return index
-    raise ConflictError(Message("This vehicle is no longer in the train."))
-
-
-def _number(entry: Entry) -> str:
-    return numbers.display(entry["number"])
+    raise ConflictError(listing.GONE)
 
 
 def _leading(train: Train) -> int:
-    """How many working locomotives are at the head."""
-    return count_leading(map(is_working, judge(train).vehicles))
+    return listing.leading(judge(train).vehicles)
 
 
 def add(entry: Entry, *, can_lead: bool = False) -> Edit:
     """At the tail. A locomotive is often attached last, so one that `can_lead` heads a train that has none there."""
 
     def edit(train: Train) -> Message:
-        keys = [numbers.key(each["number"]) for each in train.vehicles]
-        if (key := numbers.key(entry["number"])) in keys:
-            message = Message(
-                "{number} is already in the train, in position {position}.",
-                number=_number(entry),
-                position=keys.index(key) + 1,
-            )
-            raise refusal(message, "number")
-        place = 0 if can_lead and not _leading(train) else len(keys)
-        train.vehicles.insert(place, dict(entry))
-        return Message("{number} added in position {position}", number=_number(entry), position=place + 1)
+        return listing.insert(train.vehicles, entry, 0 if can_lead and not _leading(train) else len(train.vehicles))
 
     return edit
 
@@ -73,32 +58,15 @@ def _as_found_here(entry: Entry, before: Entry) -> Entry:
 
 
 def remove(vehicle_id: int) -> Edit:
-    def edit(train: Train) -> Message:
-        return Message("{number} removed", number=_number(train.vehicles.pop(index_of(train, vehicle_id))))
-
-    return edit
+    return lambda train: listing.remove(train.vehicles, index_of(train, vehicle_id))
 
 
 def move(vehicle_id: int, by: int) -> Edit:
-    def edit(train: Train) -> Message:
-        index = index_of(train, vehicle_id)
-        place = min(max(index + by, 0), len(train.vehicles) - 1)
-        train.vehicles.insert(place, entry := train.vehicles.pop(index))
-        return Message("{number} moved to position {position}", number=_number(entry), position=place + 1)
-
-    return edit
+    return lambda train: listing.move(train.vehicles, index_of(train, vehicle_id), by)
 
 
 def set_brake(vehicle_id: int, *, isolated: bool) -> Edit:
-    def edit(train: Train) -> Message:
-        entry = train.vehicles[index_of(train, vehicle_id)]
-        if isolated:
-            entry["brake_state"] = "isolated"
-            return Message("brake of {number} isolated", number=_number(entry))
-        entry.pop("brake_state", None)
-        return Message("brake of {number} put back on", number=_number(entry))
-
-    return edit
+    return lambda train: listing.set_brake(train.vehicles[index_of(train, vehicle_id)], isolated=isolated)
 
 
 def amend(vehicle_id: int, keys: Mapping[str, object], place: int) -> Edit:
@@ -106,14 +74,14 @@ def amend(vehicle_id: int, keys: Mapping[str, object], place: int) -> Edit:
 
     def edit(train: Train) -> Message:
         before = train.vehicles.pop(index_of(train, vehicle_id))
-        entry = {key: value for key, value in {**before, **keys}.items() if value is not None}
+        entry = amended(before, keys)
         if numbers.key(entry["number"]) != numbers.key(before["number"]):
             # Another vehicle: nothing that was known of the first, nor its brake test, holds for it.
             # Declared figures are in the form, in view, so a corrected digit doesn't lose them.
             for key in (*OWN_KEYS, "markings", "defects", "cautions"):
                 entry.pop(key, None)
         train.vehicles.insert(place, entry)
-        return Message("{number} changed", number=_number(entry))
+        return Message("{number} changed", number=listing.number_of(entry))
 
     return edit
 
@@ -124,19 +92,14 @@ def amend_many(keys_by_id: Mapping[int, Mapping[str, object]]) -> Edit:
     def edit(train: Train) -> Message:
         for vehicle_id, keys in keys_by_id.items():
             index = index_of(train, vehicle_id)
-            amended = {**train.vehicles[index], **keys}
-            train.vehicles[index] = {key: value for key, value in amended.items() if value is not None}
+            train.vehicles[index] = amended(train.vehicles[index], keys)
         return Message("vehicles changed: {count}", count=len(keys_by_id))
 
     return edit
 
 
 def turn_round(train: Train) -> Message:
-    """For a list typed from the tail. Locomotives that already lead stay at the head."""
-    leading = _leading(train)
-    head = 0 if leading == len(train.vehicles) else leading
-    train.vehicles = [*train.vehicles[:head], *reversed(train.vehicles[head:])]
-    return Message("list turned round")
+    return listing.turn_round(train.vehicles, _leading(train))
 
 
 def copied_entries(train: Train, *, same_route: bool) -> list[Entry]:

@@ -1,18 +1,15 @@
 """The handles of a yard's train that crosses a border. Once it has left, they stay where its bulletins put them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from bulletin.issued.content import KeptHandles, KeptSetting
 from bulletin.issued.models import Bulletin
+from bulletin.trains.core.legs import set_for_borders
 from bulletin.trains.lookups import Lookups, last_bulletins
 from bulletin.trains.models import Train
 from regles import engine
-from regles.engine.borders.handles import set_handles
 from regles.engine.borders.options import Option, Setting, Stage
-from regles.engine.codes import Code
-from regles.engine.train import Border, Notice
-from vehicles.i18n import Message
+from regles.engine.train import Border
 
 _FIRST_LEG = "first"
 
@@ -20,22 +17,18 @@ _FIRST_LEG = "first"
 def set_legs(
     train: Train, legs: Mapping[int, engine.Train], borders: Sequence[Border], lookups: Lookups, as_told: bool
 ) -> list[tuple[engine.Train, KeptHandles]]:
-    """`legs` are by the index of their first section. Each that ends at a border says so, for its bulletin."""
-    stages = [Stage(leg, engine.assess, is_first=start == 0) for start, leg in legs.items()]
-    by_name = dict(zip(_names(legs), stages, strict=True))
-    if as_told:
-        _settle_as_told(by_name, _taken_along(train, lookups))
-    elif train.departed_at:
-        _settle_those_with_a_bulletin(by_name, _taken_along(train, lookups))
+    """`legs` are by the index of their first section."""
+    names = _names(legs)
 
-    as_set = set_handles(stages)
-    trains, border_starts = [each.train for each in as_set], {border.start for border in borders}
-    for index, start in enumerate(legs):
-        if start in border_starts:
-            arriving = trains[index - 1]
-            trains[index - 1] = replace(arriving, notices=[*arriving.notices, _ends_at_a_border(legs[start])])
-    kept = [_kept(name, stage, each.option) for (name, stage), each in zip(by_name.items(), as_set, strict=True)]
-    return list(zip(trains, kept, strict=True))
+    def settle(stages: list[Stage]) -> None:
+        by_name = dict(zip(names, stages, strict=True))
+        if as_told:
+            _settle_as_told(by_name, _taken_along(train, lookups))
+        elif train.departed_at:
+            _settle_those_with_a_bulletin(by_name, _taken_along(train, lookups))
+
+    as_set = zip(names, set_for_borders(legs, borders, settle), strict=True)
+    return [(leg, _kept(name, stage, option)) for name, (leg, stage, option) in as_set]
 
 
 def _settle_those_with_a_bulletin(stages: Mapping[str, Stage], bulletins: Sequence[Bulletin]) -> None:
@@ -107,11 +100,3 @@ def _kept(name: str, stage: Stage, option: Option) -> KeptHandles:
         setting=KeptSetting(**stage.setting_of(option)._asdict()),
         every_handle=KeptSetting(**stage.setting_of(option, every_handle=True)._asdict()),
     )
-
-
-def _ends_at_a_border(beyond: engine.Train) -> Notice:
-    message = Message(
-        "This leg ends at the border before {section}. Beyond it, the train needs the bulletin of its next leg.",
-        section=beyond.sections[0].name,
-    )
-    return Notice(Code.BORDER, message)

@@ -1,38 +1,40 @@
-"""Judge a yard's train as it stands now. Its legs end at borders, and where vehicles are picked up or set down."""
+"""Judge a yard's train as it stands now, leg by leg."""
 
 import datetime
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import Any
 
 from bulletin.issued.content import KeptHandles
 from bulletin.issued.kept_books import kept_book
 from bulletin.trains import life
 from bulletin.trains.borders import borders_of, with_networks_as_it_left
+from bulletin.trains.core.entries import read_entries
+from bulletin.trains.core.legs import Cut, Way, cut_into_legs, name_of_leg, spans_of
+from bulletin.trains.core.legs import ends as ends
+from bulletin.trains.core.legs import facing_back as facing_back
+from bulletin.trains.core.legs import is_working as is_working
+from bulletin.trains.core.legs import section_key as section_key
 from bulletin.trains.handles import set_legs
-from bulletin.trains.loads import implied_tare_kg
 from bulletin.trains.lookups import AIR_BRAKE_DEFECTS as AIR_BRAKE_DEFECTS
 from bulletin.trains.lookups import LOOK_UP_BATCH as LOOK_UP_BATCH
 from bulletin.trains.lookups import Lookups as Lookups
 from bulletin.trains.models import Train
-from bulletin.trains.records import TrainVehicle
 from bulletin.trains.sharing import Listed, shared_notices
 from bulletin.web.conflicts import ConflictError
 from regles import engine
 from regles.engine import Assessment, Book, Section, Vehicle, assess
 from regles.engine.codes import Code
 from regles.engine.paths import NetworkBooks, Path
-from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_vehicles
+from regles.engine.resolving import follow_route, resolve_book, resolve_vehicles
 from regles.engine.result import WORST_FIRST as WORST_FIRST
 from regles.engine.result import Verdict
-from regles.engine.train import Border, Notice, UnknownVehicle, ends_turned, run_round
+from regles.engine.train import Border, Notice, UnknownVehicle
 from regles.rulebooks import earlier_version_alike
 from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
-from vehicles.reading.faults import Fault, InputError, quote, refusal
+from vehicles.reading.faults import Fault, refusal
 from vehicles.reading.validation import validate
 
 
@@ -72,6 +74,8 @@ class Leg:
         state = [self.train.as_document(), int(stored.departure.timestamp()), stored.cock_revision, self.ids, put_back]
         # Its bulletin says which handles are turned at a border.
         state += [each.positions for each in self.train.notices if each.code is Code.SETTINGS_CHANGE]
+        # While a change from the ground awaits a decision, the list may not be the train.
+        state += ["undecided"] if stored.undecided_changes else []
         return hashlib.sha256(
             dumps(state, sort_keys=True) + dumps(self.train.book.as_data(), sort_keys=True)
         ).hexdigest()
@@ -89,8 +93,7 @@ class Leg:
 
     @property
     def name(self) -> str:
-        sections = self.train.sections
-        return f"{ends(sections[0])[0]} → {ends(sections[-1])[1]}"
+        return name_of_leg(self)
 
 
 @dataclass
@@ -109,6 +112,7 @@ class Journey:
     borders: Sequence[Border] = ()
     networks: Sequence[NetworkBooks | None] = ()
     """As in `Path`."""
+    route_notices: Sequence[Notice] = ()
 
     @property
     def verdict(self) -> Verdict | None:
@@ -161,32 +165,23 @@ def known_vehicles(leg: Leg) -> list[Vehicle]:
     return [item.vehicle for item in leg.assessment.vehicles]
 
 
-def section_key(section: Section) -> str:
-    return section.code or section.name
-
-
-def ends(section: Section) -> tuple[str, str]:
-    """Where a section starts and ends; its whole name for both, unless it reads “A – B”."""
-    start, _, end = section.name.partition(" – ")
-    return start, end or start
-
-
 def judge_with(train: Train, lookups: Lookups, *, as_told: bool = False) -> Journey:
     """`lookups` must have been made for a train with all these vehicles."""
     faults: list[Fault] = []
     book = _book(train, lookups, faults)
     path = with_networks_as_it_left(_path(train, book, lookups, faults), train)
     sections, borders = path.sections, borders_of(train, path, lookups, faults)
-    entries = _entries(train.entries())
+    entries = read_entries(train.entries())
     vehicles = resolve_vehicles(entries, lookups, faults)
     elsewhere = lookups.elsewhere(train, [vehicle.key for vehicle in vehicles])
     journey = Journey(train, book, sections, [_told_of(each, elsewhere.get(each.key)) for each in vehicles], faults)
-    journey.borders, journey.networks = borders, path.networks
+    journey.borders, journey.networks, journey.route_notices = borders, path.networks, path.notices
     if not _runs_as_it_left(train):
         journey.retired = lookups.retirement(train.rulebook, train.category)
-    spans = [_span(index, entry, sections, faults) for index, entry in enumerate(entries)]
+    spans = spans_of(entries, sections, faults)
     if book and entries and not faults:
-        journey.legs = _legs(journey, book, path, spans, lookups)
+        cuts = cut_into_legs(train, Way(train.date, book, path, borders), journey.vehicles, spans, lookups, faults)
+        journey.legs = [_leg(train, cut, lookups) for cut in cuts]
     if journey.legs and (borders or train.is_set_for_a_border):
         as_given = {leg.start: leg.train for leg in journey.legs}
         for leg, as_set in zip(journey.legs, set_legs(train, as_given, borders, lookups, as_told), strict=True):
@@ -240,82 +235,10 @@ def _weakened_elsewhere(leg: Leg, elsewhere: dict[str, list[Listed]]) -> dict[in
     }
 
 
-def _entries(vehicles: list[dict[str, Any]]) -> list[TrainVehicle]:
-    entries: list[TrainVehicle] = []
-    faults: list[Fault] = []
-    for index, data in enumerate(vehicles):
-        try:
-            entry = validate(TrainVehicle, data, f"vehicles[{index}]")
-        except InputError as error:
-            faults += error.faults
-            continue
-        weighed = entry.weighed_load_kg
-        entries.append(entry if weighed is None else _as_weighed(entry, weighed, implied_tare_kg(data)))
-    if faults:
-        raise InputError(faults)
-    return entries
-
-
-def _as_weighed(entry: TrainVehicle, load_kg: int, tare_kg: int | None) -> TrainVehicle:
-    declared = entry.declared
-    if declared and tare_kg is not None:
-        declared = declared.model_copy(update={"tare_kg": tare_kg})
-    return entry.model_copy(update={"load_kg": load_kg, "declared": declared})
-
-
-def _span(index: int, entry: TrainVehicle, sections: list[Section], faults: list[Fault]) -> range:
-    """The sections over which a vehicle is in the train."""
-    if not (entry.joins_before or entry.leaves_after):
-        return range(len(sections))
-    keys = [section_key(section) for section in sections]
-    first, last = 0, len(keys) - 1
-    for name, key in (("joins_before", entry.joins_before), ("leaves_after", entry.leaves_after)):
-        if key and keys[first:].count(key) != 1:
-            message = Message("This vehicle's route must pass exactly once over the section {key}.", key=quote(key))
-            faults.append(Fault(f"vehicles[{index}].{name}", message))
-        elif key and name == "joins_before":
-            first = keys.index(key)
-        elif key:
-            last = keys.index(key, first)
-    return range(first, last + 1)
-
-
-def _legs(journey: Journey, book: Book, path: Path, spans: list[range], lookups: Lookups) -> list[Leg]:
-    stored, vehicles = journey.stored, journey.vehicles
-    changes_of_vehicles = {index for span in spans for index in (span.start, span.stop)}
-    bounds = sorted({0, len(journey.sections), *changes_of_vehicles, *(border.start for border in journey.borders)})
-    legs = []
-    for number, (start, stop) in enumerate(pairwise(bounds), start=1):
-        indices = [index for index, span in enumerate(spans) if start in span]
-        sections = journey.sections[start:stop]
-        if not indices:
-            message = Message("The train has no vehicle on {section}.", section=sections[0].name)
-            journey.faults.append(Fault("vehicles", message))
-            return []
-        # A later leg starts with the train already turned, so that its bulletin lists the vehicles as they stand.
-        turned = bool(start) and ends_turned(journey.sections[: start + 1])
-        if start:
-            sections[0] = sections[0].model_copy(update={"reverses": False})
-        if turned:
-            indices = facing_back(indices, vehicles)
-        consist = [vehicles[index] for index in indices]
-        train = build_train(stored, stored.date, book, Path(sections, []), consist, lookups)
-        # `judge_with` says whether a retirement counts for this leg.
-        train.notices = path.notices
-        if border := next((each for each in reversed(journey.borders) if each.start <= start), None):
-            train = replace(train, book=border.book, category=border.category, braking=border.braking)
-        put_back = {
-            stored.vehicles[index]["id"]: moment
-            for index in indices
-            if (moment := lookups.put_back_at(stored.vehicles[index], vehicles[index].key))
-        }
-        legs.append(Leg(stored, number, start, indices, turned, train, put_back, border=border))
-    return legs
-
-
-def is_working(vehicle: Vehicle | UnknownVehicle) -> bool:
-    return isinstance(vehicle, Vehicle) and vehicle.working
-
-
-def facing_back(indices: Sequence[int], vehicles: Sequence[Vehicle | UnknownVehicle]) -> list[int]:
-    return run_round(indices, [is_working(vehicles[index]) for index in indices])
+def _leg(stored: Train, cut: Cut, lookups: Lookups) -> Leg:
+    put_back = {
+        stored.vehicles[index]["id"]: moment
+        for index, vehicle in zip(cut.indices, cut.train.vehicles, strict=True)
+        if (moment := lookups.put_back_at(stored.vehicles[index], vehicle.key))
+    }
+    return Leg(stored, cut.number, cut.start, cut.indices, cut.turned, cut.train, put_back, border=cut.border)

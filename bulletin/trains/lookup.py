@@ -1,23 +1,21 @@
 """What the register makes of a number as it is being typed."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-from bulletin.register.changes import mistyped
+from bulletin.trains.core.matching import FEWEST_TO_CHOOSE as FEWEST_TO_CHOOSE
+from bulletin.trains.core.matching import FEWEST_TO_SEARCH as FEWEST_TO_SEARCH
+from bulletin.trains.core.matching import Match, is_searched, match_of, problem_of
 from vehicles import numbers, register
 from vehicles.i18n import Message
 from vehicles.models import Vehicle
-from vehicles.reading.faults import quote
 
-FEWEST_TO_SEARCH = 3
-FEWEST_TO_CHOOSE = 4
 MOST_OFFERED = 6
 
 
 @dataclass(frozen=True)
 class Found:
     typed: str
-    kind: Literal["too-short", "one", "several", "mistyped", "unregistered", "nothing"]
+    kind: Match
     vehicles: list[Vehicle]
     """The one that is meant, or those to choose from."""
 
@@ -28,13 +26,7 @@ class Found:
 
     @property
     def problem(self) -> Message | None:
-        if self.kind == "mistyped":
-            return mistyped(self.number)
-        if self.kind == "unregistered":
-            return Message("{number} is not in the register.", number=self.number)
-        if self.kind == "nothing":
-            return Message("No registered number ends with {digits}.", digits=quote(self.typed))
-        return None if self.kind == "one" else Message("Choose a vehicle, or type more of its number.")
+        return problem_of(self.kind, self.typed)
 
     @property
     def can_be_registered(self) -> bool:
@@ -46,13 +38,6 @@ def look_up(typed: str) -> Found:
     if exact := list(Vehicle.objects.filter(key=key).select_related("type")):
         return Found(typed, "one", exact)
     if numbers.is_european(key):
-        # Never chosen for the agent: a whole number that misses the register is a slip, or another vehicle.
-        near = list(register.near_matches(key).select_related("type")[:MOST_OFFERED])
-        return Found(typed, "mistyped" if numbers.is_mistyped(key) else "unregistered", near)
-    if len(key) < FEWEST_TO_SEARCH:
-        return Found(typed, "too-short", [])
-    matches = list(register.ending_with(typed).select_related("type")[:MOST_OFFERED])
-    if not matches:
-        return Found(typed, "nothing" if key.isdigit() else "unregistered", [])
-    certain = len(matches) == 1 and key.isdigit() and len(key) >= FEWEST_TO_CHOOSE
-    return Found(typed, "one" if certain else "several", matches)
+        return Found(typed, match_of(key, ()), list(register.near_matches(key).select_related("type")[:MOST_OFFERED]))
+    matches = list(register.ending_with(typed).select_related("type")[:MOST_OFFERED]) if is_searched(key) else []
+    return Found(typed, match_of(key, matches), matches)

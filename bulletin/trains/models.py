@@ -1,3 +1,4 @@
+import datetime
 from typing import Any
 
 from django.db import models
@@ -7,6 +8,9 @@ from django.utils import timezone
 
 from bulletin.accounts.models import Yard
 from bulletin.journal.models import Entry
+from bulletin.trains.core.entries import OWN_KEYS as OWN_KEYS
+from bulletin.trains.core.entries import as_given
+from bulletin.trains.core.ticks import TICK_KINDS
 from bulletin.trains.coupling import is_one_person, name_of_test
 from regles.engine.brake_tests import TEST_KINDS
 from regles.models import Route
@@ -18,9 +22,6 @@ HEADING = (
     *("number", "departure", "rulebook", "category", "braking", "speed_kmh", "required_percent"),
     *("route_id", "sections", "borders"),
 )
-# What a train knows of a vehicle beyond what was given: an id that stays its own, when its brake was put back on,
-# and who eased its figures in this train.
-OWN_KEYS = ("id", "put_back_at", "eased")
 
 
 class Train(models.Model):
@@ -58,6 +59,10 @@ class Train(models.Model):
     bulletins_left_behind = models.JSONField(default=list, blank=True)
     # It has left, and a bulletin set its handles for a border. They stay so even if it never gets there.
     is_set_for_a_border = models.BooleanField(default=False)
+    # Names the order of its vehicles and all that led to it: see `core.ticks.composition_after`.
+    composition = models.CharField(max_length=32, blank=True, default="")
+    # How many of its `queued_changes` await a decision. While there is one, no bulletin of it is valid.
+    undecided_changes = models.PositiveIntegerField(default=0)
     changed_at = models.DateTimeField(default=timezone.now)
     changed_by = models.CharField(max_length=320)
 
@@ -83,7 +88,7 @@ class Train(models.Model):
 
     def entries(self) -> list[dict[str, Any]]:
         """The vehicles as they were given."""
-        return [{key: value for key, value in entry.items() if key not in OWN_KEYS} for entry in self.vehicles]
+        return as_given(self.vehicles)
 
     def vehicles_by_key(self) -> dict[str, dict[str, Any]]:
         """The key is the same however a number is spelled."""
@@ -140,6 +145,9 @@ class BrakeTest(models.Model):
     watched = models.JSONField()
     at = models.DateTimeField(default=timezone.now)
     recorded_by = models.CharField(max_length=320)
+    # For a test that was ticked brake by brake: each `KeptTick`, and the time of the first.
+    ticks = models.JSONField(default=list, blank=True)
+    began_at = models.DateTimeField(null=True, blank=True)
     voided_at = models.DateTimeField(null=True, blank=True)
     voided_by = models.CharField(max_length=320, blank=True, default="")
     # By language.
@@ -155,6 +163,11 @@ class BrakeTest(models.Model):
     @property
     def label(self) -> Message:
         return name_of_test(self.kind, self.names)
+
+    @property
+    def made_at(self) -> datetime.datetime:
+        """Its age counts from then. A device may have sent it long after."""
+        return self.began_at or self.at
 
     @property
     def void_reason(self) -> str:
@@ -207,3 +220,85 @@ class Incident(models.Model):
     def outcome(self) -> dict[str, Any]:
         outcome: dict[str, Any] = self.outcomes[current_language()]
         return outcome
+
+
+class Tick(models.Model):
+    """A `core.ticks.Ticked`. Those of a brake test move to it when it is recorded."""
+
+    train = models.ForeignKey(Train, models.CASCADE, related_name="ticks")
+    leg_start = models.PositiveSmallIntegerField()
+    kind = models.CharField(max_length=10)
+    key = models.CharField(max_length=120)
+    composition = models.CharField(max_length=32, blank=True)
+    shown = models.TextField(blank=True)
+    at = models.DateTimeField()
+    by = models.CharField(max_length=320)
+
+    class Meta:
+        constraints = [
+            one_of("kind", TICK_KINDS),
+            models.UniqueConstraint(fields=["train", "leg_start", "kind", "key"], name="one_tick_of_a_kind"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.kind}"
+
+
+class Alteration(models.Model):
+    """What one revision of a train touched, so that a change from a device that never saw it can be held against it."""
+
+    train = models.ForeignKey(Train, models.CASCADE, related_name="alterations")
+    revision = models.PositiveIntegerField()
+    # See `alterations.touched_by`.
+    touched = models.JSONField()
+    logged = models.ForeignKey(Entry, models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["revision"]
+
+    def __str__(self) -> str:
+        return f"{self.train_id}@{self.revision}"
+
+
+class QueuedChange(models.Model):
+    """The receipt for a change from a device, which keeps it from being applied twice."""
+
+    class State(models.TextChoices):
+        APPLIED = "applied"
+        # Applied, since that is the safer side; but it clashes, and someone must look.
+        QUESTIONED = "questioned"
+        # Not applied: it was refused, or it clashes.
+        HELD = "held"
+        DROPPED = "dropped"
+
+    UNDECIDED = (State.QUESTIONED, State.HELD)
+
+    train = models.ForeignKey(Train, models.CASCADE, related_name="queued_changes")
+    token = models.CharField(max_length=32)
+    device = models.CharField(max_length=32)
+    state = models.CharField(max_length=10, choices=State.choices, default=State.APPLIED)
+    # The revision of the train that it made, if any.
+    revision = models.PositiveIntegerField(null=True, blank=True)
+    # A `core.queued.Change`, as it came.
+    change = models.JSONField(default=dict, blank=True)
+    made_by = models.CharField(max_length=320)
+    made_at = models.DateTimeField(default=timezone.now)
+    received_at = models.DateTimeField(default=timezone.now)
+    # Both by language, for one that awaits a decision.
+    titles = models.JSONField(default=dict, blank=True)
+    reasons = models.JSONField(default=dict, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["train", "token"], name="one_receipt_for_a_change")]
+
+    def __str__(self) -> str:
+        return str(self.titles.get(current_language(), self.token))
+
+    @property
+    def reason(self) -> str:
+        return str(self.reasons.get(current_language(), ""))
+
+    @property
+    def is_held(self) -> bool:
+        return self.state == self.State.HELD

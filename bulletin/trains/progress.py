@@ -31,7 +31,7 @@ class Progress:
     def stage(self) -> Stage:
         if self.latest and self.latest.state == "valid":
             return "issued"
-        if self.leg.assessment.verdict == "refused":
+        if self.leg.assessment.verdict == "refused" or self.leg.stored.undecided_changes:
             return "composing"
         return "to-issue" if self.test.is_valid else "to-test"
 

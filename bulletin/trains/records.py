@@ -6,12 +6,12 @@ from typing import Annotated, Any
 from django.utils import timezone
 from pydantic import BeforeValidator, Field, StringConstraints
 
+from bulletin.trains.core.entries import TrainVehicle as TrainVehicle
 from bulletin.trains.models import Train
-from regles.engine import VehicleEntry
 from regles.engine.book import BrakeTestKind
 from regles.engine.document import MOST_SECTIONS, MOST_VEHICLES, Borders, Braking, PathPercent, RouteItem
 from vehicles.i18n import Message
-from vehicles.markings import Load, Speed
+from vehicles.markings import Speed
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.fields import Identifier, Name, Strict, Whole
 
@@ -29,17 +29,6 @@ def _moment(value: object) -> datetime.datetime:
 
 
 Moment = Annotated[datetime.datetime, BeforeValidator(_moment)]
-
-
-class TrainVehicle(VehicleEntry):
-    """A section is named by its code, or by its name where it has none."""
-
-    weighed_load_kg: Load | None = Field(
-        default=None,
-        description="Replaces `load_kg`, until a heavier one is declared. To take a weighing back, send null.",
-    )
-    joins_before: Name | None = Field(default=None, description="The section before which it is picked up.")
-    leaves_after: Name | None = Field(default=None, description="The section after which it is set down.")
 
 
 class TrainRecord(Strict):

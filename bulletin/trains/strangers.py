@@ -1,6 +1,5 @@
-"""Vehicles that are not in the register: what can be proposed for one, and its figures from a like vehicle."""
+"""Vehicles that are not in the register: what can be proposed for one, and which still want figures."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import Count
@@ -12,12 +11,10 @@ from bulletin.records.revisions import newly_created
 from bulletin.register.changes import VEHICLES, VehicleRecord, save_vehicles
 from bulletin.trains.journeys import Journey
 from regles.engine import Vehicle
-from regles.engine.joining.brakes import SCALED_OVER_KG
 from vehicles import numbers
 from vehicles.models import VehicleType
 
 MOST_PROPOSED = 3
-_BRAKING = ("braked_t", "regime", "gross_kg")
 
 Entry = dict[str, Any]
 
@@ -39,37 +36,6 @@ def of_type(user: User, number: str, chosen: VehicleType, *, registers: bool) ->
     with newly_created(VEHICLES, numbers.key(number)):
         save_vehicles(user, [VehicleRecord(number=number, type=chosen.code)])
     return {}
-
-
-def last_wagon(journey: Journey) -> Vehicle | None:
-    """The hindmost hauled vehicle that is known."""
-    known = (each for each in reversed(journey.vehicles) if isinstance(each, Vehicle))
-    return next((each for each in known if each.markings.kind != "locomotive" and each.tare_known), None)
-
-
-def figures_like(journey: Journey, model: Vehicle) -> Entry:
-    """What this vehicle is, without what is so of it today. Its braked weight is chosen by `braking_like`."""
-    entry = next(each for each in journey.stored.vehicles if numbers.key(each["number"]) == model.key)
-    if "declared" not in entry:
-        return {"markings": model.markings.as_data()}
-    markings = model.markings.as_data()
-    built = {key: value for key, value in markings.items() if key not in ("brake", "max_speed_kmh")}
-    return {"declared": built, "max_speed_kmh": markings["max_speed_kmh"]}
-
-
-def braking_like(entries: Sequence[Entry], model: Vehicle, gross_kg: int) -> Entry:
-    """Of the braked weights declared for wagons like the model, that for the greatest mass which this one reaches."""
-    like = model.declared.as_data() if model.declared else {}
-    holding = [
-        declared
-        for entry in entries
-        if (declared := entry.get("declared", {})).get("braked_t")
-        and numbers.series(numbers.key(entry["number"])) == numbers.series(model.key)
-        and all(declared.get(key) == like.get(key) for key in ("length_m", "axles", "regime"))
-        and declared["gross_kg"] - gross_kg <= SCALED_OVER_KG
-    ]
-    best: Entry = max(holding, key=lambda declared: (declared["gross_kg"], -declared["braked_t"]), default={})
-    return {key: best[key] for key in _BRAKING if key in best}
 
 
 def wanting_figures(journey: Journey) -> list[int]:

@@ -10,6 +10,7 @@ of_a_train = [
     path("suggestions/", entry.suggestions, name="suggestions"),
     path("add/", entry.add, name="add"),
     path("act/", composer.act, name="act"),
+    path("decide/", composer.decide, name="decide"),
     path("heading/", dialogs.heading, name="heading"),
     path("vehicles/<int:vehicle_id>/", dialogs.vehicle, name="vehicle"),
     path("figures/", several.figures, name="figures"),

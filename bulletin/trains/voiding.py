@@ -9,7 +9,7 @@ from bulletin.journal.recording import actor_name
 from bulletin.trains.changes import lock, log
 from bulletin.trains.models import BrakeTest, Train
 from bulletin.web.conflicts import ConflictError
-from vehicles.i18n import LANGUAGES, Message, render
+from vehicles.i18n import Message, in_each_language
 from vehicles.reading.fields import Sentence, Strict
 from vehicles.reading.validation import validate
 
@@ -37,7 +37,7 @@ def void_test(user: User | None, train_id: int, test_id: int, reason: str) -> Br
 
 
 def mark_void(user: User | None, test: BrakeTest, reason: Message | str) -> None:
-    test.voided_at, test.voided_by, test.void_reasons = timezone.now(), actor_name(user), _by_language(reason)
+    test.voided_at, test.voided_by, test.void_reasons = timezone.now(), actor_name(user), in_each_language(reason)
     test.save(update_fields=["voided_at", "voided_by", "void_reasons"])
     log(user, test.train, Message("{test} voided: {reason}", test=test.label, reason=reason))
 
@@ -51,7 +51,7 @@ def void_those_ahead(train: Train, from_section: int = 1) -> None:
 def void_all(reason: Message) -> int:
     """Every test of a train that has not arrived. Gives their number."""
     standing = BrakeTest.objects.filter(train__arrived_at=None, voided_at=None)
-    return standing.update(voided_at=timezone.now(), voided_by=actor_name(None), void_reasons=_by_language(reason))
+    return standing.update(voided_at=timezone.now(), voided_by=actor_name(None), void_reasons=in_each_language(reason))
 
 
 def _resting_on(test: BrakeTest) -> list[BrakeTest]:
@@ -64,7 +64,3 @@ def _resting_on(test: BrakeTest) -> list[BrakeTest]:
         elif all(later.leg_start < start for start in seen_again_from):
             resting.append(later)
     return resting
-
-
-def _by_language(reason: Message | str) -> dict[str, str]:
-    return {language: render(reason, language) for language in LANGUAGES}

@@ -1,19 +1,15 @@
 """How forms are drawn, and the fields that they share."""
 
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
-from django.utils.translation import get_language
 
-from vehicles.i18n import Message
-from vehicles.reading.faults import InputError, quote
-
-_NUMBER = re.compile(r"[+-]?\d{1,9}([.,]\d{1,6})?", re.ASCII)
-_THOUSANDS = re.compile(r"(?<=\d)\s(?=\d{3}(\D|$))")
-_COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+from vehicles.reading.faults import InputError
+from vehicles.reading.typed import as_typed, read_number
 
 
 class Renderer(TemplatesSetting):
@@ -34,25 +30,20 @@ class NumberField(forms.Field):
         self.could_be_thousands = could_be_thousands
 
     def prepare_value(self, value: Any) -> Any:
-        if not isinstance(value, (Decimal, float)):
-            return value
-        text = f"{Decimal(str(value)).normalize():f}"
-        # A fourth decimal keeps 12.345 from being asked about as thousands when it comes back.
-        text += "0" if _COULD_BE_THOUSANDS.fullmatch(text) else ""
-        return text.replace(".", ",") if get_language() == "fr" else text
+        return as_typed(value) if isinstance(value, (Decimal, float)) else value
 
     def to_python(self, value: Any) -> int | Decimal | None:
-        text = _THOUSANDS.sub("", str("" if value is None else value).strip()).replace("\N{MINUS SIGN}", "-")
-        if not text:
-            return None
-        if not _NUMBER.fullmatch(text):
-            raise forms.ValidationError(str(Message("{value} is not a number.", value=quote(text))))
-        number = Decimal(text.replace(",", "."))
-        if self.could_be_thousands and _COULD_BE_THOUSANDS.fullmatch(text):
-            readings = {"small": self.prepare_value(number), "large": str(int(number * 1000))}
-            message = Message("{value} could be {small} or {large}. Write one of those.", value=quote(text), **readings)
-            raise forms.ValidationError(str(message))
-        return int(number) if number == number.to_integral_value() else number
+        with as_field_error():
+            return read_number(str("" if value is None else value), could_be_thousands=self.could_be_thousands)
+
+
+@contextmanager
+def as_field_error() -> Iterator[None]:
+    """For a field that reads its text with a function that knows no Django."""
+    try:
+        yield
+    except InputError as error:
+        raise forms.ValidationError(str(error.faults[0].message)) from None
 
 
 class DateInput(forms.DateInput):

@@ -55,8 +55,8 @@ def safe_headers(respond: Respond) -> Respond:
 
 class SignInRequired(LoginRequiredMiddleware):
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
-        # A redirect would swap the sign-in page into a fragment, and lose what was typed.
-        if request.headers.get("HX-Request"):
+        # A redirect would swap the sign-in page into a fragment, or pass for the answer to a device's queue.
+        if request.headers.get("HX-Request") or request.headers.get("Accept") == "application/json":
             return HttpResponse(status=401)
         return super().handle_no_permission(request, view_func)
 

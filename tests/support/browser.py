@@ -16,13 +16,23 @@ PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
-@pytest.fixture(scope="session")
-def browser():
+def launch_options():
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if path is None:
         pytest.skip("Chromium is not installed")
+    return {"executable_path": path, "args": ["--disable-gpu", "--disable-quic"]}
+
+
+def watch_for_errors(page, errors):
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    options = launch_options()
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        chromium = playwright.chromium.launch(**options)
         yield chromium
         chromium.close()
 
@@ -40,15 +50,16 @@ def open_page(browser, live_server, gate, transactional_db):
     contexts, errors = [], []
 
     def opened(user=None, viewport=DESKTOP, language="en", theme="light"):
-        context = browser.new_context(base_url=live_server.url, viewport=viewport, locale=language, color_scheme=theme)
+        # A service worker would hide requests from `page.route`. The `phone` fixture has one.
+        shown = {"viewport": viewport, "locale": language, "color_scheme": theme}
+        context = browser.new_context(base_url=live_server.url, service_workers="block", **shown)
         context.set_default_timeout(PATIENCE_MS)
         contexts.append(context)
         if user:
             session = signed_in(user).cookies["sessionid"].value
             context.add_cookies([{"name": "sessionid", "value": session, "url": live_server.url}])
         page = context.new_page()
-        page.on("pageerror", lambda error: errors.append(str(error)))
-        page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
+        watch_for_errors(page, errors)
         return page
 
     with gate:

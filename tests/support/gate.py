@@ -15,10 +15,14 @@ class Gate:
         self._application = application
         self._changed = threading.Condition()
         self._is_open, self._under_way = False, 0
+        self.is_cut = False
+        """As if the network were down, for a service worker too."""
+        self.loses_replies_to = None
+        """The end of a path. Its requests are served, and their answers never arrive."""
 
     def __enter__(self):
         with self._changed:
-            self._is_open = True
+            self._is_open, self.is_cut, self.loses_replies_to = True, False, None
 
     def __exit__(self, *_exception):
         with self._changed:
@@ -27,11 +31,13 @@ class Gate:
 
     def __call__(self, environ, start_response):
         with self._changed:
-            if not self._is_open:
-                start_response("503 Service Unavailable", [("Content-Length", "0")])
-                return []
+            if self.is_cut or not self._is_open:
+                return _unavailable(start_response)
             self._under_way += 1
         try:
+            if self.loses_replies_to and environ["PATH_INFO"].endswith(self.loses_replies_to):
+                self._whole_answer(environ, lambda *_headers: None)
+                return _unavailable(start_response)
             return self._whole_answer(environ, start_response)
         finally:
             with self._changed:
@@ -45,3 +51,8 @@ class Gate:
             return [b"".join(response)]
         finally:
             response.close()
+
+
+def _unavailable(start_response):
+    start_response("503 Service Unavailable", [("Content-Length", "0")])
+    return []

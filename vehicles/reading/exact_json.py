@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,10 +11,13 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-import orjson
-
 from vehicles.i18n import Message
 from vehicles.reading.faults import MOST_FAULTS, Fault, quote, refusal
+
+# orjson is not built for a browser. There, `parse` reads everything, and nothing calls `dumps`.
+IS_IN_A_BROWSER = sys.platform == "emscripten"
+if not IS_IN_A_BROWSER:
+    import orjson
 
 LONGEST_NUMBER = 40
 DEEPEST = 32
@@ -46,7 +50,7 @@ def exact_number(text: str) -> Decimal | UnreadableNumber:
 
 def parse_plain(text: str) -> Any:
     """A quick parse, with floats. A `ValueError` unless they keep every digit under 1,000 and no key is repeated."""
-    if any(pattern.search(text) for pattern in _DOUBTFUL):
+    if IS_IN_A_BROWSER or any(pattern.search(text) for pattern in _DOUBTFUL):
         raise ValueError
     value = orjson.loads(text)
     # Every key has its colon, so a repeated one is missing from the value written out again.
@@ -115,7 +119,7 @@ def child_path(path: str, step: str | int) -> str:
     return f"{path}.{key}" if path else key
 
 
-def _as_number(value: object) -> orjson.Fragment:
+def _as_number(value: object) -> "orjson.Fragment":
     if isinstance(value, Decimal):
         return orjson.Fragment(f"{value:f}")
     raise TypeError(type(value).__name__)

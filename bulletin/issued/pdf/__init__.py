@@ -81,6 +81,7 @@ def _story(sheet: Sheet, briefing: Briefing) -> list[Flowable]:
         *details,
         *lists.vehicles(sheet),
         *lists.notes(sheet),
+        *lists.ticks(sheet),
     ]
 
 

@@ -1,4 +1,4 @@
-"""The bulletin's tables: sections, vehicles and their notes."""
+"""The bulletin's tables: sections, vehicles, their notes and what was ticked."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -22,6 +22,11 @@ NOTE = style(9)
 TABLE_HEADING = HEADING.clone("", keepWithNext=False)
 ROW_HEIGHT = 6.1 * mm
 EUROPEAN_NUMBER_LENGTH = 16
+TICKED = {
+    "handles": Message("Handles seen"),
+    "applied": Message("Brake applied"),
+    "released": Message("Brake released"),
+}
 
 
 def notes(sheet: Sheet) -> Iterator[Flowable]:
@@ -34,6 +39,21 @@ def notes(sheet: Sheet) -> Iterator[Flowable]:
         rows: list[list[Cell]] = [[sheet.text(found, NOTE), sheet.text(note, NOTE)] for note, found in ranks.items()]
         yield from _titled(sheet, Message("Notes, which are not judged"))
         yield table([[sheet.say(Message("Rank")), sheet.say(Message("Note"))], *rows], [40 * mm, None])
+
+
+def ticks(sheet: Sheet) -> Iterator[Flowable]:
+    ticked = sheet.particulars.ticks_by_vehicle() if sheet.particulars else {}
+    if not ticked:
+        return
+    rows: list[list[Cell]] = []
+    for position, vehicle in enumerate(sheet.assessment.train.vehicles, start=1):
+        own = ticked.get(numbers.display(vehicle.number), {})
+        times = [sheet.text(sheet.moment(own[kind].at) if kind in own else "—", NOTE) for kind in TICKED]
+        agents = list(dict.fromkeys(tick.by for tick in own.values()))
+        rows.append([str(position), _number(sheet, vehicle.number), *times, sheet.text(agents, NOTE)])
+    head = [Message("Rank"), Message("Number"), *TICKED.values(), Message("Ticked by")]
+    yield from _titled(sheet, Message("Ticked on the walk"))
+    yield table([[*map(sheet.say, head)], *rows], [11 * mm, 34 * mm, *[33 * mm] * 3, None], figures=[0])
 
 
 def sections(sheet: Sheet) -> Iterator[Flowable]:

@@ -138,7 +138,7 @@ def signing(sheet: Sheet) -> Iterator[Flowable]:
     if test := sheet.particulars.brake_test:
         words = Message(
             "Passed on {moment}: {test}. Applied by {one}; watched at the tail by {other}.",
-            moment=sheet.moment(test.at),
+            moment=sheet.moment(test.made_at),
             test=name_of_test(test.kind, test.names),
             one=test.applied_by,
             other=test.watched_by,

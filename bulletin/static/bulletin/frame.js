@@ -52,7 +52,8 @@ for (const name of ["htmx:sendError", "htmx:timeout", "htmx:responseError"]) {
   document.addEventListener(name, ({ detail }) => {
     const { status } = detail.xhr;
     // A failed poll must not take the place of the change that is waiting to be sent again.
-    if (detail.requestConfig.verb !== "get" || !failedRequest) failedRequest = detail.requestConfig;
+    const isInQueue = detail.elt.hasAttribute("data-has-queue");
+    if (!isInQueue && (detail.requestConfig.verb !== "get" || !failedRequest)) failedRequest = detail.requestConfig;
     showOutage(status === 0 ? "offline" : status === 401 ? "signed-out" : "refused");
   });
 }

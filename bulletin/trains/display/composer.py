@@ -11,16 +11,16 @@ from bulletin.trains.brake_tests import is_too_early
 from bulletin.trains.display.drawing import draw
 from bulletin.trains.display.route import Gauge, Stretch, stretches, tightest
 from bulletin.trains.display.rows import Row, rows_of
-from bulletin.trains.display.words import SIGNS, TONES, fault_text
+from bulletin.trains.display.words import CALCULATED, SIGNS, TONES, fault_text
+from bulletin.trains.display.words import GRAVEST_FIRST as GRAVEST_FIRST
 from bulletin.trains.journeys import Journey, Leg, ends
+from bulletin.trains.models import QueuedChange
 from bulletin.trains.progress import Progress, TrainProgress, progress_of
 from bulletin.trains.strangers import wanting_figures
 from regles.engine.findings import Finding
 from regles.engine.result import VERDICTS
 from vehicles.i18n import Message, current_language
 
-GRAVEST_FIRST = ("error", "restriction", "warning")
-CALCULATED = {"compliant": Message("Compliant"), "restricted": Message("Compliant, with a restriction")}
 UNDER_WAY = {"compliant": Message("Under way"), "restricted": Message("Under way, with a restriction")}
 
 
@@ -74,8 +74,18 @@ class Composer:
         ]
         bulletins = [(each.bulletin.pk, each.reads) for each in self.whole.bulletins]
         findings = [(each.finding.code, each.positions) for each in self.remarks]
-        shown = (self.journey.stored.revision, self.whole.life, self.faults, findings, legs, bulletins)
+        undecided = [(each.pk, each.reason) for each in self.undecided]
+        shown = (self.journey.stored.revision, self.whole.life, self.faults, findings, legs, bulletins, undecided)
         return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+    @cached_property
+    def undecided(self) -> list[QueuedChange]:
+        train = self.journey.stored
+        return list(train.queued_changes.filter(state__in=QueuedChange.UNDECIDED)) if train.undecided_changes else []
+
+    @property
+    def held_ids(self) -> list[str]:
+        return [str(each.pk) for each in self.undecided if each.is_held]
 
     @cached_property
     def faults(self) -> list[str]:
@@ -90,6 +100,8 @@ class Composer:
     def tone(self) -> str:
         if self.whole.life == "ended":
             return "ended"
+        if self.journey.stored.undecided_changes:
+            return "error"
         if self.leg is None:
             return "error" if self.faults else "info"
         tone = TONES[self.leg.assessment.verdict]
@@ -103,6 +115,8 @@ class Composer:
     def verdict(self) -> Message:
         if self.whole.life == "ended":
             return Message("Journey ended")
+        if self.journey.stored.undecided_changes:
+            return Message("A change awaits a decision")
         if self.leg is None:
             return VERDICTS["refused"] if self.faults else Message("No vehicle yet")
         verdict = self.leg.assessment.verdict

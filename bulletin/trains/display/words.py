@@ -23,6 +23,9 @@ TONES = {
     "warning": "info",
 }
 SIGNS = {"success": "✔", "warning": "▲", "error": "✖", "info": "i", "ended": "■"}
+CALCULATED = {"compliant": Message("Compliant"), "restricted": Message("Compliant, with a restriction")}
+GRAVEST_FIRST = ("error", "restriction", "warning")
+UNDECIDED = Message("A change made on the ground awaits a decision, so the list may not be the train.")
 
 _VEHICLE_PATH = re.compile(r"vehicles\[(\d+)\]")
 

@@ -55,3 +55,9 @@ class IssueForm(forms.Form):
         label=_("I have checked that every handle, lever and cock is set as listed."),
         error_messages={"required": _("Confirm the settings to issue the bulletin.")},
     )
+
+    def __init__(self, *arguments: Any, is_all_ticked: bool = False, **options: Any) -> None:
+        """Where each vehicle's handles were ticked on a walk, nothing is left to confirm."""
+        super().__init__(*arguments, **options)
+        if is_all_ticked:
+            del self.fields["settings_confirmed"]

@@ -1,51 +1,33 @@
 """Today's figures of a vehicle that is not in the register, typed in one row."""
 
-import math
 from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bulletin.web.forms import NumberField
-from vehicles.markings import BLOCKS, KG_PER_TONNE, LIGHTEST_TARE_KG, REGIMES
-from vehicles.reading.faults import quote
-
-LIGHTEST_LOAD_T, HEAVIEST_LOAD_T = Decimal("0.2"), 500
-NEEDED = ("tare_kg", "length_m", "axles", "braked_t", "braked_regime", "max_speed_kmh")
-FURTHER = ("bogies", "units", "hand_brake_t", "holding_kn", "blocks")
-_AS_DECLARED = ("tare_kg", "length_m", "axles", *FURTHER)
+from bulletin.trains.core.figures import AS_DECLARED, FURTHER, NEEDED, declared_after, read_load_kg, read_tare_kg
+from bulletin.web.forms import NumberField, add_faults, as_field_error
+from vehicles.markings import BLOCKS, KG_PER_TONNE, REGIMES
+from vehicles.reading.faults import InputError
 
 Entry = dict[str, Any]
 
 
 class LoadField(NumberField):
-    """Typed in tonnes. It gives kilograms, rounded up."""
+    """Typed in tonnes. It gives kilograms."""
 
-    def clean(self, value: Any) -> int | None:
-        tonnes = super().clean(value)
-        if tonnes is None:
-            return None
-        if tonnes > HEAVIEST_LOAD_T:
-            raise forms.ValidationError(
-                _("{value} looks like kilograms, but this field is in tonnes.").format(value=quote(tonnes))
-            )
-        if tonnes and tonnes < LIGHTEST_LOAD_T:
-            raise forms.ValidationError(_("A load is 0, or at least 0.2 t."))
-        load_kg: int = math.ceil(tonnes * KG_PER_TONNE)
-        return load_kg
+    def to_python(self, value: Any) -> int | None:
+        with as_field_error():
+            return read_load_kg(str("" if value is None else value))
 
 
 class TareField(NumberField):
-    """In tonnes, or in kilograms as it is painted: no tare could be either. It gives kilograms, rounded up."""
+    """Typed in tonnes or kilograms. It gives kilograms."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(could_be_thousands=False, **options)
-
-    def clean(self, value: Any) -> int | None:
-        figure = super().clean(value)
-        return None if figure is None else math.ceil(figure if figure >= LIGHTEST_TARE_KG else figure * KG_PER_TONNE)
+    def to_python(self, value: Any) -> int | None:
+        with as_field_error():
+            return read_tare_kg(str("" if value is None else value))
 
 
 def _yes_or_no(text: str) -> bool:
@@ -91,28 +73,14 @@ class FigureFields(forms.Form):
         return {name: value for name, value in values.items() if value is not None and value != ""}
 
     def declared_after(self, before: Entry, load_kg: int | None, tare_kg: int | None = None) -> Entry:
-        """`before` with what was typed. `tare_kg` is the register's.
-
-        A braked weight that is new is declared for today's mass. One that is left alone keeps the mass that it had.
-        """
-        typed = self.typed_figures()
-        shown = [name for name in _AS_DECLARED if name in self.fields]
-        declared = {key: value for key, value in before.items() if key not in shown}
-        declared |= {name: typed[name] for name in shown if name in typed}
-        braked_t, regime = typed.get("braked_t"), typed.get("braked_regime")
-        as_shown = self.initial.get("braked_t"), self.initial.get("braked_regime") or None
-        if braked_t is None and as_shown[0] is not None:
-            return {key: value for key, value in declared.items() if key not in ("braked_t", "regime")}
-        if braked_t is None or (braked_t, regime) == as_shown:
-            return declared
-        tare_kg = declared.get("tare_kg", tare_kg)
-        gross_kg = tare_kg + load_kg if tare_kg and load_kg is not None else declared.get("gross_kg")
-        if braked_t and regime is None:
-            self.add_error("braked_regime", _("Say in which regime it brakes this weight."))
-        if braked_t and gross_kg is None:
-            self.add_error("braked_t" if tare_kg else "tare_kg", _("A braked weight needs the tare and the load."))
-        declared |= {"braked_t": braked_t, "regime": regime, "gross_kg": gross_kg}
-        return {key: value for key, value in declared.items() if value is not None}
+        """`before` with what was typed. `tare_kg` is the register's. What is missing becomes an error of the form."""
+        shown = [name for name in AS_DECLARED if name in self.fields]
+        braking = self.initial.get("braked_t"), self.initial.get("braked_regime") or None
+        try:
+            return declared_after(before, self.typed_figures(), load_kg, tare_kg, shown=shown, braking_shown=braking)
+        except InputError as error:
+            add_faults(self, error)
+            return before
 
 
 def figures_as_typed(entry: Entry, *, is_stale: bool = False) -> dict[str, Any]:
@@ -123,7 +91,7 @@ def figures_as_typed(entry: Entry, *, is_stale: bool = False) -> dict[str, Any]:
     }
     tare_kg = declared.get("tare_kg")
     return {
-        **{name: declared.get(name) for name in _AS_DECLARED},
+        **{name: declared.get(name) for name in AS_DECLARED},
         "tare_kg": tare_kg and Decimal(tare_kg) / KG_PER_TONNE,
         "bogies": "" if "bogies" not in declared else "yes" if declared["bogies"] else "no",
         "braked_t": None if is_stale else declared.get("braked_t"),

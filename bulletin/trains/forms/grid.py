@@ -8,7 +8,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.trains import strangers
-from bulletin.trains.forms.figures import FURTHER, FigureFields, LoadField, figures_as_typed
+from bulletin.trains.core.figures import FURTHER
+from bulletin.trains.forms.figures import FigureFields, LoadField, figures_as_typed
 from bulletin.trains.journeys import Journey
 from vehicles import numbers
 from vehicles.markings import KG_PER_TONNE

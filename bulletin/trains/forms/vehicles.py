@@ -8,15 +8,16 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.formats.lists import parsers
+from bulletin.trains.core.figures import FURTHER, NEEDED
 from bulletin.trains.display.words import BRAKE_STATES
 from bulletin.trains.forms.entry import LONGEST_NUMBER, ScannedNumberField
-from bulletin.trains.forms.figures import FURTHER, NEEDED, FigureFields, LoadField, figures_as_typed
+from bulletin.trains.forms.figures import FigureFields, LoadField, figures_as_typed
 from bulletin.trains.journeys import Journey, ends, section_key
 from bulletin.trains.strangers import is_stale
+from bulletin.web.forms import as_field_error
 from regles.engine import Vehicle
 from vehicles import models
 from vehicles.markings import DEFECTS, KG_PER_TONNE, LEVERS
-from vehicles.reading.faults import InputError
 
 _FIGURES = [name for name in (*NEEDED, *FURTHER) if name != "max_speed_kmh"]
 
@@ -29,10 +30,8 @@ class ListField(forms.CharField):
         self._read = read
 
     def clean(self, value: Any) -> list[str] | None:
-        try:
+        with as_field_error():
             return self._read(super().clean(value) or "-") or None
-        except InputError as error:
-            raise forms.ValidationError(str(error.faults[0].message)) from None
 
 
 def goods_fields(present_labels: Sequence[str] = ()) -> dict[str, forms.Field]:

@@ -17,8 +17,17 @@ from bulletin.trains.display.physics import figures_for
 from bulletin.trains.forms.entry import EntryForm
 from bulletin.trains.journeys import Journey
 from bulletin.trains.models import UndoStep
+from bulletin.trains.queued import receiving
 from bulletin.trains.remedies import apply_remedy, remedies_for
-from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, context_of, journey_of, refreshed, whole_number
+from bulletin.trains.views.pages import (
+    CONFLICT,
+    UNPROCESSABLE,
+    context_of,
+    journey_of,
+    only_once,
+    refreshed,
+    whole_number,
+)
 from bulletin.web.conflicts import ConflictError
 from bulletin.web.paging import search_text
 from regles.engine.margin import spare_brakes
@@ -79,13 +88,24 @@ def act(request: SignedInRequest, train_id: int) -> HttpResponse:
     # Undo takes back the last change, whoever made it, so it says which that was.
     step = UndoStep.objects.filter(train=train_id).first() if request.POST.get("do") == "undo" else None
     try:
-        return refreshed(request, _do(request, train_id), undone=step and step.change)
+        journey = only_once(request, train_id, partial(_do, request, train_id))
+        return refreshed(request, journey or journey_of(train_id), undone=step and step.change)
     except InputError as error:
         return refreshed(
             request, journey_of(train_id), UNPROCESSABLE, errors=[str(fault.message) for fault in error.faults]
         )
     except ConflictError as error:
         return refreshed(request, journey_of(train_id), CONFLICT, errors=[str(error.message)])
+
+
+@require_POST
+@requires(Ability.COMPOSE)
+def decide(request: SignedInRequest, train_id: int) -> HttpResponse:
+    """`decision` is `keep` or `drop`, then the ids of the queued changes that were shown: `keep:12,13`."""
+    word, _colon, listed = request.POST.get("decision", "").partition(":")
+    ids = [int(each) for each in listed.split(",") if each.isascii() and each.isdigit() and len(each) < 16]
+    receiving.decide(request.user, train_id, ids if word in ("keep", "drop") else [], keeps=word == "keep")
+    return refreshed(request, journey_of(train_id))
 
 
 def _do(request: SignedInRequest, train_id: int) -> Journey:

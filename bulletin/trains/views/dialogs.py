@@ -15,6 +15,7 @@ from bulletin.trains.forms.departure import BrakeTestForm, IssueForm, VoidingFor
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.forms.vehicles import VehicleForm
 from bulletin.trains.shown import as_shown, shown_token
+from bulletin.trains.ticking import counting_on
 from bulletin.trains.views.dialog import closed, dialog, form_methods, mergeable, opened, sent
 from bulletin.trains.views.pages import CONFLICT, refreshed, whole_number
 from bulletin.trains.voiding import void_test
@@ -114,7 +115,9 @@ def issuing(request: SignedInRequest, train_id: int) -> HttpResponse:
         return closed(refreshed(request, context["composer"].journey, CONFLICT, errors=[str(_WITHDRAWN_MEANWHILE)]))
     # A confirmation holds only for the settings that were on screen.
     unchanged = request.POST.get("seen") == leg.fingerprint
-    form = IssueForm(sent(request) if unchanged else None)
+    ticked, vehicles = len(counting_on(leg)["handles"]), len(leg.indices)
+    form = IssueForm(sent(request) if unchanged else None, is_all_ticked=ticked == vehicles)
+    context |= {"ticked": ticked, "vehicles": vehicles}
 
     def save(revision: int) -> None:
         issue(request.user, train_id, leg.number, settings_confirmed=True, revision=revision, seen=leg.fingerprint)

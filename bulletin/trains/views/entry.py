@@ -1,5 +1,6 @@
 """Typing a vehicle into the composer."""
 
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -10,10 +11,11 @@ from django.views.decorators.http import require_POST, require_safe
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.trains import changes, edits, strangers
+from bulletin.trains.core.own_figures import last_wagon
 from bulletin.trains.forms.entry import LONGEST_SCAN, EntryForm
 from bulletin.trains.journeys import Journey
 from bulletin.trains.lookup import Found, look_up
-from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, journey_of, refreshed, whole_number
+from bulletin.trains.views.pages import CONFLICT, UNPROCESSABLE, journey_of, only_once, refreshed, whole_number
 from bulletin.web.conflicts import ConflictError
 from bulletin.web.paging import search_text
 from vehicles import numbers
@@ -31,7 +33,7 @@ def suggestions(request: SignedInRequest, train_id: int) -> HttpResponse:
 
 def _proposals(found: Found, journey: Journey) -> dict[str, Any]:
     """For a number that the register lacks."""
-    return {"last_wagon": strangers.last_wagon(journey), "types": strangers.types_of_series(found.number)}
+    return {"last_wagon": last_wagon(journey.vehicles), "types": strangers.types_of_series(found.number)}
 
 
 @require_POST
@@ -52,7 +54,7 @@ def add(request: SignedInRequest, train_id: int) -> HttpResponse:
     if found.problem and not is_stranger:
         return refused(found=found, focus="number")
     try:
-        journey = _add(request, train_id, form, found)
+        journey = only_once(request, train_id, partial(_add, request, train_id, form, found))
     except InputError as error:
         name = str(error.faults[0].path).rpartition(".")[2].replace("load_kg", "load")
         errors = [str(fault.message) for fault in error.faults]

@@ -46,6 +46,12 @@ document.addEventListener("htmx:afterSettle", () => {
   field.dispatchEvent(new Event("change"));
 });
 
+// The walk ends here, since only the server issues.
+if (location.hash === "#to-issue") {
+  history.replaceState(null, "", location.pathname + location.search);
+  addEventListener("load", () => byId("issue")?.click());
+}
+
 // A modal dialog would hide the bar that tells of a lost connection, so it takes the bar in.
 const outageHome = byId("outage").nextElementSibling;
 document.addEventListener("htmx:afterSwap", ({ detail }) => {

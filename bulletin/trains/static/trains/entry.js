@@ -1,18 +1,19 @@
 // The composer's keyboard entry, and its buttons that change the train at a touch.
 // The fields are emptied as they are sent, so that the next vehicle can be typed at once,
-// and filled again unless the server takes them.
+// and filled again if the server refuses them.
 "use strict";
 
 function setUpEntry(form) {
   const { number, load } = form.elements;
   const typedFields = [...form.querySelectorAll("input[name]:not([type=hidden], [type=checkbox]), select")];
   const figures = [...form.querySelectorAll("#own-figures > .figures :is(input, select)")];
-  const queue = makeQueue({ onRefused: giveBack, onOutage: showAgain, onSending: clearIfShown, onTakenUp: takeUp });
+  const queue = makeQueue({ onRefused: giveBack, onTakenUp: takeUp });
 
   function typed(submitter) {
     const { csrfmiddlewaretoken, ...values } = Object.fromEntries(new FormData(form, submitter));
     const label = values.load ? `${values.number} · ${values.load} t` : values.number;
-    return { url: form.action, values, label, isEntry: true };
+    const { number: vehicle, ...others } = values;
+    return { url: form.action, values, label, isEntry: true, queued: { do: "add", vehicle, typed: others } };
   }
 
   const match = (selector) => [...form.querySelectorAll(selector)].find((each) => each.dataset.for === number.value.trim());
@@ -72,14 +73,6 @@ function setUpEntry(form) {
     (form.elements[document.getElementById("feedback").dataset.focus] ?? number).focus();
   }
 
-  function showAgain(change) {
-    if (change.isEntry && !number.value && change === queue.last()) fill(change.values);
-  }
-
-  function clearIfShown({ isEntry, values }) {
-    if (isEntry && typedFields.every((field) => field.value === (values[field.name] ?? ""))) clear();
-  }
-
   function takeUp(change) {
     if (!change.isEntry) return queue.add(change);
     putInFields(change);
@@ -89,10 +82,9 @@ function setUpEntry(form) {
   function enter(submitter) {
     if (submitter?.hasAttribute("data-like-last")) form.elements.like_series.checked = true;
     const change = typed(submitter);
-    if (!change.values.number && queue.last()) return;
+    if (!change.values.number && (queue.last() || document.querySelector("#pending li"))) return;
     clear();
-    const isSame = (earlier) => earlier.isEntry && earlier.values.number === change.values.number;
-    if (!queue.replaceStalled(isSame, change)) queue.add(change);
+    queue.add(change.values.number ? change : { ...change, queued: null });
   }
 
   function act(actions, button) {
@@ -100,9 +92,10 @@ function setUpEntry(form) {
     const { csrfmiddlewaretoken, selected, ...values } = Object.fromEntries(new FormData(actions, button));
     // A double tap does nothing twice, unless twice means something.
     if (queue.last()?.values.do === values.do && !/^(up|down|undo)/.test(values.do)) return;
-    const label = vehicle ? `${button.textContent} ${vehicle}` : button.textContent;
-    // A remedy, and what Undo takes back, are not the same once the train has changed.
-    queue.add({ url: actions.action, values, label, needsFreshPage: !vehicle });
+    const label = button.ariaLabel ?? (vehicle ? `${button.textContent} ${vehicle}` : button.textContent);
+    const [word, id] = values.do.split(":");
+    const queued = vehicle ? { do: word, vehicle, vehicle_id: Number(id) } : word === "turn" ? { do: word } : null;
+    queue.add({ url: actions.action, values, label, queued });
   }
 
   document.addEventListener("submit", (event) => {

@@ -1,9 +1,9 @@
 """A vehicle's load as it is declared, weighed and declared again."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from bulletin.trains.models import Train
-from vehicles import numbers, register
+from vehicles import numbers
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
@@ -42,10 +42,10 @@ def with_tare(entry: Entry) -> Entry:
     return entry if tare_kg is None else {**entry, "declared": {**entry["declared"], "tare_kg": tare_kg}}
 
 
-def settle_loads(train: Train, before: Train) -> None:
-    """What a change of load brings with it, whichever edit made it."""
-    earlier = {entry["id"]: entry for entry in before.vehicles}
-    for index, entry in enumerate(train.vehicles):
+def settle_loads(entries: Sequence[Entry], before: Sequence[Entry], is_registered: Callable[[str], bool]) -> None:
+    """What a change of load brings with it, whichever edit made it. `is_registered` takes a key."""
+    earlier = {entry["id"]: entry for entry in before}
+    for index, entry in enumerate(entries):
         was = earlier.get(entry.get("id"))
         if was is None:
             continue
@@ -55,7 +55,7 @@ def settle_loads(train: Train, before: Train) -> None:
         if is_redeclared and not is_reweighed and weighed_kg is not None and (load_kg or 0) > weighed_kg:
             del entry["weighed_load_kg"]
         if (is_redeclared or is_reweighed) and "declared" in entry and _same_masses(entry["declared"], was):
-            _keep_declared_true(entry, was, index)
+            _keep_declared_true(entry, was, index, is_registered)
 
 
 def _same_masses(declared: Entry, was: Entry) -> bool:
@@ -63,13 +63,13 @@ def _same_masses(declared: Entry, was: Entry) -> bool:
     return before is not None and all(declared.get(key) == before.get(key) for key in ("tare_kg", "gross_kg"))
 
 
-def _keep_declared_true(entry: Entry, was: Entry, index: int) -> None:
+def _keep_declared_true(entry: Entry, was: Entry, index: int, is_registered: Callable[[str], bool]) -> None:
     """The figures were declared with the earlier load, and the gross mass among them must not hide the new one."""
     tare_kg = with_tare(was)["declared"].get("tare_kg")
     declared = entry["declared"] = entry["declared"] | ({"tare_kg": tare_kg} if tare_kg else {})
     if "gross_kg" not in declared:
         return
-    has_tare = "tare_kg" in declared or "markings" in entry or register.look_up([numbers.key(entry["number"])])
+    has_tare = "tare_kg" in declared or "markings" in entry or is_registered(numbers.key(entry["number"]))
     if not has_tare:
         message = Message("Only its gross mass is known. Give its tare too, so that a load can be added to it.")
         raise refusal(message, f"vehicles[{index}].declared.tare_kg")

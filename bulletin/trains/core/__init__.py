@@ -1,0 +1,1 @@
+"""What the server and a device with no network both do to a train. No Django."""

@@ -1,0 +1,1 @@
+"""Walking a train on a phone, with or without a network."""
