@@ -11,11 +11,12 @@ from bulletin.issued.models import Bulletin
 from bulletin.issued.states import Stated, bulletins_of
 from bulletin.journal.recording import actor_name
 from bulletin.trains import life
+from bulletin.trains.alterations import EVERYTHING
 from bulletin.trains.borders import networks_as_data
 from bulletin.trains.changes import lock, log
 from bulletin.trains.disturbances import break_up
 from bulletin.trains.journeys import Journey, judge
-from bulletin.trains.models import Train
+from bulletin.trains.models import Alteration, Train
 from bulletin.trains.sharing import note_departure, note_return
 from bulletin.trains.ticking import void_ticks
 from bulletin.trains.voiding import void_those_ahead
@@ -127,4 +128,5 @@ def _save(user: User | None, train: Train, text: Message) -> None:
     train.revision += 1
     train.changed_at, train.changed_by = timezone.now(), actor_name(user)
     train.save()
-    log(user, train, text)
+    # What a device did to the train before it knew of this must be looked at.
+    Alteration.objects.create(train=train, revision=train.revision, touched=[EVERYTHING], logged=log(user, train, text))

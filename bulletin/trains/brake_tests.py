@@ -177,4 +177,7 @@ def _ticked(leg: Leg, positions: Sequence[int]) -> dict[str, object]:
     if why := unticked(counting, positions):
         raise ConflictError(why)
     ticks = [(position, counting[kind][position]) for position in positions for kind in OF_A_TEST]
-    return {"ticks": as_kept(leg, ticks), "began_at": from_ms(min(tick.at_ms for _, tick in ticks))}
+    began_at = from_ms(min(tick.at_ms for _, tick in ticks))
+    if is_too_early(leg.stored, leg.start, began_at):
+        raise ConflictError(TOO_EARLY)
+    return {"ticks": as_kept(leg, ticks), "began_at": began_at}

@@ -9,9 +9,9 @@ from typing import Any, cast
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from bulletin.trains.core.ticks import OF_A_TEST, Counting, Ticked, TickKind, counting_ticks
+from bulletin.trains.core.ticks import OF_A_TEST, Counting, Ticked, TickKind, Touched, counting_ticks
 from bulletin.trains.journeys import Leg
-from bulletin.trains.models import Listing, Tick, Train
+from bulletin.trains.models import BrakeTest, Listing, Tick, Train
 from vehicles import numbers
 
 _EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
@@ -44,19 +44,27 @@ def ticks_of(train_ids: Collection[int]) -> defaultdict[int, list[Ticked]]:
     return ticks
 
 
-def touched_ms(leg: Leg, ticks: Sequence[Ticked]) -> dict[str, int]:
-    """By key: when its brake was last put back on or isolated elsewhere, or when it left in another train."""
+def touched_on(leg: Leg, ticks: Sequence[Ticked]) -> Touched:
+    """A brake is touched when it is put back on or isolated elsewhere, and when its vehicle leaves in another train."""
+    tested_ms = 0
     keys = {vehicle_id: vehicle.key for vehicle_id, vehicle in zip(leg.ids, leg.train.vehicles, strict=True)}
     moments = [(keys[id_], moment) for id_, moment in (*leg.put_back.items(), *leg.weakened_elsewhere.items())]
     if ticks:
         gone = Listing.objects.filter(key__in=keys.values(), is_taken_out=False, train__departed_at__isnull=False)
         moments += gone.exclude(train=leg.stored).values_list("key").annotate(Max("train__departed_at"))
-    return {key: to_ms(moment) for key, moment in sorted(moments, key=lambda pair: pair[1])}
+        tested_ms = max(map(_last_word_ms, leg.stored.brake_tests.all()), default=0)
+    return Touched({key: to_ms(moment) for key, moment in sorted(moments, key=lambda pair: pair[1])}, tested_ms)
+
+
+def _last_word_ms(test: BrakeTest) -> int:
+    """A device may send two tests at once, so one that was ticked ends at its last tick, and not at its recording."""
+    last_tick = max((datetime.datetime.fromisoformat(tick["at"]) for tick in test.ticks), default=None)
+    return to_ms(test.voided_at or last_tick or test.at)
 
 
 def counting_on(leg: Leg) -> Counting:
     ticks = [tick for tick in ticks_of([leg.stored.pk])[leg.stored.pk] if tick.leg_start == leg.start]
-    return counting_ticks(ticks, leg.assessment, leg.stored.composition, touched_ms(leg, ticks), to_ms(timezone.now()))
+    return counting_ticks(ticks, leg.assessment, leg.stored.composition, touched_on(leg, ticks), to_ms(timezone.now()))
 
 
 def as_kept(leg: Leg, ticks: Iterable[tuple[int, Ticked]]) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from bulletin.trains.display.words import fault_text
 from bulletin.trains.journeys import Journey, Lookups, judge_with
 from bulletin.trains.models import Train
 from bulletin.trains.progress import Progress, TrainProgress, progress_of
-from bulletin.trains.ticking import ticks_of, to_ms, touched_ms
+from bulletin.trains.ticking import ticks_of, to_ms, touched_on
 from bulletin.walk.device.copies import Composition, LegCopy, Told, TrainCopy
 from bulletin.walk.device.view import Walked, view_of
 from bulletin.walk.stock import names_of, stock_of
@@ -148,6 +148,11 @@ def _shared(vehicle: Vehicle) -> list[Told]:
 def _leg_copy(progress: Progress, ticks: list[Ticked]) -> LegCopy:
     leg, test = progress.leg, progress.test
     handles = Setting(**dict(leg.handles.setting)) if leg.handles and leg.stored.departed_at else None
+    touched = touched_on(leg, ticks)
     return LegCopy(
-        tested=list(test.tested), events=list(test.events), touched_ms=touched_ms(leg, ticks), handles=handles
+        tested=list(test.tested),
+        events=list(test.events),
+        touched_ms=dict(touched.brakes_ms),
+        tested_ms=touched.tested_ms,
+        handles=handles,
     )

@@ -132,8 +132,8 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
     "bulletin.issued.views": {"public_state": "bulletin.issued.driver_views:public_state"},
     "bulletin.trains.forms.vehicles": {
         "EntryForm": "bulletin.trains.forms.entry:EntryForm",
-        "HEAVIEST_LOAD_T": "bulletin.trains.forms.figures:HEAVIEST_LOAD_T",
-        "LIGHTEST_LOAD_T": "bulletin.trains.forms.figures:LIGHTEST_LOAD_T",
+        "HEAVIEST_LOAD_T": "bulletin.trains.core.figures:HEAVIEST_LOAD_T",
+        "LIGHTEST_LOAD_T": "bulletin.trains.core.figures:LIGHTEST_LOAD_T",
         "ListForm": "bulletin.exchange.pasting.form:ListForm",
     },
     "bulletin.trains.views.composer": {

@@ -49,6 +49,8 @@ class Change(Strict):
     vehicle_id: Count | None = None
     behind: Typed = ""
     """For `add`: the number of the vehicle ahead. By default it goes at the tail."""
+    past: Typed = ""
+    """For `up` and `down`: the number of the neighbour that was shown on that side."""
     typed: dict[Typed, Typed] = Field(default_factory=dict, max_length=30)
     """The fields of the entry form, or of the brake test's."""
     leg_start: Annotated[int, Field(ge=0, lt=1000)] = 0
@@ -80,7 +82,10 @@ def apply_to_list(change: Change, entries: list[Entry], stock: Stock) -> Message
     if change.do == "remove":
         return listing.remove(entries, index)
     if change.do in ("up", "down"):
-        return listing.move(entries, index, by=-1 if change.do == "up" else 1)
+        by = -1 if change.do == "up" else 1
+        if change.past and index_in(entries, change.past) != index + by:
+            raise refusal(Message("It is not next to {number}, as it was on the screen.", number=change.past))
+        return listing.move(entries, index, by)
     if change.do in ("isolate", "restore"):
         return listing.set_brake(entries[index], isolated=change.do == "isolate")
     entries[index] = _corrected(entries[index], read_figures(change.typed), stock)

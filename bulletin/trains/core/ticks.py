@@ -33,6 +33,15 @@ class Ticked(NamedTuple):
     by: str
 
 
+class Touched(NamedTuple):
+    """A tick counts only if it is later than these."""
+
+    brakes_ms: Mapping[str, int]
+    """By key, when a brake was last put back on or doubted."""
+    tested_ms: int
+    """When a test of the train was last made or voided. Each test needs ticks of its own."""
+
+
 Counting = dict[TickKind, dict[int, Ticked]]
 """By kind, then by position in the leg."""
 
@@ -56,9 +65,9 @@ def setting_token(setting: Setting) -> str:
 
 
 def counting_ticks(
-    ticks: Iterable[Ticked], assessment: Assessment, composition: str, touched_ms: Mapping[str, int], now_ms: int
+    ticks: Iterable[Ticked], assessment: Assessment, composition: str, since: Touched, now_ms: int
 ) -> Counting:
-    """Of one leg's ticks. `touched_ms` has, by key, when a brake was last put back on or doubted."""
+    """Of one leg's ticks."""
     # A tick is no better than a test would be after so long.
     oldest_ms = now_ms - int(assessment.train.book.brake_tests.longest_stand.value * MS_AN_HOUR)
     settings = {numbers.key(each.number): each for each in setting_list(assessment).settings}
@@ -66,7 +75,8 @@ def counting_ticks(
     for tick in ticks:
         setting = settings.get(tick.key)
         is_as_shown = setting and (tick.composition, tick.shown) == (composition, setting_token(setting))
-        if setting and is_as_shown and tick.at_ms > max(oldest_ms, touched_ms.get(tick.key, 0)):
+        tested_ms = since.tested_ms if tick.kind in OF_A_TEST else 0
+        if setting and is_as_shown and tick.at_ms > max(oldest_ms, tested_ms, since.brakes_ms.get(tick.key, 0)):
             counting[tick.kind][setting.position] = tick
     # A brake that was never seen applied says nothing by being off.
     applied = counting["applied"]

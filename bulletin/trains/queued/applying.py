@@ -5,7 +5,7 @@ from functools import partial
 
 from bulletin.accounts.models import User
 from bulletin.trains import changes
-from bulletin.trains.brake_tests import record_test
+from bulletin.trains.brake_tests import record_test, standing
 from bulletin.trains.core.matching import Match
 from bulletin.trains.core.queued import Change, apply_to_list
 from bulletin.trains.core.remedying import NO_LONGER_OFFERED, carry_over, named_remedy
@@ -13,9 +13,10 @@ from bulletin.trains.core.ticks import Ticked
 from bulletin.trains.journeys import Journey, Leg, judge
 from bulletin.trains.lookup import look_up
 from bulletin.trains.models import QueuedChange, Train
+from bulletin.trains.queued.titles import title_of
 from bulletin.trains.records import BrakeTestRecord
 from bulletin.trains.remedies import remedies_for
-from bulletin.trains.ticking import keep_tick, to_ms
+from bulletin.trains.ticking import keep_tick, to_ms, use_up_ticks
 from bulletin.web.conflicts import ConflictError
 from regles.sources import StoredSources
 from vehicles import numbers
@@ -46,12 +47,30 @@ def apply(user: User, train: Train, change: Change, made_at: datetime.datetime) 
         tick = Ticked(change.leg_start, change.tick, key, change.composition, change.shown, to_ms(made_at), str(user))
         keep_tick(train, tick)
     elif change.do == "test":
-        given = validate(BrakeTestRecord, change.typed)
-        record_test(user, train.pk, None, given, _leg(judge(train), change).number, from_ticks=True)
+        _record_test(user, train, change)
     elif change.do == "undo":
         _undo(user, train, change)
     else:
         changes.change_train(user, train.pk, None, partial(_edit, change), made_at=made_at)
+        if change.do == "isolate" and Train.objects.filter(pk=train.pk, revision=train.revision).exists():
+            _second_isolation(user, train, change)
+
+
+def _record_test(user: User, train: Train, change: Change) -> None:
+    """One that another test overtook is not held, or it would outdate the bulletin that rests on that other."""
+    journey = judge(train)
+    leg = _leg(journey, change)
+    if standing(journey, leg).is_valid:
+        use_up_ticks(leg)
+        changes.log(user, train, Message("a test from a device was not recorded, since none is due"))
+    else:
+        record_test(user, train.pk, None, validate(BrakeTestRecord, change.typed), leg.number, from_ticks=True)
+
+
+def _second_isolation(user: User, train: Train, change: Change) -> None:
+    """A brake that two people isolated was no slip, so Undo must not put it back on."""
+    train.undo_steps.all().delete()
+    changes.log(user, train, Message("brake of {number} isolated", number=numbers.display(change.vehicle)))
 
 
 def _edit(change: Change, train: Train) -> Message:
@@ -81,7 +100,11 @@ def _undo(user: User, train: Train, change: Change) -> None:
     if undone.revision:
         step = train.undo_steps.first()
         if step is None or step.revision != undone.revision - 1:
-            raise ConflictError(Message("The train has changed since, so that change can no longer be undone."))
+            message = Message(
+                "The train has changed since, so this can no longer be undone: {change}.",
+                change=title_of(undone.change),
+            )
+            raise ConflictError(message)
         changes.undo(user, train.pk, None)
     undone.state = QueuedChange.State.DROPPED
     undone.save(update_fields=["state"])

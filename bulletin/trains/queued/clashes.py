@@ -32,10 +32,8 @@ class Unseen(NamedTuple):
 
 
 def clash_of(change: Change, train: Train, device: str) -> Clash | None:
-    # Ticks and tests say which composition they are for.
-    if change.do in ("tick", "test") or not (unseen := _unseen(change, train, device)):
-        return None
-    if change.do == "undo" and train.queued_changes.filter(token=change.undoes or "", revision=None).exists():
+    # Ticks and tests say which composition they are for, and Undo which change.
+    if change.do in ("tick", "test", "undo") or not (unseen := _unseen(change, train, device)):
         return None
     index = index_in(train.vehicles, change.vehicle, change.vehicle_id)
     entry = {} if index is None else train.vehicles[index]
@@ -47,7 +45,7 @@ def clash_of(change: Change, train: Train, device: str) -> Clash | None:
         "correct": [figures_of(key)],
         "remove": [ORDER, brake_of(key), figures_of(key)],
     }.get(change.do, [ORDER])
-    if change.do not in ("remedy", "undo"):
+    if change.do != "remedy":
         unseen = [each for each in unseen if {*touching, EVERYTHING}.intersection(each.touched)]
     is_already_so = entry.get("brake_state", "on") == {"isolate": "isolated", "restore": "on"}.get(change.do)
     if not unseen or is_already_so:
@@ -58,6 +56,17 @@ def clash_of(change: Change, train: Train, device: str) -> Clash | None:
     if change.do == "add":
         return None if _is_order_questioned(train, device) else _order_question(meanwhile)
     return Clash(meanwhile)
+
+
+def question_after_keeping(receipt: QueuedChange, train: Train) -> Clash | None:
+    """A vehicle that was held goes into a list that may have grown since, and so perhaps to the wrong place."""
+    if receipt.change["do"] != "add" or _is_order_questioned(train, receipt.device):
+        return None
+    since = train.alterations.filter(revision__gt=receipt.change["revision"], logged__at__gt=receipt.received_at)
+    others = since.exclude(revision=receipt.revision or 0).values_list("touched", flat=True)
+    if any(ORDER in touched for touched in others):
+        return _order_question(Message("The order changed while it was held."))
+    return None
 
 
 def _order_question(meanwhile: Message) -> Clash:

@@ -14,7 +14,7 @@ from bulletin.trains.core.queued import Change
 from bulletin.trains.journeys import Journey, judge
 from bulletin.trains.models import QueuedChange, Train
 from bulletin.trains.queued.applying import apply
-from bulletin.trains.queued.clashes import Clash, clash_of
+from bulletin.trains.queued.clashes import Clash, clash_of, question_after_keeping
 from bulletin.trains.queued.titles import title_of
 from bulletin.trains.ticking import from_ms
 from bulletin.web.conflicts import ConflictError
@@ -62,8 +62,8 @@ def decide(user: User, train_id: int, receipt_ids: Collection[int], *, keeps: bo
             receipt.state, text = State.APPLIED, Message("clash looked at: {change}", change=title_of(receipt.change))
         elif not keeps:
             receipt.state, text = State.DROPPED, Message("change dropped: {change}", change=title_of(receipt.change))
-        elif refused := _try(user, train, receipt, timezone.now()):
-            _leave_undecided(user, train, receipt, refused)
+        elif still := _try(user, train, receipt, timezone.now()) or question_after_keeping(receipt, train):
+            _leave_undecided(user, train, receipt, still)
             continue
         else:
             receipt.state, text = State.APPLIED, Message("change kept: {change}", change=title_of(receipt.change))
@@ -81,8 +81,11 @@ def _receive_one(user: User, train: Train, device: str, data: Mapping[str, Any])
         _leave_undecided(user, train, receipt, _refused(error))
         return
     receipt.made_at = _time_of(change)
+    if change.do == "tick":
+        receipt.made_at = _after_its_last_tick(train, device, receipt.made_at)
     clash = clash_of(change, train, device)
-    if change.user != user.pk:
+    takes_a_tick_back = change.do == "tick" and not change.shown
+    if change.user != user.pk and not takes_a_tick_back:
         author = User.objects.filter(pk=change.user).first()
         receipt.made_by = str(author or "?")
         if change.do == "tick":
@@ -140,6 +143,12 @@ def _time_of(change: Change) -> datetime.datetime:
     if abs(forwards - backwards) > CLOCKS_AGREE_WITHIN:
         forwards = min(forwards, backwards) if change.do == "tick" else max(forwards, backwards)
     return min(max(forwards, contact), now)
+
+
+def _after_its_last_tick(train: Train, device: str, made_at: datetime.datetime) -> datetime.datetime:
+    """Whatever became of its clock, a device's ticks keep their order: a brake is applied before it is released."""
+    last = train.queued_changes.filter(device=device, change__do="tick").values_list("made_at", flat=True).last()
+    return max(made_at, last + datetime.timedelta(milliseconds=1)) if last else made_at
 
 
 def _receipts(train_id: int) -> QuerySet[QueuedChange]:

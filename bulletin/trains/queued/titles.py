@@ -11,7 +11,7 @@ TITLES = {
     "add": phrase("Add {number}"),
     "isolate": phrase("Isolate {number}"),
     "restore": phrase("Put the brake of {number} back on"),
-    "correct": phrase("Correct {number}"),
+    "correct": phrase("Edit {number}"),
     "up": phrase("Move {number} towards the head"),
     "down": phrase("Move {number} towards the tail"),
     "remove": phrase("Take out {number}"),

@@ -64,6 +64,8 @@ class LegCopy(BaseModel):
     """With `events`, as in `brake_tests.Standing`. Empty where no test stands."""
     events: list[Change] = []
     touched_ms: dict[str, int] = {}
+    tested_ms: int = 0
+    """These two are a `ticks.Touched`."""
     handles: Setting | None = None
     """For a train that has left and crosses a border."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from bulletin.trains.core.entries import Entry
 from bulletin.trains.core.legs import AnyLeg, name_of_leg
-from bulletin.trains.core.ticks import TICK_KINDS, Counting, Ticked, counting_ticks, setting_token, to_tick
+from bulletin.trains.core.ticks import TICK_KINDS, Counting, Ticked, Touched, counting_ticks, setting_token, to_tick
 from bulletin.trains.coupling import consist_of
 from bulletin.trains.display.settings import Setting, setting_list
 from bulletin.trains.display.words import CALCULATED, GRAVEST_FIRST, SIGNS, TONES, fault_text
@@ -77,7 +77,7 @@ def _counted(walked: Walked, leg: AnyLeg, cards: list[Data], now_ms: int) -> Dat
     """Where every vehicle is known. It adds each one's setting and ticks to its card."""
     assessment, held = leg.assessment, walked.tests.get(leg.start, LegCopy())
     ticks = [tick for tick in walked.ticks if tick.leg_start == leg.start]
-    counting = counting_ticks(ticks, assessment, walked.composition, held.touched_ms, now_ms)
+    counting = counting_ticks(ticks, assessment, walked.composition, Touched(held.touched_ms, held.tested_ms), now_ms)
     consist = consist_of([card["id"] for card in cards], assessment)
     due = due_test(assessment.train.book.brake_tests, held.tested, consist, held.events)
     watched = to_tick(consist, due.positions) if due else []

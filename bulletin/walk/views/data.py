@@ -14,7 +14,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST, require_safe
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from bulletin.accounts.access import SignedInRequest, requires
+from bulletin.accounts.access import SignedInRequest, require_yard, requires
 from bulletin.accounts.roles import Ability
 from bulletin.trains.core.queued import Token
 from bulletin.trains.models import Train
@@ -65,6 +65,7 @@ def train(request: SignedInRequest, train_id: int) -> HttpResponse:
 @requires(Ability.COMPOSE)
 def changes(request: SignedInRequest, train_id: int) -> HttpResponse:
     """The answer is the train with all of them taken in."""
+    require_yard(request.user, get_object_or_404(Train, pk=train_id).yard_id)
     try:
         # PostgreSQL stores no NUL in JSON.
         sent = Sent.model_validate_json(request.body.replace(rb"\u0000", b""))

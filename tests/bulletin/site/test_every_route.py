@@ -29,6 +29,9 @@ OPEN = {
     "/accounts/sign-in/",
     "/accounts/first-start/",
     "/b/<slug:code>",
+    # The app itself, which holds no data.
+    *("/service-worker.js", "/manifest.webmanifest", "/walk/<slug:language>/", "/walk/worker.js", "/walk/engine.zip"),
+    "/walk/runtime/<slug:version>/<str:name>",
     # Says that there is no such endpoint.
     "/api/v1/",
 }
@@ -84,7 +87,7 @@ def closed_routes():
     return sorted(closed, key=lambda route: route.name == "accounts:sign-out")
 
 
-def test_nothing_is_open_but_sign_in_health_and_a_bulletins_qr_page(world, client):
+def test_nothing_is_open_but_sign_in_health_the_app_and_a_bulletins_qr_page(world, client):
     def is_turned_away(route, method):
         response = client.generic(method, world.address(route.pattern))
         if route.is_rest:

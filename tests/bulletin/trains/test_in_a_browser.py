@@ -91,7 +91,7 @@ def test_working_ahead_of_a_slow_server_loses_no_vehicle_and_no_tap(open_page, a
     press(page, f"{wagon_number(10)} · 20 t")
     page.keyboard.press("Enter")
     expect(rows(page)).to_have_count(11)
-    press(page, f"✕ {display(wagon_number(1))}")
+    press(page, f"Take out {display(wagon_number(1))}", "#unsent")
     expect(rows(page)).to_have_count(10)
     expect(page.locator("#unsent")).to_be_hidden()
     train.refresh_from_db()
@@ -144,7 +144,7 @@ def test_what_waits_behind_an_unknown_vehicle_outlasts_its_registration(open_pag
     expect(rows(page)).to_have_count(8)
 
     page.reload()
-    expect(page.locator("#unsent [data-change]")).to_have_text([f"✕ {display(wagon_number(1))}"])
+    expect(page.locator("#unsent [data-change]")).to_have_text([f"Take out {display(wagon_number(1))}"])
     press(page, "Discard these")
     page.reload()
     expect(page.locator("#unsent")).to_be_hidden()
@@ -154,16 +154,15 @@ def test_what_waits_behind_an_unknown_vehicle_outlasts_its_registration(open_pag
 def test_a_lost_connection_hides_the_verdict_and_keeps_what_was_typed(open_page, agent, train):
     page = open_page(agent)
     page.goto(train.get_absolute_url())
-    page.route("**/add/", lambda route: route.abort())
+    page.route("**/*", lambda route: route.abort())
     enter(page, wagon_number(6), "56")
     expect(page.get_by_text("The connection is lost.")).to_be_visible()
     expect(page.get_by_text("Compliant 100 km/h")).to_be_hidden()
-    expect(page.get_by_label("Load (t)")).to_have_value("56")
-    page.unroute("**/add/")
-    press(page, "Try again")
+    expect(page.locator("#pending li")).to_have_text([f"{wagon_number(6)} · 56 t"])
+    page.unroute("**/*")
+    page.evaluate("dispatchEvent(new Event('online'))")
     expect(rows(page)).to_have_count(7)
     expect(page.get_by_text("Compliant 100 km/h")).to_be_visible()
-    expect(page.get_by_label("Load (t)")).to_have_value("")
 
 
 def test_an_expired_sign_in_is_renewed_without_losing_an_open_form(open_page, agent, train):
@@ -190,7 +189,7 @@ def test_an_open_page_learns_of_another_agents_change(open_page, agent, railway)
     page, held = open_page(agent), []
     page.goto(train.get_absolute_url())
     change_train(None, train.pk, None, edits.set_brake(train.vehicles[-1]["id"], isolated=True))
-    press(page, f"Take out {display(wagon_number(1))}")
+    enter(page, wagon_number(4), "56")
     expect(page.get_by_role("alert")).to_contain_text("has changed this train meanwhile")
     expect(verdict(page)).to_contain_text("May not leave")
     assert len(Train.objects.get().vehicles) == 4

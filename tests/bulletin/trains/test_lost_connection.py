@@ -35,9 +35,8 @@ def test_three_brakes_isolated_with_no_network_all_arrive_in_order(open_page, ag
     said = [f"Isolate {display(wagon_number(rank))}" for rank in (6, 2, 4)]
     expect(page.locator("#pending li")).to_have_text([*said, f"{wagon_number(11)} · 56 t"])
 
-    page.context.set_offline(False)
     expect(page.locator(".ruling")).to_be_hidden()
-    press(page, "Try again")
+    page.context.set_offline(False)
     expect(rows(page)).to_have_count(12)
     expect(verdict(page)).to_contain_text("486 t")
     expect(page.locator("#pending")).to_be_hidden()
@@ -48,17 +47,19 @@ def test_three_brakes_isolated_with_no_network_all_arrive_in_order(open_page, ag
 
 def test_what_was_never_sent_outlasts_its_tab_and_hides_the_verdict(open_page, agent, railway):
     train, page = opened(open_page, agent)
-    page.route("**/act/", lambda route: route.abort())
+    for path in ("**/act/", "**/changes/*"):
+        page.context.route(path, lambda route: route.abort())
     isolate(page, 2, 4)
     expect(page.locator("#pending li")).to_have_count(2)
     later = page.context.new_page()
     page.close()
 
+    later.goto("/bulletins/")
+    expect(later.locator("#waiting-changes")).to_contain_text("not sent yet: 2")
     later.goto(train.get_absolute_url())
     expect(later.get_by_text("changes are waiting")).to_be_visible()
     expect(later.locator(".ruling")).to_be_hidden()
-    for rank in (2, 4):
-        press(later, f"Isolate {display(wagon_number(rank))}", "#unsent")
+    later.context.unroute("**/changes/*")
     expect(verdict(later)).to_contain_text("486 t")
     assert isolated(train) == [2, 4]
 
@@ -66,21 +67,27 @@ def test_what_was_never_sent_outlasts_its_tab_and_hides_the_verdict(open_page, a
 def test_a_change_whose_answer_was_lost_is_not_made_twice(open_page, agent, railway):
     train, page = opened(open_page, agent)
     page.route("**/act/", lambda route: (route.fetch(), route.abort()), times=1)
-    press(page, f"Move down {display(wagon_number(1))}")
-    expect(page.locator("#pending li")).to_have_count(1)
-    with page.expect_response("**/poll/*"):
-        page.evaluate("dispatchEvent(new Event('online'))")
-    press(page, "Try again")
-    expect(page.locator("#unsent [data-change]")).to_have_count(1)
-    train.refresh_from_db()
-    assert train.vehicles[2]["number"] == wagon_number(1)
-
-
-def test_a_tap_that_a_colleagues_change_overtook_stays_in_view(open_page, agent, railway):
-    train, page = opened(open_page, agent)
-    change_train(None, train.pk, None, edits.remove(train.vehicles[9]["id"]))
-    isolate(page, 2)
-    expect(page.get_by_text("changes are waiting")).to_be_visible()
-    press(page, f"Isolate {display(wagon_number(2))}", "#unsent")
-    expect(rows(page).nth(2)).to_contain_text("isolated")
+    with page.expect_response("**/changes/*"):
+        press(page, f"Move down {display(wagon_number(1))}")
+    expect(rows(page).nth(2)).to_contain_text(display(wagon_number(1)))
     expect(page.locator(".ruling")).to_be_visible()
+    train.refresh_from_db()
+    assert (train.vehicles[2]["number"], train.revision) == (wagon_number(1), 2)
+
+
+def test_a_tap_that_a_colleagues_change_overtook_is_made_unless_it_clashes(open_page, agent, railway):
+    train, page = opened(open_page, agent)
+    page.route("**/poll/*", lambda route: route.fulfill(status=204))
+    change_train(None, train.pk, None, edits.remove(train.vehicles[9]["id"]))
+    with page.expect_response("**/changes/*"):
+        isolate(page, 2)
+    assert isolated(train) == [2]
+    expect(page.get_by_text("nothing was done")).to_be_hidden()
+
+    change_train(None, train.pk, None, edits.remove(train.vehicles[8]["id"]))
+    with page.expect_response("**/changes/*"):
+        press(page, f"Move down {display(wagon_number(1))}")
+    page.unroute("**/poll/*")
+    expect(page.locator("#undecided")).to_contain_text(f"{display(wagon_number(8))} removed")
+    press(page, "Make it")
+    expect(rows(page).nth(2)).to_contain_text(display(wagon_number(1)))

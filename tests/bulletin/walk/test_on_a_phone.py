@@ -229,7 +229,7 @@ def test_the_device_refuses_slips_takes_strangers_and_offers_remedies(phone):
     assert_accessible(page)
     phone.press("Apply")
     phone.expect_verdict("Compliant")
-    phone.press("↶ Undo")
+    page.get_by_role("button", name="Undo").dblclick()
     phone.expect_verdict("May not leave")
     phone.press("Apply")
     phone.expect_verdict("Compliant")

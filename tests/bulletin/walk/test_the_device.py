@@ -90,6 +90,7 @@ def test_signing_out_warns_of_what_is_unsent_then_clears_the_device(phone, train
     page = phone.page
     phone.row(2).get_by_role("button", name="Isolate").click()
     phone.expect_queue(1)
+    page.get_by_role("link", name="Trains on this device").click()
     phone.answer = False
     phone.press("Sign out")
     wait_for(lambda: phone.page.title() and phone.questions, "the warning")

@@ -69,6 +69,7 @@ function makeQueue({ onRefused, onTakenUp }) {
       setAllAside();
     } else {
       // After a colleague's change too: the device's queue tells a clash from a change that can simply be made.
+      if (status === 409) document.getElementById("feedback").replaceChildren();
       await handOver();
     }
     busy = false;

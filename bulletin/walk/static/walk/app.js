@@ -42,14 +42,10 @@ const app = (() => {
     byId("to-composer").href = train.held.address;
   }
 
-  // Only the last change is offered, and only while nothing but ticks has come after it.
+  // Undo is for a slip that is seen at once, so it is offered only until the next tick.
   function drawUndo() {
-    const { undoable } = train.view;
-    const label = undoable && train.items.find((item) => item.change.id === undoable)?.label;
-    if (label) sessionStorage.setItem("undoable", JSON.stringify({ id: undoable, label }));
-    const last = JSON.parse(sessionStorage.getItem("undoable"));
-    byId("last-change").hidden = !undoable || last?.id !== undoable;
-    show("last-label", last?.label);
+    byId("last-change").hidden = !train.lastMade || train.lastMade.id !== train.view.undoable;
+    show("last-label", train.lastMade?.label);
   }
 
   function draw() {
@@ -116,7 +112,11 @@ const app = (() => {
     if (engine.state === "failed") engine.start();
     look();
   });
-  byId("undo").addEventListener("click", () => change({ do: "undo", undoes: train.view.undoable }));
+  byId("undo").addEventListener("click", () => {
+    const undone = train.lastMade;
+    train.lastMade = null;
+    if (undone) change({ do: "undo", undoes: undone.id });
+  });
   setInterval(() => document.hidden || (train.refresh(), look()), POLL_EVERY_MS);
 
   return {

@@ -49,6 +49,7 @@ const device = (() => {
     event.preventDefault();
     const count = (await waiting()).length + setAside();
     if (count && !confirm(signOutForm.dataset.warning.replace("{count}", count))) return;
+    if (!count && sending.state.link === "offline" && !confirm(signOutForm.dataset.offlineWarning)) return;
     device.isSigningOut = true;
     await clear();
     await endSignIn();
@@ -59,7 +60,7 @@ const device = (() => {
     const listed = document.getElementById("pending") && Number(copies);
     const elsewhere = (await waiting()).filter((item) => item.train !== listed);
     banner.hidden = !elsewhere.length;
-    banner.querySelector("b").textContent = elsewhere.length;
+    banner.querySelector("strong").textContent = elsewhere.length;
   }
 
   function keepInStep() {

@@ -39,6 +39,8 @@ function age(sinceClock) {
   return minutes < 120 ? say("age-minutes", { count: minutes }) : say("age-hours", { count: Math.floor(minutes / 60) });
 }
 
+// No vehicle number is cut at the end of a line.
+const unbroken = (text) => text.replace(/\d\d \d\d \d{4} \d{3}-\d/g, (number) => number.replaceAll(" ", "\u00a0").replace("-", "\u2060-\u2060"));
 const speedOf = ({ speed_kmh }) => (speed_kmh ? ` · ${speed_kmh}\u00a0km/h` : "");
 
 // The button under the thumb. `action` is { text, run } or { text, href }; with neither, it only says what is awaited.

@@ -38,6 +38,13 @@ const vehicleList = (() => {
     entry.elements.load.focus();
   });
 
+  byId("letters").addEventListener("click", ({ currentTarget }) => {
+    const { number } = entry.elements;
+    number.inputMode = number.inputMode === "numeric" ? "text" : "numeric";
+    currentTarget.ariaPressed = number.inputMode === "text";
+    number.focus();
+  });
+
   // The fields are emptied at once, so that the next vehicle can be typed, and filled again if this one is refused.
   entry.addEventListener("submit", async (event) => {
     event.preventDefault();
@@ -84,10 +91,18 @@ const vehicleList = (() => {
     else byId("correction").close();
   });
 
+  // It names the neighbour, so that it is refused if the server's order is not the one shown.
+  function move(card, way) {
+    const { cards } = train.view;
+    const past = cards[cards.findIndex(({ number }) => number === card.number) + (way === "up" ? -1 : 1)];
+    if (past) app.change({ do: way, past: past.number, ...about(card) });
+  }
+
   byId("correction-place").addEventListener("click", ({ target }) => {
     if (!target.dataset.do) return;
     byId("correction").close();
-    if (target.dataset.do !== "add") return app.change({ do: target.dataset.do, ...about(corrected) });
+    if (target.dataset.do === "remove") return app.change({ do: "remove", ...about(corrected) });
+    if (target.dataset.do !== "add") return move(corrected, target.dataset.do);
     behind = corrected.number;
     app.goTo({ tab: "list" });
     draw();

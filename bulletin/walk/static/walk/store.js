@@ -44,10 +44,11 @@ const store = (() => {
   const announce = () => document.dispatchEvent(new Event("device-changed"));
   otherTabs.onmessage = announce;
 
-  async function write(work) {
+  // `isQuiet` is for a page that draws its own change.
+  async function write(work, { isQuiet = false } = {}) {
     const result = await within("readwrite", work);
     otherTabs.postMessage("changed");
-    announce();
+    if (!isQuiet) announce();
     return result;
   }
 
@@ -93,7 +94,7 @@ const store = (() => {
     take,
     forgetTrains,
     queue: () => read(({ queue }) => done(queue.getAll())),
-    enqueue: (item) => write(({ queue }) => done(queue.add({ ...item, clock: Date.now() }))),
+    enqueue: (item, options) => write(({ queue }) => done(queue.add({ ...item, clock: Date.now() })), options),
     dequeue: (places) => write(({ queue }) => places.forEach((place) => queue.delete(place))),
     amend: (place, keys) => write(async ({ queue }) => {
       const item = await done(queue.get(place));

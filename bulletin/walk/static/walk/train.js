@@ -79,7 +79,8 @@ const train = (() => {
       const tried = made.do !== "tick" && id === train.id && (await ask("attempt", { change: made }));
       if (tried?.faults) return tried.faults;
       if (tried?.vehicle) made.vehicle = tried.vehicle;
-      await store.enqueue({ train: id, number: held.number, label: labelOf(made), change: made });
+      train.lastMade = { id: made.id, label: labelOf(made) };
+      await store.enqueue({ train: id, number: held.number, label: train.lastMade.label, change: made }, { isQuiet: true });
       await readAndDraw();
       sending.sync({ train: id });
       return null;
@@ -97,6 +98,7 @@ const train = (() => {
     held: null,
     view: null,
     items: [],
+    lastMade: null,
     refresh,
     change,
     advice: () => inTurn(() => ask("advice", { leg_start: train.view.leg_start })),

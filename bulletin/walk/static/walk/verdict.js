@@ -5,12 +5,12 @@ const findingsPage = (() => {
   let advisedOn = null;
 
   const finding = (each) => element("details", { className: `finding ${each.tone}` },
-    element("summary", {}, signOf(each), element("span", {}, element("strong", {}, each.title), each.text)),
+    element("summary", {}, signOf(each), element("span", {}, element("strong", {}, each.title), unbroken(each.text))),
     element("p", { className: "muted small" }, each.rule),
   );
 
   const remedy = (each) => element("div", { className: "remedy" },
-    element("div", {}, ...each.steps.map((step) => element("p", {}, step))),
+    element("div", {}, ...each.steps.map((step) => element("p", {}, unbroken(step)))),
     element("p", {}, `→ ${each.verdict.text}${speedOf(each.verdict)}`),
     train.held.can_write && button(say("apply"), () => app.change({ do: "remedy", shown: each.name })),
   );
