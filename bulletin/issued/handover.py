@@ -35,7 +35,7 @@ def accept(driver: User, bulletin: Bulletin) -> Acceptance:
 def acceptances_of(bulletin_ids: Collection[int]) -> dict[int, list[Acceptance]]:
     """By bulletin id, oldest first, in one query or none."""
     found: dict[int, list[Acceptance]] = defaultdict(list)
-    for acceptance in Acceptance.objects.filter(bulletin__in=bulletin_ids):
+    for acceptance in Acceptance.objects.filter(bulletin__in=bulletin_ids) if bulletin_ids else ():
         found[acceptance.bulletin_id].append(acceptance)
     return found
 

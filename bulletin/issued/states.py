@@ -135,6 +135,8 @@ def _last_unvoided(bulletin: Bulletin, earlier: Sequence[BrakeTest]) -> BrakeTes
 
 
 def _stated(bulletins: Sequence[Bulletin], journeys: dict[int, Journey]) -> list[Stated]:
+    if not bulletins:
+        return []
     tests, found = tests_of(journeys), []
     for row in bulletins:
         if final := _final_state(row):

@@ -67,10 +67,11 @@ def keep_listings(train: Train) -> None:
     earlier = {(row.vehicle_id, row.key): row for row in train.listings.all()}
     new, replaced, weakened, weighed = [], [], {}, {}
     for entry in train.vehicles:
-        row = _listing(train, entry)
-        was = earlier.pop((row.vehicle_id, row.key), None)
-        if was and _facts(was) == _facts(row):
+        key, facts = numbers.key(entry["number"]), _facts(entry)
+        was = earlier.pop((entry["id"], key), None)
+        if was and all(getattr(was, name) == value for name, value in facts.items()):
             continue
+        row = Listing(train=train, vehicle_id=entry["id"], key=key, **facts)
         if row.halves_braking < (was.halves_braking if was else IN_SERVICE):
             row.weakened_at, weakened[row.key] = timezone.now(), row.halves_braking
         elif was:
@@ -139,19 +140,14 @@ def _uncouple(train: Train, rows: Sequence[Listing], revision: int | None) -> No
     )
 
 
-def _listing(train: Train, entry: dict[str, Any]) -> Listing:
-    return Listing(
-        train=train,
-        vehicle_id=entry["id"],
-        key=numbers.key(entry["number"]),
-        halves_braking=_halves_braking(entry),
-        load_kg=entry.get("weighed_load_kg", entry.get("load_kg")),
-        is_weighed="weighed_load_kg" in entry,
-    )
-
-
-def _facts(row: Listing) -> tuple[object, ...]:
-    return row.halves_braking, row.load_kg, row.is_weighed, row.is_taken_out
+def _facts(entry: dict[str, Any]) -> dict[str, Any]:
+    """As the fields of its `Listing`."""
+    return {
+        "halves_braking": _halves_braking(entry),
+        "load_kg": entry.get("weighed_load_kg", entry.get("load_kg")),
+        "is_weighed": "weighed_load_kg" in entry,
+        "is_taken_out": False,
+    }
 
 
 def _halves_braking(entry: dict[str, Any]) -> int:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from django.utils.formats import number_format
+from django.utils.formats import get_format
 
 from bulletin.trains.display.words import BRAKE_STATES, vehicle_index
 from bulletin.trains.journeys import Journey, Leg, ends, section_key
-from bulletin.web.figures import UNKNOWN, tonnes
+from bulletin.web.figures import UNKNOWN
 from regles.engine import Vehicle
 from regles.engine.counting import Counted
 from vehicles import models, numbers
@@ -50,13 +50,13 @@ def rows_of(journey: Journey, leg: Leg | None) -> list[Row]:
     types = dict(registered.order_by().values_list("key", "type__code"))
     places = {section_key(section): ends(section) for section in journey.sections}
     decimals = _decimals([vehicle.gross_kg for vehicle in journey.vehicles if isinstance(vehicle, Vehicle)])
-    rows = []
+    decimal_sign, rows = get_format("DECIMAL_SEPARATOR"), []
     for index, (entry, vehicle) in enumerate(zip(entries, journey.vehicles, strict=True)):
         number = numbers.display(vehicle.number)
         row = Row(str(entry["id"]), str(positions.get(index, "")), number, isinstance(vehicle, Vehicle))
         row.is_faulty, row.note = index in faulty, entry.get("note", "")
         if isinstance(vehicle, Vehicle):
-            _describe(row, entry, vehicle, types.get(vehicle.key), decimals)
+            _describe(row, entry, vehicle, types.get(vehicle.key), decimals, decimal_sign)
         if item := counted.get(index):
             _count(row, item)
         row.tags += _consignment_tags(entry, places)
@@ -69,18 +69,20 @@ def _decimals(masses_kg: list[int]) -> int:
     return next(count for count in (1, 2, 3) if all(mass_kg % 10 ** (3 - count) == 0 for mass_kg in masses_kg))
 
 
-def _describe(row: Row, entry: dict[str, Any], vehicle: Vehicle, type_code: str | None, decimals: int) -> None:
+def _describe(
+    row: Row, entry: dict[str, Any], vehicle: Vehicle, type_code: str | None, decimals: int, decimal_sign: str
+) -> None:
     markings = vehicle.markings
     row.about = type_code or str(KINDS[markings.kind])
     row.is_locomotive = markings.kind == "locomotive"
     if vehicle.load_kg:
-        row.about += " · " + str(Message("load {load} t", load=tonnes(vehicle.load_kg)))
+        row.about += " · " + str(Message("load {load} t", load=Decimal(vehicle.load_kg) / KG_PER_TONNE))
     if (
         markings.kind != "wagon"
         or {"load_kg", "weighed_load_kg"} & entry.keys()
         or "gross_kg" in entry.get("declared", ())
     ):
-        row.mass = f"{number_format(Decimal(vehicle.gross_kg) / KG_PER_TONNE, decimals)} t"
+        row.mass = f"{Decimal(vehicle.gross_kg) / KG_PER_TONNE:.{decimals}f} t".replace(".", decimal_sign)
     if markings.brake.steps and not vehicle.brake_is_out_of_order:
         row.brake_action = "restore" if vehicle.brake_state == "isolated" else "isolate"
     if vehicle.declared_regime:

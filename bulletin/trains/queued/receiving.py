@@ -40,15 +40,19 @@ def receive(user: User, train_id: int, device: str, sent: Sequence[Mapping[str, 
 
 
 @transaction.atomic
-def once(user: User, train_id: int, device: str, token: str, make: Callable[[], Journey | None]) -> Journey | None:
-    """For a change that the composer sends at once. If the answer is lost, its queue sends it again."""
-    train = changes.lock(user, train_id)
+def once(
+    user: User, train_id: int, seen_revision: int, device: str, token: str, make: Callable[[], Journey | None]
+) -> Journey | None:
+    """For a change that the composer sends at once. If the answer is lost, its queue sends it again.
+
+    Should both arrive together, the receipt's constraint rolls the second back.
+    """
     if _receipts(train_id).filter(token=token).exists():
-        return judge(train)
+        return judge(changes.lock(user, train_id))
     journey = make()
     if journey:
-        made = journey.stored.revision if journey.stored.revision != train.revision else None
-        QueuedChange.objects.create(train=train, token=token, device=device, made_by=str(user), revision=made)
+        made = journey.stored.revision if journey.stored.revision != seen_revision else None
+        QueuedChange.objects.create(train_id=train_id, token=token, device=device, made_by=str(user), revision=made)
     return journey
 
 

@@ -29,7 +29,7 @@ def only_once(request: SignedInRequest, train_id: int, make: Callable[[], Journe
     """Where the page names its device and this change, `make` is not called a second time."""
     device, token = request.POST.get("device", ""), request.POST.get("change", "")
     is_named = TOKEN.fullmatch(device) and TOKEN.fullmatch(token)
-    return once(request.user, train_id, device, token, make) if is_named else make()
+    return once(request.user, train_id, whole_number(request, "revision"), device, token, make) if is_named else make()
 
 
 def journey_of(train_id: int) -> Journey:

@@ -74,3 +74,8 @@ def test_only_the_engines_worker_may_run_webassembly(client, db):
     policies = {path: client.get(path)["Content-Security-Policy"] for path in ("/walk/en/", "/service-worker.js")}
     assert set(policies.values()) == {POLICY}
     assert client.get("/walk/worker.js")["Content-Security-Policy"] == f"{POLICY}; script-src 'self' 'wasm-unsafe-eval'"
+
+
+def test_the_command_names_what_a_folder_lacks(site, tmp_path):
+    done = site.run("offline", "install", "--from", tmp_path, "--lang", "en")
+    assert (done.returncode, runtime.PYODIDE in done.stderr) == (2, True)

@@ -47,12 +47,17 @@ const device = (() => {
 
   async function signOut(event) {
     event.preventDefault();
-    const count = (await waiting()).length + setAside();
-    if (count && !confirm(signOutForm.dataset.warning.replace("{count}", count))) return;
-    if (!count && sending.state.link === "offline" && !confirm(signOutForm.dataset.offlineWarning)) return;
-    device.isSigningOut = true;
-    await clear();
-    await endSignIn();
+    try {
+      const count = (await waiting()).length + setAside();
+      if (count && !confirm(signOutForm.dataset.warning.replace("{count}", count))) return;
+      if (!count && sending.state.link === "offline" && !confirm(signOutForm.dataset.offlineWarning)) return;
+      device.isSigningOut = true;
+      await clear();
+      await endSignIn();
+    } catch {
+      // A browser that stores nothing has nothing to clear, and must still sign out.
+      signOutForm.submit();
+    }
   }
 
   async function showWaiting() {

@@ -132,7 +132,17 @@ const vehicleList = (() => {
     entry.hidden = !train.held.can_write;
     byId("entry-place").hidden = !behind;
     show("entry-behind", behind && say("goes-behind", { number: behind }));
-    fill("rows", [train.view.cards, train.held.can_write], () => train.view.cards.map(row));
+    // Only the rows that differ are made anew: laying all of a long train out again takes longer than judging it.
+    const rows = byId("rows");
+    train.view.cards.forEach((card, index) => {
+      const shownContent = JSON.stringify([card, train.held.can_write]);
+      const drawn = rows.children[index];
+      if (drawn?.shownContent === shownContent) return;
+      const made = Object.assign(row(card), { shownContent });
+      if (drawn) drawn.replaceWith(made);
+      else rows.append(made);
+    });
+    while (rows.children.length > train.view.cards.length) rows.lastChild.remove();
   }
 
   return { draw, correct, switchBrake, isTyping: () => Boolean(entry.elements.number.value) };

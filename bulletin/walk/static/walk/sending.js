@@ -17,6 +17,7 @@ const sending = (() => {
   const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
 
   function setLink(link) {
+    if (link === "offline" && state.link === "offline") return;
     state.link = link;
     document.dispatchEvent(new Event("link-changed"));
   }

@@ -13,7 +13,7 @@ const statusBar = (() => {
     byId("signed-out").hidden = link !== "signed-out";
     byId("sign-in").search = new URLSearchParams({ next: location.pathname + location.hash });
     fill("queue-items", waiting(), () => waiting().map((item) => element("li", {},
-      element("span", { className: "muted" }, `${new Date(item.clock).toLocaleTimeString(document.documentElement.lang, { timeStyle: "short" })} · ${item.number} · `),
+      element("span", { className: "muted" }, `${new Date(item.clock).toLocaleTimeString(document.documentElement.lang, { timeStyle: "short", hourCycle: "h23" })} · ${item.number} · `),
       item.label,
     )));
     byId("queue-empty").hidden = count > 0;
