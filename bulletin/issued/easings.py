@@ -14,7 +14,7 @@ from bulletin.trains.changes import JOURNAL_KIND
 from bulletin.trains.easings import cleared, raised_markings
 from bulletin.trains.journeys import Leg
 from vehicles import numbers
-from vehicles.i18n import LANGUAGES, Message
+from vehicles.i18n import Message, in_each_language
 from vehicles.models import MARKING_COLUMNS, Defect, Vehicle, markings_data
 
 # How long before a train was begun a change to the register may have been made for its sake.
@@ -30,7 +30,7 @@ def easings_of(leg: Leg) -> list[KeptEasing]:
 
 
 def _kept(number: str, what: Message, by: str, at: datetime.datetime) -> KeptEasing:
-    worded = {language: what.render(language) for language in LANGUAGES}
+    worded = in_each_language(what)
     return KeptEasing(vehicle=numbers.display(number), what=worded, by=by, at=timezone.localtime(at))
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from bulletin.journal.models import Entry
 from bulletin.trains.core.ticks import coupling_of
-from bulletin.trains.models import HEADING, Alteration, Train
+from bulletin.trains.models import Alteration, Train
 from vehicles import numbers
 
-ORDER, HEADING_TOUCHED, EVERYTHING = "order", "heading", "everything"
+ORDER, EVERYTHING = "order", "everything"
 _NOT_FIGURES = ("brake_state", "put_back_at", "id")
 
 
@@ -26,9 +26,7 @@ def note_alteration(train: Train, before: Mapping[str, Any], now: Mapping[str, A
 
 
 def touched_by(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    touched = [HEADING_TOUCHED] if any(before[name] != now[name] for name in HEADING) else []
-    if coupling_of(before["vehicles"]) != coupling_of(now["vehicles"]):
-        touched.append(ORDER)
+    touched = [ORDER] if coupling_of(before["vehicles"]) != coupling_of(now["vehicles"]) else []
     earlier = {numbers.key(entry["number"]): entry for entry in before["vehicles"]}
     for entry in now["vehicles"]:
         key = numbers.key(entry["number"])

@@ -18,9 +18,9 @@ from bulletin.journal.models import Entry
 from bulletin.journal.recording import actor_name, history
 from bulletin.trains.alterations import note_alteration
 from bulletin.trains.core.legs import new_faults
+from bulletin.trains.core.listing import put_back_on
 from bulletin.trains.core.loads import keep_weighing, settle_loads
 from bulletin.trains.core.ticks import composition_after
-from bulletin.trains.coupling import HALVES_BRAKING
 from bulletin.trains.disturbances import note_disturbances, take_back_after
 from bulletin.trains.easings import note_easings
 from bulletin.trains.journeys import Journey, judge, section_key
@@ -203,10 +203,8 @@ def _keep_departure(train: Train, before: Train) -> None:
 
 def _note_brakes_put_back(train: Train, before: Train, at: datetime.datetime) -> None:
     """Isolating a brake and putting it back on leaves the list as it was, but the brake untested. Undoing doesn't."""
-    halves = {entry["id"]: HALVES_BRAKING[entry.get("brake_state", "on")] for entry in before.vehicles}
-    for entry in train.vehicles:
-        if entry.get("id") in halves and HALVES_BRAKING[entry.get("brake_state", "on")] > halves[entry["id"]]:
-            entry["put_back_at"] = at.isoformat()
+    for entry in put_back_on(before.vehicles, train.vehicles):
+        entry["put_back_at"] = at.isoformat()
 
 
 def _ids(train: Train) -> list[int]:

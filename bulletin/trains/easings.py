@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from bulletin.trains.models import Train
 from vehicles import numbers
-from vehicles.i18n import LANGUAGES, Message
+from vehicles.i18n import Message, in_each_language
 from vehicles.markings import DEFECTS, DEVICES, Markings
 from vehicles.plausibility import brakes_less
 from vehicles.reading.faults import InputError
@@ -24,10 +24,7 @@ def note_easings(train: Train, before: Train, actor: str) -> None:
         if was is None or was == entry:
             continue
         signed = {"by": actor, "at": timezone.now().isoformat()}
-        new = [
-            {"what": {language: change.render(language) for language in LANGUAGES}, **signed}
-            for change in _easings(was, entry)
-        ]
+        new = [{"what": in_each_language(change), **signed} for change in _easings(was, entry)]
         if eased := [*was.get("eased", ()), *new]:
             entry["eased"] = eased
 

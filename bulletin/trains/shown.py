@@ -4,11 +4,10 @@ import datetime
 
 from bulletin.trains.disturbances import consist_of
 from bulletin.trains.journeys import Leg
+from bulletin.trains.ticking import EPOCH
 from bulletin.web.conflicts import StaleError
 from regles.engine.brake_tests import Coupled
 from vehicles.i18n import Message
-
-_EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 
 
 def shown_token(leg: Leg) -> str:
@@ -38,4 +37,4 @@ def as_shown(leg: Leg, token: str | None) -> tuple[list[Coupled], set[int]]:
 def _touched(leg: Leg) -> dict[int, int]:
     """By vehicle id, the microsecond at which its brake was last put back, or isolated in another train."""
     moments = sorted([*leg.put_back.items(), *leg.weakened_elsewhere.items()], key=lambda pair: pair[1])
-    return {id_: (moment - _EPOCH) // datetime.timedelta(microseconds=1) for id_, moment in moments}
+    return {id_: (moment - EPOCH) // datetime.timedelta(microseconds=1) for id_, moment in moments}

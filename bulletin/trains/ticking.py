@@ -14,17 +14,17 @@ from bulletin.trains.journeys import Leg
 from bulletin.trains.models import BrakeTest, Listing, Tick, Train
 from vehicles import numbers
 
-_EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
+EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 _MILLISECOND = datetime.timedelta(milliseconds=1)
 
 
 def to_ms(moment: datetime.datetime) -> int:
     """Devices count time in milliseconds since 1970."""
-    return (moment - _EPOCH) // _MILLISECOND
+    return (moment - EPOCH) // _MILLISECOND
 
 
 def from_ms(milliseconds: int) -> datetime.datetime:
-    return _EPOCH + milliseconds * _MILLISECOND
+    return EPOCH + milliseconds * _MILLISECOND
 
 
 def keep_tick(train: Train, tick: Ticked) -> None:

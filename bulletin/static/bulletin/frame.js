@@ -44,7 +44,7 @@ document.addEventListener("submit", (event) => {
 
 // Signing in again in another tab changes the token, so it is read anew for each request.
 document.addEventListener("htmx:configRequest", ({ detail }) => {
-  detail.headers["X-CSRFToken"] = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
+  detail.headers["X-CSRFToken"] = sending.csrfToken();
   delete detail.parameters.csrfmiddlewaretoken;
 });
 

@@ -1,9 +1,10 @@
-"""What an agent does to a list of vehicles. Each function changes the list in place, and says what it did."""
+"""What an agent does to a list of vehicles. An edit changes the list in place, and says what it did."""
 
 from collections.abc import Iterable
 
 from bulletin.trains.core.entries import Entry
 from bulletin.trains.core.legs import is_working
+from bulletin.trains.coupling import HALVES_BRAKING
 from regles.engine import Vehicle
 from regles.engine.train import UnknownVehicle, count_leading
 from vehicles import numbers
@@ -62,3 +63,13 @@ def turn_round(entries: list[Entry], locomotives: int) -> Message:
     head = 0 if locomotives == len(entries) else locomotives
     entries[head:] = reversed(entries[head:])
     return Message("list turned round")
+
+
+def put_back_on(before: Iterable[Entry], now: Iterable[Entry]) -> list[Entry]:
+    """Those of `now` whose brake does more than it did."""
+    halves = {entry["id"]: _halves(entry) for entry in before}
+    return [entry for entry in now if entry.get("id") in halves and _halves(entry) > halves[entry["id"]]]
+
+
+def _halves(entry: Entry) -> int:
+    return HALVES_BRAKING[entry.get("brake_state", "on")]

@@ -23,7 +23,8 @@ from vehicles.markings import Markings
 from vehicles.reading.faults import refusal
 from vehicles.reading.fields import Strict
 
-Token = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{32}$")]
+TOKEN = "[0-9a-f]{32}"
+Token = Annotated[str, StringConstraints(pattern=f"^{TOKEN}$")]
 Typed = Annotated[str, StringConstraints(max_length=1000, pattern=r"^[^\x00]*$")]
 Count = Annotated[int, Field(ge=0, lt=2**53)]
 Milliseconds = Annotated[int, Field(ge=0, lt=2**43)]
@@ -103,7 +104,7 @@ def index_in(entries: Sequence[Entry], number: str, vehicle_id: int | None = Non
     return found[0] if len(found) == 1 else None
 
 
-def entry_for(change: Change, entries: Sequence[Entry], stock: Stock) -> Entry:
+def _entry_for(change: Change, entries: Sequence[Entry], stock: Stock) -> Entry:
     """The vehicle that an `add` means."""
     figures = read_figures(change.typed)
     load_kg = figures.pop("load", None)
@@ -122,7 +123,7 @@ def entry_for(change: Change, entries: Sequence[Entry], stock: Stock) -> Entry:
 
 
 def _add(change: Change, entries: list[Entry], stock: Stock) -> Message:
-    entry = entry_for(change, entries, stock)
+    entry = _entry_for(change, entries, stock)
     ahead = index_in(entries, change.behind)
     place = len(entries) if ahead is None else ahead + 1
     # A locomotive is often attached last.

@@ -27,6 +27,7 @@ from bulletin.trains.views.pages import (
     only_once,
     refreshed,
     whole_number,
+    whole_number_in,
 )
 from bulletin.web.conflicts import ConflictError
 from bulletin.web.paging import search_text
@@ -103,7 +104,7 @@ def act(request: SignedInRequest, train_id: int) -> HttpResponse:
 def decide(request: SignedInRequest, train_id: int) -> HttpResponse:
     """`decision` is `keep` or `drop`, then the ids of the queued changes that were shown: `keep:12,13`."""
     word, _colon, listed = request.POST.get("decision", "").partition(":")
-    ids = [int(each) for each in listed.split(",") if each.isascii() and each.isdigit() and len(each) < 16]
+    ids = [whole_number_in(each) for each in listed.split(",")]
     receiving.decide(request.user, train_id, ids if word in ("keep", "drop") else [], keeps=word == "keep")
     return refreshed(request, journey_of(train_id))
 

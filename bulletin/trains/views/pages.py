@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from bulletin.accounts.access import SignedInRequest
+from bulletin.trains.core.queued import TOKEN
 from bulletin.trains.display.composer import Composer
 from bulletin.trains.journeys import Journey, judge
 from bulletin.trains.models import Train
@@ -16,19 +17,22 @@ from bulletin.trains.queued.receiving import once
 from bulletin.trains.ticking import to_ms
 
 UNPROCESSABLE, CONFLICT = 422, 409
-TOKEN = re.compile(r"[0-9a-f]{32}")
 
 
 def whole_number(request: HttpRequest, name: str) -> int:
     """0 where it is missing or unreadable. No train is at revision 0, so such a change is refused as stale."""
-    text = request.POST.get(name) or request.GET.get(name, "")
+    return whole_number_in(request.POST.get(name) or request.GET.get(name, ""))
+
+
+def whole_number_in(text: str) -> int:
+    """0 where it is unreadable, or too long for an id."""
     return int(text) if text.isascii() and text.isdigit() and len(text) < 16 else 0
 
 
 def only_once(request: SignedInRequest, train_id: int, make: Callable[[], Journey | None]) -> Journey | None:
     """Where the page names its device and this change, `make` is not called a second time."""
     device, token = request.POST.get("device", ""), request.POST.get("change", "")
-    is_named = TOKEN.fullmatch(device) and TOKEN.fullmatch(token)
+    is_named = re.fullmatch(TOKEN, device) and re.fullmatch(TOKEN, token)
     return once(request.user, train_id, whole_number(request, "revision"), device, token, make) if is_named else make()
 
 

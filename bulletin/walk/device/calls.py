@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from bulletin.trains.core.queued import Change, entry_for
+from bulletin.trains.core.queued import Change
 from bulletin.trains.core.remedying import name_of
 from bulletin.walk.device.copies import StockCopy, TrainCopy
 from bulletin.walk.device.holdings import HeldStock, Holdings
@@ -53,15 +53,12 @@ class Device:
 
     def attempt(self, queue: list[Data], change: Data) -> Data:
         """Before a change is queued: why it is refused, or else the whole number of its vehicle."""
-        self._follow(queue)
-        before = self.projection.state.train.vehicles
         self._follow([*queue, change])
         tried = self._changes[change["id"]]
         if error := self.projection.refusals.get(tried.id):
             self.projection.forget_last()
             return {"faults": [{"path": str(each.path), "text": str(each.message)} for each in error.faults]}
-        is_added = tried.do == "add"
-        return {"vehicle": entry_for(tried, before, self.projection.holdings)["number"] if is_added else tried.vehicle}
+        return {"vehicle": self.projection.holdings.match(tried.vehicle)[1] if tried.do == "add" else tried.vehicle}
 
     def advice(self, queue: list[Data], leg_start: int) -> Data:
         """Apart from the view, which must not wait for the search for remedies."""

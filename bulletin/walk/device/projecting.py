@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from bulletin.trains.core.legs import AnyLeg, Cut, new_faults
+from bulletin.trains.core.listing import keys_of, put_back_on
 from bulletin.trains.core.loads import settle_loads
 from bulletin.trains.core.queued import Change, apply_to_list
 from bulletin.trains.core.remedying import NO_LONGER_OFFERED, carry_over, harmless_remedies, named_remedy
 from bulletin.trains.core.ticks import OF_A_TEST, Ticked, composition_after
-from bulletin.trains.coupling import HALVES_BRAKING, after_losing, consist_of
+from bulletin.trains.coupling import after_losing, consist_of
 from bulletin.walk.device.copies import Composition, LegCopy, TrainCopy
 from bulletin.walk.device.holdings import Holdings
 from bulletin.walk.device.judging import Judge, Judged
@@ -124,23 +125,13 @@ class Projection:
         if faults := new_faults(judged.faults, before.judged.faults):
             raise InputError(faults)
         train.composition = composition_after(train.composition, before.train.vehicles, train.vehicles)
-        put_back_ms = dict.fromkeys(_put_back(before.train, train), change.at_ms)
+        put_back_ms = dict.fromkeys(keys_of(put_back_on(before.train.vehicles, train.vehicles)), change.at_ms)
         legs = {leg.start: _after(before.legs.get(leg.start), _consist(train, leg), put_back_ms) for leg in judged.legs}
         self.state = State(train, judged, before.legs | legs, earlier=(change.id, before))
 
 
 def _consist(train: Composition, leg: Cut) -> list[Coupled]:
     return consist_of([train.vehicles[index]["id"] for index in leg.indices], leg.assessment)
-
-
-def _put_back(before: Composition, now: Composition) -> list[str]:
-    """The keys of the vehicles whose brake does more than it did."""
-    halves = {entry["id"]: HALVES_BRAKING[entry.get("brake_state", "on")] for entry in before.vehicles}
-    return [
-        numbers.key(entry["number"])
-        for entry in now.vehicles
-        if HALVES_BRAKING[entry.get("brake_state", "on")] > halves.get(entry["id"], HALVES_BRAKING["on"])
-    ]
 
 
 def _after(leg: LegCopy | None, now: Sequence[Coupled], put_back_ms: dict[str, int]) -> LegCopy:

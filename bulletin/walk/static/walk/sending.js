@@ -89,7 +89,7 @@ const sending = (() => {
     try {
       for (const each of queued) await forTrain(each, () => sendTrain(each));
       if (train && !queued.has(train)) await forTrain(train, async () => store.take(await ask(await withBooks(`/walk/trains/${train}/`))));
-      if (board) await fetchIfOld("board-clock", board === "now" ? 0 : BOARD_EVERY_MS, fetchBoard);
+      if (board) await fetchIfOld("board-clock", BOARD_EVERY_MS, fetchBoard);
       if (train || board) await fetchIfOld("stock-clock", STOCK_EVERY_MS, fetchStock);
       setLink("online");
     } catch (error) {
