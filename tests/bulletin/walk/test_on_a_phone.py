@@ -46,6 +46,7 @@ def test_twenty_wagons_are_walked_with_no_network_then_issued(phone):
 
     # The train was never opened: it is on the board.
     page.goto("/")
+    expect(page.get_by_role("link", name=train.number)).to_be_visible()
     assert_accessible(page)
     page.get_by_role("link", name=train.number).click()
     phone.enter(wagon_number(19), "56")

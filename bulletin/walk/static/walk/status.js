@@ -9,6 +9,7 @@ const statusBar = (() => {
     const { link } = sending.state;
     show("link", link === "unknown" ? "" : say(`link-${link}`));
     show("queue-count", count ? say("to-send", { count }) : say("all-sent"));
+    byId("open-queue").hidden = false;
     byId("open-queue").classList.toggle("owing", count > 0);
     byId("signed-out").hidden = link !== "signed-out";
     byId("sign-in").search = new URLSearchParams({ next: location.pathname + location.hash });
