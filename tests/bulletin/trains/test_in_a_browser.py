@@ -18,6 +18,12 @@ from tests.support.railway import european, locomotive_number, wagon_number
 from tests.support.trains import consist, make_train, pass_test
 from vehicles.numbers import display
 
+# As on a phone with a slow disk.
+SLOW_TO_FORGET = """() => {
+  const { dequeue } = store;
+  store.dequeue = (places) => new Promise((later) => setTimeout(later, 1000)).then(() => dequeue(places));
+}"""
+
 
 @pytest.mark.parametrize(("viewport", "theme"), [(DESKTOP, "light"), (PHONE, "dark")], ids=["desktop", "phone"])
 def test_from_an_empty_train_to_a_second_bulletin(open_page, agent, railway, viewport, theme):
@@ -115,11 +121,13 @@ def test_an_unknown_vehicle_is_registered_on_the_spot(open_page, agent, train):
     page, number = open_page(agent, PHONE), european(33807929409)
     pass_test(train)
     page.goto(train.get_absolute_url())
+    page.evaluate(SLOW_TO_FORGET)
     enter(page, number, "30")
     page.locator("#feedback").get_by_role("link", name="Register this vehicle").click()
     page.get_by_role("button", name="Eaos").click()
     expect(page.get_by_label("Load (t)")).to_have_value("30")
     expect(page.get_by_text("not in the train yet")).to_be_visible()
+    assert page.evaluate("store.queue()") == []
     page.locator("#issue").click()
     expect(page.get_by_text("entered but is not in this list")).to_be_visible()
     press(page, "Cancel")

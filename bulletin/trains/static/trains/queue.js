@@ -14,6 +14,7 @@ function makeQueue({ onRefused, onTakenUp }) {
   let busy = false;
   let deviceId = null;
   let copyTimer = null;
+  let forgetting = null;
 
   const seen = () => document.getElementById("seen");
   const revision = () => Number(seen().querySelector("[name=revision]").value);
@@ -94,8 +95,17 @@ function makeQueue({ onRefused, onTakenUp }) {
     if (refused.queued && !refused.isEntry) aside.add(refused);
     behind.forEach(aside.add);
     if (refused.isEntry) onRefused(refused);
-    quietly(Promise.all(all.map(({ place }) => place)).then((places) => store.dequeue(places.filter(Boolean))));
+    const places = Promise.all(all.map(({ place }) => place));
+    forgetting = quietly(places.then((kept) => store.dequeue(kept.filter(Boolean)))).then(() => (forgetting = null));
   }
+
+  // A link waits until a refused change has left the device's queue, or the next page would send it again.
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]");
+    if (!link || !forgetting) return;
+    event.preventDefault();
+    forgetting.then(() => link.click());
+  });
 
   // A dialog sends its own form. It stays open, unsent, while earlier changes wait.
   document.addEventListener("htmx:beforeRequest", (event) => {
