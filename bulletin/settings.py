@@ -108,6 +108,8 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "bulletin.web.forms.Renderer"
+# The form of a plan has six fields for each of up to 300 vehicles.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000
 
 DATABASES: dict[str, Any] = {
     "default": dj_database_url.parse(environment.database_url(), conn_max_age=60, conn_health_checks=True)

@@ -19,6 +19,7 @@ pytest_plugins = [
     "tests.support.bulletins",
     "tests.support.running",
     "tests.support.desk",
+    "tests.support.timetables",
 ]
 
 settings.register_profile(

@@ -1,10 +1,11 @@
 """Writing to the log, and reading one thing's history from it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import orjson
 from django.db.models import QuerySet
+from django.dispatch import Signal
 
 from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
@@ -14,6 +15,9 @@ from vehicles.reading.exact_json import dumps
 
 COMMAND_LINE = "bulletin"
 FOR_ADMINISTRATORS = ("person", "token")
+
+written = Signal()
+"""Sent with the `entries`, in the transaction of their change, for the parts of the site that stand above it."""
 
 
 def actor_name(user: User | None) -> str:
@@ -34,7 +38,12 @@ def entry(user: User | None, kind: str, key: object, text: Message, changes: Map
 
 
 def record(user: User | None, kind: str, key: object, text: Message, changes: Mapping[str, Any] | None = None) -> None:
-    entry(user, kind, key, text, changes).save()
+    write([entry(user, kind, key, text, changes)])
+
+
+def write(entries: Sequence[Entry]) -> None:
+    Entry.objects.bulk_create(entries)
+    written.send(Entry, entries=entries)
 
 
 def visible_to(user: User) -> QuerySet[Entry]:

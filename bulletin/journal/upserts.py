@@ -7,8 +7,7 @@ from typing import Any
 from django.db import models, transaction
 
 from bulletin.accounts.models import User
-from bulletin.journal.models import Entry
-from bulletin.journal.recording import entry
+from bulletin.journal.recording import entry, write
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
 
@@ -71,4 +70,4 @@ def _upsert_batch(
             entries.append(entry(user, table.kind, key, text, differences))
     others = [name for name in columns if name != table.key]
     manager.bulk_create(to_write, update_conflicts=True, unique_fields=[table.key], update_fields=others)
-    Entry.objects.bulk_create(entries)
+    write(entries)

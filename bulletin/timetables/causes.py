@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
-from bulletin.timetables.models import Change, Result, Verdict
+from bulletin.timetables.models import Change, Result, Run, Verdict
 from bulletin.timetables.planned import Planned, one_by_one
 from bulletin.timetables.records import from_content
 from regles.engine import Assessment, Vehicle, assess
@@ -32,12 +32,10 @@ def title(cause: str) -> Message | str:
 
 
 def titled(groups: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [
-        {**each, "title": title(each["cause"]), "of_vehicle": _is_about_a_vehicle(each["cause"])} for each in groups
-    ]
+    return [{**each, "title": title(each["cause"]), "of_vehicle": is_about_a_vehicle(each["cause"])} for each in groups]
 
 
-def _is_about_a_vehicle(cause: str) -> bool:
+def is_about_a_vehicle(cause: str) -> bool:
     return cause == DEFECT or cause in _OWED_TO_THE_VEHICLE
 
 
@@ -85,3 +83,7 @@ def group(results: QuerySet[Result]) -> QuerySet[Result, dict[str, Any]]:
         stopped=Count("change", filter=~Q(verdict=Verdict.RESTRICTED)),
     )
     return counted.order_by("-new", "-trains", "cause", "subject")
+
+
+def main_causes(run: Run) -> list[dict[str, Any]]:
+    return list(group(run.results.all())[:MAIN_CAUSES])

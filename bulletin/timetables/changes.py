@@ -14,8 +14,9 @@ from django.utils import timezone
 from bulletin.accounts.models import User, Yard
 from bulletin.journal.recording import record as log
 from bulletin.journal.upserts import Changes
-from bulletin.timetables.models import Plan
+from bulletin.timetables.models import Plan, Touch
 from bulletin.timetables.planned import FEW, resolve_plan
+from bulletin.timetables.rechecks.noting import note
 from bulletin.timetables.records import MOST_TRAINS, PlannedVehicle, PlanRecord
 from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import as_text, batches, insert_rows, one_moment
@@ -73,6 +74,7 @@ def delete_plan(user: User | None, plan: Plan) -> None:
     if Plan.objects.current().filter(pk=plan.pk).update(retired=True):
         text = Message("Removed the plan of {number} from {day}", number=plan.number, day=plan.first_day.isoformat())
         log(user, JOURNAL_KIND, plan.number, text)
+        note(Touch.Kind.PLAN, [plan.number])
 
 
 @contextmanager
@@ -123,7 +125,7 @@ class Intake:
         """Whether a plan of this train for this day alone was added."""
         return _key(number, day.isoformat(), one_day=True) in self._keys
 
-    def store(self, user: User | None, dry_run: bool = False) -> Changes:
+    def store(self, user: User | None, dry_run: bool = False, *, logged: bool = True) -> Changes:
         self._spool.seek(0)
         changes = Changes()
         rows = (_Row(*pickle.load(self._spool)) for _ in self._keys)
@@ -131,7 +133,7 @@ class Intake:
             with one_moment() if dry_run else transaction.atomic():
                 for batch in batches(rows, BATCH):
                     _store_batch(batch, changes, dry_run)
-                if not dry_run and (changes.created or changes.updated):
+                if logged and not dry_run and (changes.created or changes.updated):
                     text = Message("Timetable loaded: {created} plans added, {updated} changed", **changes.counts())
                     log(user, JOURNAL_KIND, "", text)
         except IntegrityError:
@@ -168,7 +170,8 @@ def _store_batch(rows: list[_Row], changes: Changes, dry_run: bool) -> None:
         else:
             replaced.append(pk)
             changes.updated[row.key] = _differences(orjson.loads(content), orjson.loads(row.content))
-    if not dry_run:
+    if fresh and not dry_run:
+        note(Touch.Kind.PLAN, [row.number for row in fresh])
         Plan.objects.filter(pk__in=replaced).update(retired=True)
         now = as_text(timezone.now())
         insert_rows(Plan, (*_Row._fields, "retired", "stored_at"), [(*row, False, now) for row in fresh])

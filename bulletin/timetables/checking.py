@@ -2,11 +2,13 @@
 
 import datetime
 import logging
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import orjson
 from django.db import DatabaseError, InterfaceError
+from django.db.models import Case, When
 
 from bulletin.timetables import causes
 from bulletin.timetables.models import Change, Plan, Result, Run, Verdict
@@ -67,8 +69,18 @@ def check_trains(run: Run, day: datetime.date, plan_ids: Iterable[int], sources:
         for plan in plans:
             outcome, before = _outcome(plan, day, sources), earlier.get(plan.number, "")
             heading = as_text(plan.departure), plan.yard, plan.category, plan.route_name
-            rows.append(Row(plan.number, str(day), _change(before, outcome.verdict), outcome, before, 0, *heading))
+            change = change_between(before, outcome.verdict)
+            rows.append(Row(plan.number, str(day), change, outcome, before, 0, *heading))
     return rows
+
+
+def tally(results: Iterable[tuple[str, Change, bool]]) -> Counter[str]:
+    """What these results add to `Run.tally`. Each is a verdict, a change, and whether the train is fragile."""
+    counts: Counter[str] = Counter()
+    for (verdict, change, is_fragile), count in Counter(results).items():
+        counts.update({verdict: count, change.key: count, "fragile": count * is_fragile})
+    del counts[Change.NONE.key]
+    return counts
 
 
 def invalid(faults: Sequence[Fault], cause: str = causes.BAD_PLAN, subject: str = "") -> Outcome:
@@ -118,15 +130,19 @@ def _judge(plan: Plan, day: datetime.date, sources: PlanSources) -> Outcome:
 
 
 def _verdicts_before(run: Run, day: datetime.date, train_numbers: list[str]) -> dict[str, str]:
-    """For that day; or, where the run before didn't reach it, for the nearest day that it did."""
+    """For that day; or, where the run before didn't reach it, for the nearest day that it did.
+
+    They are those that it found itself, so a train that began to fail last evening is still news this morning.
+    """
     if run.baseline_id is None:
         return {}
     found = Result.objects.filter(run=run.baseline_id, number__in=train_numbers)
-    rows = sorted(found.values_list("number", "day", "verdict"), key=lambda row: abs(row[1] - day), reverse=True)
+    own = Case(When(rechecked_at=None, then="verdict"), default="verdict_in_run")
+    rows = sorted(found.values_list("number", "day", own), key=lambda row: abs(row[1] - day), reverse=True)
     return {number: verdict for number, _, verdict in rows}
 
 
-def _change(before: str, now: str) -> Change:
+def change_between(before: str, now: str) -> Change:
     rank_before, rank = _RANKS.get(before, 0), _RANKS[now]
     if rank > rank_before:
         return Change.NEW

@@ -83,10 +83,22 @@ def _trips(day: datetime.date, offset: int, plan_ids: Sequence[int]) -> Iterator
         found = Plan.objects.filter(pk__in=batch).values_list("pk", "number", "departure", "arrival", "vehicle_keys")
         rows = {row[0]: row[1:] for row in found}
         for number, departure, arrival, keys in map(rows.__getitem__, batch):
-            starts, ends = _minutes(departure, 0), _minutes(arrival, _DAY_MINUTES)
-            ends += _DAY_MINUTES if ends <= starts else 0
+            starts, ends = _span(departure, arrival)
             if keys:
                 yield _Trip(ends + shift, starts + shift, number, own_day, arrival is not None), keys.split("\n")
+
+
+def overlap(plan: Plan, day: datetime.date, other: Plan, other_day: datetime.date) -> bool:
+    """Whether these two trains would need a vehicle at the same time."""
+    (starts, ends), (other_starts, other_ends) = (_span(each.departure, each.arrival) for each in (plan, other))
+    shift = (other_day - day).days * _DAY_MINUTES
+    return starts < other_ends + shift and other_starts + shift < ends
+
+
+def _span(departure: datetime.time | None, arrival: datetime.time | None) -> tuple[int, int]:
+    """In minutes from the start of its day."""
+    starts, ends = _minutes(departure, 0), _minutes(arrival, _DAY_MINUTES)
+    return starts, ends + _DAY_MINUTES if ends <= starts else ends
 
 
 def _minutes(time: datetime.time | None, default: int) -> int:

@@ -73,6 +73,11 @@ class Plan(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("timetables:plan", args=[self.pk])
 
+    def covers(self, day: datetime.date) -> bool:
+        """Whether it has that day. Another plan of its number may still come first: see `running_on`."""
+        is_usual = self.first_day <= day <= self.last_day and str(day.isoweekday()) in self.weekdays
+        return (is_usual and day.isoformat() not in self.except_days) or day.isoformat() in self.extra_days
+
     @property
     def has_end(self) -> bool:
         return self.last_day != datetime.date.max
@@ -110,6 +115,8 @@ class Run(models.Model):
     tally = models.JSONField(default=dict, blank=True)
     # The first page of `causes.group`, kept so that the report opens at once.
     main_causes = models.JSONField(default=list, blank=True)
+    # When it last followed a change that was made after it began.
+    rechecked_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -161,6 +168,10 @@ class Step(models.Model):
         CLASHES = "clashes"
         FINISH = "finish"
         DIGEST = "digest"
+        # These three bring a finished run up to date. A backlog is a part of a large re-check, and yields to runs.
+        RECHECK = "recheck"
+        BACKLOG = "backlog"
+        RESWEEP = "resweep"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="steps")
     kind = models.CharField(max_length=10, choices=Kind.choices)
@@ -174,6 +185,30 @@ class Step(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} {self.pk} of run {self.run_id}"
+
+
+RECHECKS = (Step.Kind.RECHECK, Step.Kind.BACKLOG, Step.Kind.RESWEEP)
+
+
+class Touch(models.Model):
+    """Things that have changed, and whose trains are still to be found. It is written with the change itself."""
+
+    class Kind(models.TextChoices):
+        VEHICLE = "vehicle"
+        TYPE = "type"
+        SECTION = "section"
+        ROUTE = "route"
+        PLAN = "plan"
+        EVERYTHING = "everything"
+
+    # At first none. Each run that must follow the change then gets a copy.
+    run = models.ForeignKey(Run, models.CASCADE, null=True, blank=True, related_name="touches")
+    kind = models.CharField(max_length=10, choices=Kind.choices)
+    # Keys of vehicles, codes, or train numbers.
+    names = models.JSONField(default=list, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {len(self.names)}"
 
 
 class Verdict(models.TextChoices):
@@ -226,6 +261,9 @@ class Result(models.Model):
     subject = models.CharField(max_length=120, blank=True)
     # JSON: [code, severity, French, English] for each finding, the gravest first.
     findings = models.TextField(blank=True)
+    # Once it is checked again: when, and what the run itself had found. That is nothing for a train planned since.
+    rechecked_at = models.DateTimeField(null=True, blank=True)
+    verdict_in_run = models.CharField(max_length=10, choices=Verdict.choices, blank=True, db_default="")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "number", "day", "line"], name="one_result_a_train")]
@@ -236,6 +274,24 @@ class Result(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("timetables:result", args=[self.pk])
+
+    @property
+    def checked_at(self) -> datetime.datetime:
+        return self.rechecked_at or self.run.started_at
+
+    @property
+    def own_verdict(self) -> str:
+        """What the run itself found."""
+        return self.verdict_in_run if self.rechecked_at else self.verdict
+
+    @property
+    def has_changed_since_run(self) -> bool:
+        return self.verdict != self.own_verdict
+
+    @property
+    def compared_with(self) -> str:
+        """The verdict from which `change` counts."""
+        return self.verdict_in_run if self.has_changed_since_run else self.verdict_before
 
     def findings_in(self, language: str) -> list[dict[str, Any]]:
         return read_findings(self.findings, language)

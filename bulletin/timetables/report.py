@@ -13,7 +13,8 @@ from bulletin.timetables.models import Change, Clash, Plan, Result, Run
 from bulletin.timetables.planned import Planned, on_day
 from bulletin.timetables.records import Day
 from bulletin.timetables.sources import PlanSources
-from regles.engine import Assessment, assess
+from bulletin.trains.core.remedying import name_of
+from regles.engine import Assessment, Vehicle, assess
 from regles.engine.remedies import Remedy, find_remedies
 from vehicles import numbers
 from vehicles.i18n import current_language
@@ -71,13 +72,25 @@ class Review:
     assessment: Assessment | None
     remedies: list[Remedy]
 
+    @property
+    def named_remedies(self) -> list[tuple[str, Remedy]]:
+        return [(name_of(remedy), remedy) for remedy in self.remedies]
+
+    @property
+    def defective(self) -> list[str]:
+        """The numbers of the vehicles that have a defect."""
+        vehicles = self.assessment.train.vehicles if self.assessment else []
+        return [each.number for each in vehicles if isinstance(each, Vehicle) and each.defects]
+
 
 def review(result: Result) -> Review | None:
     """None where the train is no longer planned on that day, or never was."""
     plan = None if result.line else Plan.objects.running_on(result.day).filter(number=result.number).first()
-    if plan is None:
-        return None
-    planned = on_day(plan, result.day, PlanSources())
+    return review_on(plan, result.day) if plan else None
+
+
+def review_on(plan: Plan, day: datetime.date) -> Review:
+    planned = on_day(plan, day, PlanSources())
     assessment = assess(planned.train) if planned.train else None
     return Review(planned, assessment, find_remedies(assessment) if assessment else [])
 
@@ -112,6 +125,7 @@ class RunSummary(BaseModel):
     started_by: str
     started_at: datetime.datetime
     ended_at: datetime.datetime | None
+    rechecked_at: datetime.datetime | None = Field(description="When it last followed a later change.")
     compared_with: int | None
     total: int
     checked: int
@@ -138,6 +152,8 @@ class RunResult(BaseModel):
     rulebook: str
     verdict: AnyVerdict
     verdict_before: AnyVerdict | None
+    rechecked_at: datetime.datetime | None = Field(description="Null unless a change since the run touched the train.")
+    verdict_in_run: AnyVerdict | None = Field(description="What the run itself found. Null for a train planned since.")
     change: ChangeKey
     speed_kmh: int | None
     mass_t: int | None
@@ -183,6 +199,7 @@ def result_data(result: Result) -> dict[str, Any]:
         result,
         line=result.line or None,
         verdict_before=result.verdict_before or None,
+        verdict_in_run=result.own_verdict or None,
         change=Change(result.change).key,
         findings=result.findings_in(current_language()),
     )

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import close_old_connections
 
 from bulletin.timetables import dispatch, runs, schedule, steps
+from bulletin.timetables.rechecks.queueing import queue_rechecks
 
 logger = logging.getLogger(__name__)
 
@@ -26,6 +27,7 @@ def _work() -> None:
             if time.monotonic() >= next_tick:
                 next_tick = time.monotonic() + settings.RUN_TICK_SECONDS
                 schedule.tick()
+            queue_rechecks()
             if runs.perform_next():
                 continue
         except Exception:

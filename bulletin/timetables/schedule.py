@@ -9,12 +9,14 @@ from django.db.models import Exists
 from django.utils import timezone
 
 from bulletin.timetables import dispatch, runs, steps
-from bulletin.timetables.models import ACTIVE, Plan, Run, State
+from bulletin.timetables.models import ACTIVE, RECHECKS, Plan, Run, State
+from bulletin.timetables.rechecks.queueing import queue_rechecks
 
 
 def tick() -> None:
     start_nightly_run()
     _send_again()
+    _follow_changes()
     prune()
 
 
@@ -51,6 +53,12 @@ def _send_again() -> None:
     for run_id in set(steps.free_steps().filter(run__in=standing).values_list("run", flat=True)):
         if standing.filter(pk=run_id).update(moved_at=timezone.now()):
             dispatch.send(list(steps.free_steps().filter(run=run_id).values_list("pk", flat=True)))
+
+
+def _follow_changes() -> None:
+    """For those whose message was lost, and for the backlog that waited for a run."""
+    queue_rechecks()
+    dispatch.send(list(steps.free_steps().filter(kind__in=RECHECKS).values_list("pk", flat=True)))
 
 
 def prune() -> None:

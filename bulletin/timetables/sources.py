@@ -8,9 +8,10 @@ from functools import cache, cached_property
 from typing import Any, TypeVar
 
 import orjson
-from django.db.models import F, QuerySet, TextField
+from django.db.models import F, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
+from bulletin.timetables.tables import batches
 from regles import clearing, library, network
 from regles.engine import Book, Section
 from regles.engine.paths import Path, Placed, path_of
@@ -75,15 +76,24 @@ class PlanSources(StoredSources):
         return found.markings if found else None
 
 
-def take_copy(days: Iterable[datetime.date] = ()) -> dict[str, Any]:
-    """The register, the lines and the versions in force on these days, as plain values. Call it in `one_moment`."""
+def take_copy(days: Iterable[datetime.date] = (), keys: Collection[str] | None = None) -> dict[str, Any]:
+    """The register, the lines and the versions in force on these days, as plain values. Call it in `one_moment`.
+
+    With `keys`, the register has those vehicles alone.
+    """
     shapes: dict[tuple[Any, ...], int] = {}
+    parts = [Q()] if keys is None else [Q(key__in=batch) for batch in batches(keys, 5000)]
+    vehicles: dict[str, int] = {}
+    for part in parts:
+        vehicles |= _shapes_by("key", Vehicle.objects.filter(part), shapes)
     return {
-        "vehicles": _shapes_by("key", Vehicle.objects.all(), shapes),
+        "vehicles": vehicles,
         "types": _shapes_by("code", VehicleType.objects.all(), shapes),
         "shapes": list(shapes),
         "defects": list(register.open_defects().values_list("vehicle_id", "kind")),
-        "unlike_their_type": list(_unlike_their_type().values_list("key", "type__code")),
+        "unlike_their_type": [
+            pair for part in parts for pair in _unlike_their_type().filter(part).values_list("key", "type__code")
+        ],
         "networks": list(RailNetwork.objects.values()),
         "sections": list(LineSection.objects.values()),
         "limits": [

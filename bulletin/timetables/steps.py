@@ -12,12 +12,13 @@ from functools import lru_cache
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 from django.utils import timezone
 
 from bulletin.timetables import causes, checking, clashes, digest
-from bulletin.timetables.models import Change, Clash, Frozen, Result, Run, State, Step
+from bulletin.timetables.models import ACTIVE, RECHECKS, Clash, Frozen, Result, Run, State, Step
 from bulletin.timetables.planned import running_ids
+from bulletin.timetables.rechecks import judging, queueing
 from bulletin.timetables.sources import Snapshot, pack, take_copy, unpack
 from bulletin.timetables.tables import batches, insert_rows, one_moment, refresh_statistics
 
@@ -32,8 +33,9 @@ class _TooLateError(Exception):
 
 
 def free_steps() -> QuerySet[Step]:
-    """Those that nobody holds, or whose holder is taken for dead."""
-    return Step.objects.filter(Q(held_until=None) | Q(held_until__lte=timezone.now()))
+    """Those that nobody holds, or whose holder is taken for dead. A backlog waits while a run is under way."""
+    unheld = Step.objects.filter(Q(held_until=None) | Q(held_until__lte=timezone.now()))
+    return unheld.exclude(Exists(Run.objects.filter(state__in=ACTIVE)), kind=Step.Kind.BACKLOG)
 
 
 def perform(step_id: int) -> list[int]:
@@ -42,7 +44,9 @@ def perform(step_id: int) -> list[int]:
     if step is None:
         return []
     try:
-        return [each.pk for each in _WORK[step.kind](step)]
+        ready = [each.pk for each in _WORK[step.kind](step)]
+        # What changed while the run was under way has waited for its end.
+        return ready + queueing.queue_rechecks() if step.kind == Step.Kind.FINISH else ready
     except (_TooLateError, Frozen.DoesNotExist):
         return []
     except Exception:
@@ -54,12 +58,13 @@ def _claim(step_id: int) -> Step | None:
     step = free_steps().select_related("run").filter(pk=step_id).first()
     if step is None:
         return None
-    if step.attempts >= MOST_ATTEMPTS:
+    # A re-check is never given up: the report would pass for up to date.
+    if step.attempts >= MOST_ATTEMPTS and step.kind not in RECHECKS:
         _give_up(step)
         return None
     # Each attempt gets twice the time of the last, in case the step is merely long.
     now = timezone.now()
-    until = now + datetime.timedelta(seconds=settings.RUN_RECOVERY_SECONDS * 2**step.attempts)
+    until = now + datetime.timedelta(seconds=settings.RUN_RECOVERY_SECONDS * 2 ** min(step.attempts, MOST_ATTEMPTS))
     if not Step.objects.filter(pk=step.pk, attempts=step.attempts).update(attempts=step.attempts + 1, held_until=until):
         return None
     Run.objects.filter(pk=step.run_id).update(moved_at=now)
@@ -104,11 +109,7 @@ def _add_to_tally(run: Run, counts: Mapping[str, int]) -> None:
 
 def store_results(run: Run, rows: Sequence[checking.Row]) -> None:
     insert_rows(Result, checking.COLUMNS, [row.cells(run.pk) for row in rows])
-    counts = Counter([row.outcome.verdict for row in rows])
-    counts.update({change.key: count for change, count in Counter([row.change for row in rows]).items()})
-    counts["fragile"] = sum([row.outcome.fragile for row in rows])
-    del counts[Change.NONE.key]
-    _add_to_tally(run, counts)
+    _add_to_tally(run, checking.tally((row.outcome.verdict, row.change, row.outcome.fragile) for row in rows))
 
 
 def _prepare(step: Step) -> list[Step]:
@@ -116,6 +117,8 @@ def _prepare(step: Step) -> list[Step]:
     sweeps, chunks = [], []
     # A worker would otherwise hold last night's register while it copies tonight's.
     forget_snapshot()
+    queueing.share_out()
+    in_the_copy = list(step.run.touches.values_list("pk", flat=True))
     with one_moment():
         packed = pack(take_copy(days))
         for day in days:
@@ -128,6 +131,7 @@ def _prepare(step: Step) -> list[Step]:
     with _completing(step) as run:
         run.state, run.baseline = State.RUNNING, _baseline(run)
         run.total += sum(len(chunk.given["plans"]) for chunk in chunks)
+        queueing.drop_touches(in_the_copy)
         Frozen.objects.create(run=run, packed=packed)
         return Step.objects.bulk_create([*sweeps, *chunks], batch_size=200) or _finish_if_last(run)
 
@@ -164,14 +168,18 @@ def _find_clashes(step: Step) -> list[Step]:
     assert step.day is not None
     rows = clashes.find_clashes(step.day, step.given["overnight"], step.given["plans"])
     with _completing(step) as run:
-        insert_rows(Clash, ("run_id", *clashes.COLUMNS), ((run.pk, *row) for row in rows))
-        _add_to_tally(run, {"clashes": len(rows)})
+        _store_clashes(run, rows)
         return _finish_if_last(run)
+
+
+def _store_clashes(run: Run, rows: Sequence[clashes.ClashRow]) -> None:
+    insert_rows(Clash, ("run_id", *clashes.COLUMNS), ((run.pk, *row) for row in rows))
+    _add_to_tally(run, {"clashes": len(rows)})
 
 
 def _finish(step: Step) -> list[Step]:
     refresh_statistics(Result)
-    main_causes = list(causes.group(step.run.results.all())[: causes.MAIN_CAUSES])
+    main_causes = causes.main_causes(step.run)
     with _completing(step) as run:
         run.main_causes = main_causes
         end(run, State.FINISHED if run.checked == run.total else State.FAILED)
@@ -184,10 +192,41 @@ def _send_digest(step: Step) -> list[Step]:
         return []
 
 
+def _is_followed(step: Step) -> bool:
+    """Its day may have passed, or a later run have covered it."""
+    return step.day in queueing.followed_days().get(step.run_id, ())
+
+
+def _check_again(step: Step) -> list[Step]:
+    assert step.day is not None
+    judged = judging.judge_again(step.run, step.day, step.given["numbers"]) if _is_followed(step) else None
+    with _completing(step) as run:
+        if judged:
+            judging.store(run, judged)
+        return []
+
+
+def _sweep_again(step: Step) -> list[Step]:
+    assert step.day is not None
+    rows = None
+    if _is_followed(step):
+        with one_moment():
+            rows = clashes.find_clashes(step.day, clashes.overnight_ids(step.day), running_ids(step.day))
+    with _completing(step) as run:
+        if rows is not None:
+            _add_to_tally(run, {"clashes": -run.clashes.filter(day=step.day).delete()[0]})
+            _store_clashes(run, rows)
+            run.rechecked_at = timezone.now()
+        return []
+
+
 _WORK: dict[str, Callable[[Step], list[Step]]] = {
     Step.Kind.PREPARE: _prepare,
     Step.Kind.TRAINS: _check_trains,
     Step.Kind.CLASHES: _find_clashes,
     Step.Kind.FINISH: _finish,
     Step.Kind.DIGEST: _send_digest,
+    Step.Kind.RECHECK: _check_again,
+    Step.Kind.BACKLOG: _check_again,
+    Step.Kind.RESWEEP: _sweep_again,
 }

@@ -2,8 +2,12 @@
 
 import datetime
 
+import pytest
+import time_machine
+
 from bulletin.timetables.changes import PlanRecord, save_plans
-from bulletin.timetables.runs import coming_days, start_run, wait
+from bulletin.timetables.rechecks.queueing import queue_rechecks
+from bulletin.timetables.runs import coming_days, perform_next, start_run, wait
 from tests.support.railway import locomotive_number, wagon_number
 from vehicles.reading.validation import validate
 
@@ -39,3 +43,16 @@ def store_plans(*plans):
 
 def check(first=MONDAY, days=1):
     return wait(start_run(None, coming_days(first, days)))
+
+
+def catch_up():
+    """Do all that the workers would."""
+    queue_rechecks()
+    while perform_next():
+        pass
+
+
+@pytest.fixture
+def on_monday():
+    with time_machine.travel(datetime.datetime.combine(MONDAY, datetime.time(1), datetime.UTC)) as traveller:
+        yield traveller

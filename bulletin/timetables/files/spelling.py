@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from bulletin.accounts.models import Yard
+from bulletin.timetables.files.shorthand import with_types
 from bulletin.timetables.models import Plan
 from regles import library
 from regles.models import LineSection, Route
@@ -61,6 +62,12 @@ class Speller:
         data["vehicles"] = [
             {**each, "type": self._names["type"](each["type"])} if "type" in each else each for each in data["vehicles"]
         ]
+
+    def vehicles(self, entry: dict[str, Any]) -> dict[str, Any]:
+        """An entry of `shorthand.consist`, with a type's code where it names one."""
+        as_a_type = self._names["type"](entry.get("number"))
+        typed = with_types(entry | {"number": as_a_type} if as_a_type else entry, self.type_codes)
+        return typed | {"type": self._names["type"](typed["type"])} if "type" in typed else typed
 
     @cached_property
     def _with_zeros(self) -> dict[str, str]:

@@ -1,7 +1,5 @@
 """The planned trains, and starting one."""
 
-import datetime
-
 from django.contrib import messages
 from django.db.models import F, Q, QuerySet
 from django.http import Http404, HttpResponse
@@ -12,10 +10,15 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
+from bulletin.journal.recording import history
 from bulletin.timetables import changes
+from bulletin.timetables.editing.amending import plans_by_number
+from bulletin.timetables.editing.periods import ONE_DAY, applies_on, next_day
 from bulletin.timetables.forms import StartForm, day_asked
 from bulletin.timetables.models import Plan, Result, Run, State
+from bulletin.timetables.rechecks.queueing import last_runs
 from bulletin.timetables.records import from_content
+from bulletin.timetables.report import review_on
 from bulletin.timetables.starting import StartRecord, start_train
 from bulletin.trains.models import Train
 from bulletin.web.conflicts import ConflictError
@@ -25,7 +28,7 @@ from vehicles import numbers
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import validate
 
-ONE_DAY = datetime.timedelta(days=1)
+MOST_OTHERS_SHOWN = 20
 
 
 def _matching(plans: QuerySet[Plan], text: str) -> QuerySet[Plan]:
@@ -55,7 +58,7 @@ def of_day(request: SignedInRequest) -> HttpResponse:
     page = page_of(request, listed.order_by(F("departure").asc(nulls_last=True), "number"))
     train_numbers = [plan.number for plan in page]
     started = Train.objects.filter(date=day, number__in=train_numbers).only("number")
-    results = Result.objects.filter(run=_last_run_over(day), day=day, number__in=train_numbers).select_related("run")
+    results = Result.objects.filter(run=last_runs().get(day, 0), day=day, number__in=train_numbers)
     context = {
         "date": day,
         "day_before": day - ONE_DAY,
@@ -65,29 +68,35 @@ def of_day(request: SignedInRequest) -> HttpResponse:
         "own_yards": own_yards,
         "every_yard": every_yard,
         "started": {train.number: train for train in started},
-        "results": {result.number: result for result in results},
+        "results": {result.number: result for result in results.select_related("run")},
     }
     return render(request, "timetables/day.html", context)
-
-
-def _last_run_over(day: datetime.date) -> int:
-    finished = Run.objects.filter(state=State.FINISHED).values_list("pk", "days")[:50]
-    return next((pk for pk, days in finished if day.isoformat() in days), 0)
 
 
 @require_safe
 def plan(request: SignedInRequest, plan_id: int) -> HttpResponse:
     found = get_object_or_404(Plan.objects.current(), pk=plan_id)
-    others = Plan.objects.current().filter(number=found.number).exclude(pk=found.pk).order_by("first_day")
-    # A run from before the plan was stored says nothing of it.
-    last_run = Run.objects.filter(state=State.FINISHED, started_at__gte=found.stored_at).first()
+    of_its_number = plans_by_number([found.number])[found.number]
+    day = day_asked(request) or next_day(found, of_its_number)
+    others = [each for each in of_its_number if each != found]
+    others.sort(key=lambda each: (each.last_day < timezone.localdate(), each.first_day))
     context = {
         "plan": found,
         "record": from_content(found.content),
-        "others": others.defer("content")[:20],
-        "results": last_run.results.filter(number=found.number, line=0).order_by("day") if last_run else [],
+        "others": others[:MOST_OTHERS_SHOWN],
+        "results": _results_of(found, of_its_number),
+        "date": day,
+        "review": review_on(found, day) if day and applies_on(found, day, of_its_number) else None,
+        "entries": history(changes.JOURNAL_KIND, found.number)[:MOST_OTHERS_SHOWN],
     }
     return render(request, "timetables/plan.html", context)
+
+
+def _results_of(plan: Plan, of_its_number: list[Plan]) -> list[Result]:
+    """Those of the last run. A check from before the plan was stored says nothing of it."""
+    last_run = Run.objects.filter(state=State.FINISHED).first()
+    results = last_run.results.filter(number=plan.number, line=0).order_by("day") if last_run else []
+    return [each for each in results if each.checked_at >= plan.stored_at and applies_on(plan, each.day, of_its_number)]
 
 
 @require_POST

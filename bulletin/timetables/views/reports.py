@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
+from django_htmx.http import trigger_client_event
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.accounts.models import Yard
@@ -16,6 +17,7 @@ from bulletin.timetables import causes, chart, report
 from bulletin.timetables.files.report import download
 from bulletin.timetables.forms import filters_asked
 from bulletin.timetables.models import ACTIVE, Plan, Result, Run, State, Verdict
+from bulletin.timetables.rechecks.queueing import followed_days, is_behind
 from bulletin.web.paging import page_of
 from vehicles.i18n import current_language
 from vehicles.reading.faults import InputError
@@ -44,9 +46,10 @@ def _report(request: SignedInRequest, run: Run) -> dict[str, Any]:
     filters = filters_asked(request)
     page = page_of(request, report.select(run, filters).defer("findings"))
     return {
-        "run": run,
+        **_news(run),
         "filters": filters,
         "cause_title": causes.title(filters.cause or ""),
+        "is_of_a_vehicle": causes.is_about_a_vehicle(filters.cause or ""),
         "page": page,
         "rows": [(result, causes.title(result.cause)) for result in page],
         "causes": causes.titled(run.main_causes),
@@ -54,6 +57,20 @@ def _report(request: SignedInRequest, run: Run) -> dict[str, Any]:
         "verdicts": Verdict.choices,
         "yards": Yard.objects.all(),
     }
+
+
+def _news(run: Run) -> dict[str, Any]:
+    is_followed = run.pk in followed_days()
+    version = run.rechecked_at.isoformat() if run.rechecked_at else ""
+    return {"run": run, "is_followed": is_followed, "is_behind": is_followed and is_behind(run), "version": version}
+
+
+@require_safe
+def news(request: SignedInRequest, run_id: int) -> HttpResponse:
+    """An open report asks this every few seconds, and draws itself again once a change has reached its run."""
+    context = _news(get_object_or_404(Run, pk=run_id))
+    response = render(request, "timetables/news.html", context)
+    return response if request.GET.get("seen") == context["version"] else trigger_client_event(response, "rechecked")
 
 
 @require_safe

@@ -53,7 +53,7 @@ class HeadingForm(forms.Form):
         self._offer("yard", [("", _("Where the route starts")), *yards])
         self._offer("route", [*routes, *Route.objects.values_list("code", "name")])
         date = max(timezone.localdate(), like.date if like else datetime.date.min)
-        categories = _categories(date, present="" if is_new else initial["category"])
+        categories = category_choices(date, present="" if is_new else initial["category"])
         self._offer("category", [("", "—"), *categories])
         if not like and len(usable := _taken_by_networks(categories)) == 1:
             self.initial["category"] = usable[0]
@@ -70,7 +70,9 @@ class HeadingForm(forms.Form):
         for crossing in self.crossings:
             entry = stated.get(crossing.rank)
             present = f"{entry['rulebook']}/{entry['category']}" if entry else ""
-            self.fields.update(border_fields(crossing, entry, _categories(date, present, crossing.books), BRAKINGS))
+            self.fields.update(
+                border_fields(crossing, entry, category_choices(date, present, crossing.books), BRAKINGS)
+            )
 
     def _offer(self, name: str, choices: list[Any]) -> None:
         field = self.fields[name]
@@ -149,7 +151,7 @@ def _taken_by_networks(categories: list[Any]) -> list[str]:
     return [value for _label, options in categories for value, _text in options if value.partition("/")[0] in book_ids]
 
 
-def _categories(date: datetime.date, present: str, book_ids: Collection[str] | None = None) -> list[Any]:
+def category_choices(date: datetime.date, present: str, book_ids: Collection[str] | None = None) -> list[Any]:
     """Those that clear trains, of these books or of all; and the train's present one."""
     retired = clearing.retired()
     groups: list[Any] = []

@@ -86,7 +86,7 @@ def test_a_train_opens_on_its_remedy_as_things_now_stand(run, reader, defect):
     assert page.context["review"].remedies[0].assessment.verdict == "compliant"
     assert [clash.other_number for clash in page.context["clashes"]] != []
     clear_defect(None, defect)
-    assert "Things have changed since the run" in signed_in(reader).get(address).text
+    assert "Things have changed since this check" in signed_in(reader).get(address).text
     Plan.objects.update(retired=True)
     assert "no longer planned" in signed_in(reader).get(address).text
 
@@ -173,7 +173,7 @@ def test_a_planner_watches_a_run_and_goes_from_a_cause_to_a_remedy(open_page, ru
     expect(page.locator("#results .whole-row")).to_have_count(1)
     assert_accessible(page)
     page.locator("#results .whole-row").click()
-    expect(page.locator(".remedies li").first).to_contain_text("Compliant")
+    expect(page.locator(".remedy").first).to_contain_text("Compliant")
 
 
 def test_the_pages_fit_a_phone_and_are_accessible(open_page, run, administrator):

@@ -1,0 +1,105 @@
+"""Putting another vehicle in the place of one, in every plan that lists it."""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django.utils import timezone
+
+from bulletin.timetables import clashes
+from bulletin.timetables.editing.amending import Amendment, plans_by_number
+from bulletin.timetables.editing.effects import Effect
+from bulletin.timetables.editing.periods import ALWAYS, ONE_DAY, Period, applies_on, days_applying
+from bulletin.timetables.models import Plan
+from bulletin.timetables.planned import plans_by_id
+from bulletin.timetables.rechecks.finding import with_vehicles
+from bulletin.timetables.records import PlanRecord, from_content
+from vehicles import numbers
+from vehicles.i18n import Message
+from vehicles.reading.faults import refusal
+from vehicles.reading.validation import validate
+
+# What a plan says of the vehicle itself. Its load, its goods and its place pass to the one that replaces it.
+_OF_THE_VEHICLE = {"number", "type", "count", "markings", "declared", "defects"}
+HANDLES = ("regime", "lever", "brake_state", "hand_brake_manned")
+
+
+class Replacement(NamedTuple):
+    number: str
+    by: dict[str, str]
+    """Its `number` or its `type`. With neither, the vehicle is only taken out."""
+    period: Period
+
+    @property
+    def summary(self) -> Message:
+        old = numbers.display(self.number)
+        if not self.by:
+            return Message("took out {old}.", old=old)
+        new = self.by.get("type") or numbers.display(self.by["number"])
+        return Message("replaced {old} with {new}.", old=old, new=new)
+
+
+def in_its_place(entry: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
+    """The entry of another vehicle, whose handles are as the rules prescribe."""
+    return {key: value for key, value in entry.items() if key not in (*_OF_THE_VEHICLE, *HANDLES)} | other
+
+
+def amendments_for(replacement: Replacement) -> list[Amendment]:
+    """One for each plan that lists the vehicle, and applies on a coming day of the period."""
+    today, period = timezone.localdate(), replacement.period
+    coming = Period(max(period.first, today), period.last)
+    # From today on, a plan is changed as it stands: nothing reads its past.
+    stored_for = ALWAYS if coming == Period(today) else coming
+    listing = _listing(replacement.number)
+    known = plans_by_number(plan.number for plan in listing)
+    return [
+        Amendment(plan, _replaced(plan, replacement), stored_for)
+        for plan in listing
+        if any(days_applying(plan, coming, known[plan.number]))
+    ]
+
+
+def _listing(number: str) -> list[Plan]:
+    return list(plans_by_id(sorted(pk for pk, _ in with_vehicles(Plan.objects.current(), {numbers.key(number)}))))
+
+
+def _replaced(plan: Plan, replacement: Replacement) -> PlanRecord:
+    data, key = from_content(plan.content).as_data(), numbers.key(replacement.number)
+    vehicles = []
+    for entry in data["vehicles"]:
+        if numbers.key(entry.get("number", "")) != key:
+            vehicles.append(entry)
+        elif replacement.by:
+            vehicles.append(in_its_place(entry, replacement.by))
+    if not vehicles:
+        raise refusal(Message("The train {number} would have no vehicle left.", number=plan.number))
+    return validate(PlanRecord, {**data, "vehicles": vehicles})
+
+
+def refuse_if_unfit(effects: Sequence[Effect]) -> None:
+    """The other vehicle may not fit a plan, as a wagon that would have no load."""
+    for each in effects:
+        if each.after.verdict == "invalid" and each.before.verdict != "invalid":
+            raise refusal(Message("Train {number}: {cause}", number=each.plan.number, cause=each.after.reason))
+
+
+class Rival(NamedTuple):
+    """Another train that has the replacing vehicle at the same time."""
+
+    effect: Effect
+    plan: Plan
+    day: datetime.date
+
+
+def rivals(replacement: Replacement, effects: Sequence[Effect]) -> list[Rival]:
+    holders = _listing(replacement.by["number"]) if "number" in replacement.by else []
+    known = plans_by_number(plan.number for plan in holders)
+    return [
+        Rival(each, other, day)
+        for each in effects
+        for day in (each.day - ONE_DAY, each.day, each.day + ONE_DAY)
+        for other in holders
+        if (other, day) != (each.plan, each.day)
+        and applies_on(other, day, known[other.number])
+        and clashes.overlap(each.plan, each.day, other, day)
+    ]
