@@ -12,9 +12,11 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from benchmarks.support.figures import Figure, seconds
 from benchmarks.support.server import free_port
@@ -23,8 +25,15 @@ from benchmarks.support.timetable import Railway
 from regles.engine import assess
 from vehicles.reading.validation import validate
 
+if TYPE_CHECKING:
+    from django.test import Client
+
+    from bulletin.timetables.records import PlanRecord
+
 TRAINS, VEHICLES, DEFECTS, WORKERS = 100_000, 100_000, 200, 2
-SMALL_FROM, LARGE_FROM = datetime.date(2027, 1, 4), datetime.date(2027, 2, 1)
+CHANGES = 9
+# Only coming days are kept up to date.
+SMALL_FROM, LARGE_FROM = (datetime.datetime.now(datetime.UTC).date() + datetime.timedelta(days) for days in (10, 30))
 
 
 def measure() -> Iterator[Figure]:
@@ -40,31 +49,29 @@ def measure() -> Iterator[Figure]:
             small_s, small_mb = _run(SMALL_FROM, TRAINS // 10), _peak_mb(worker)
             first_s, cpu_before_s = _run(LARGE_FROM, TRAINS), _cpu_s(worker)
             large_s, cpu_s, large_mb = _run(LARGE_FROM, TRAINS), _cpu_s(worker) - cpu_before_s, _peak_mb(worker)
+            after_changes = list(_changes())
         engine_s = _engine_alone()
         yield Figure(f"the engine alone on {TRAINS:,} trains", engine_s, "s")
         yield Figure("a first run of them", first_s, "s")
         yield Figure("a run of them, compared with the one before", large_s, "s", at_most=60)
-        yield Figure("that run, against the engine alone", large_s / engine_s, "times", at_most=3)
+        yield Figure("that run, against the engine alone", large_s / engine_s, "times", at_most=1.5)
         yield Figure("the CPU time of both workers in that run", cpu_s, "s")
         yield Figure("a worker's memory", large_mb, "MB", at_most=300)
         yield Figure(f"a first run of {TRAINS // 10:,} trains", small_s, "s")
         yield Figure("a worker's memory for those", small_mb, "MB")
         yield Figure("ten times the trains", first_s / small_s, "times", at_most=12)
         yield Figure("the report's first page, median of 9", _report_ms(), "ms", at_most=200)
+        yield from after_changes
 
 
 def load(trains: int) -> float:
     """Store the railway and both timetables. Gives the seconds that the large one took."""
-    from bulletin.lines.changes import SectionRecord, save_sections
-    from bulletin.register.changes import VehicleRecord, record_defect, save_vehicles
+    from bulletin.register.changes import record_defect
     from bulletin.timetables.changes import PlanRecord, save_plans
-    from bulletin.timetables.tables import batches
     from vehicles.models import Vehicle
 
     railway = Railway(VEHICLES)
-    save_sections(None, [validate(SectionRecord, each) for each in railway.sections])
-    for batch in batches(railway.register, 5000):
-        save_vehicles(None, [validate(VehicleRecord, each) for each in batch])
+    railway.store()
     for vehicle in Vehicle.objects.filter(
         key__in=[each["number"] for each in railway.register[:: VEHICLES // DEFECTS]]
     ):
@@ -105,13 +112,60 @@ def _engine_alone() -> float:
     return taken
 
 
-def _report_ms() -> float:
+def _changes() -> Iterator[Figure]:
+    """Each from before it is saved until the report's page is drawn with it."""
+    from bulletin.lines.changes import add_limit
+    from bulletin.lines.records import LimitRecord
+    from bulletin.register.changes import record_defect
+    from bulletin.timetables.changes import save_plans
+    from bulletin.timetables.models import Plan, Run
+    from bulletin.timetables.records import from_content
+
+    run = Run.objects.latest("pk")
+    compliant = run.results.filter(verdict="compliant", category="MA100").values_list("number", flat=True)
+    plans = [from_content(Plan.objects.get(number=number).content) for number in compliant[: 3 * CHANGES]]
+    slow_days = {"speed_kmh": 10, "first_day": LARGE_FROM, "last_day": _days(LARGE_FROM)[-1]}
+    changes: dict[str, Callable[[PlanRecord], object]] = {
+        "a defect": lambda plan: record_defect(None, plan.vehicles[-1].number, "brake"),
+        "a limit": lambda plan: add_limit(None, validate(LimitRecord, {"section": plan.route[0], **slow_days})),
+        "a changed plan": lambda plan: save_plans(None, [plan.model_copy(update={"speed_kmh": 10})]),
+    }
+    for rank, (name, change) in enumerate(changes.items()):
+        taken = [_until_reported(run.pk, plan, change) for plan in plans[rank::3]]
+        yield Figure(f"{name}, until the report shows it: median of {CHANGES}", statistics.median(taken), "s")
+        yield Figure("the slowest of them", max(taken), "s", at_most=5 if name == "a defect" else None)
+
+
+def _until_reported(run_id: int, plan: "PlanRecord", change: Callable[["PlanRecord"], object]) -> float:
+    from django.utils import timezone
+
+    from bulletin.timetables.models import Result, Run
+    from bulletin.timetables.rechecks.queueing import is_behind
+
+    run, before, start = Run.objects.get(pk=run_id), timezone.now(), time.perf_counter()
+    change(plan)
+    while is_behind(run):
+        time.sleep(0.05)
+    _reader().get("/timetable/")
+    taken = time.perf_counter() - start
+    if not Result.objects.filter(run=run, number=plan.number, rechecked_at__gt=before).exists():
+        raise RuntimeError(f"The train {plan.number} was not checked again")
+    return taken
+
+
+@cache
+def _reader() -> "Client":
     from django.test import Client
 
     from bulletin.accounts.models import User
 
     client = Client(SERVER_NAME="localhost")
     client.force_login(User.objects.create_user("reader"))
+    return client
+
+
+def _report_ms() -> float:
+    client = _reader()
     if b"whole-row" not in client.get("/timetable/").content:
         raise RuntimeError("The report lists no train")
     return 1000 * statistics.median(seconds(lambda: client.get("/timetable/")) for _ in range(9))

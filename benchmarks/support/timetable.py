@@ -8,6 +8,7 @@ from random import Random
 
 from benchmarks.support.trains import Data, section, traffic
 from vehicles.numbers import check_digit
+from vehicles.reading.validation import validate
 
 SECTIONS = 2000
 TURNS_A_DAY = 10
@@ -36,6 +37,16 @@ class Railway:
         figures = section(self.random, "", steep=rank % 2 == 1)
         del figures["name"]
         return {"code": f"S{rank}", "start": f"Point {rank}", "end": f"Point {rank + 1}", **figures}
+
+    def store(self) -> None:
+        """Its sections and its register, on the site that is open."""
+        from bulletin.lines.changes import SectionRecord, save_sections
+        from bulletin.register.changes import VehicleRecord, save_vehicles
+        from bulletin.timetables.tables import batches
+
+        save_sections(None, [validate(SectionRecord, each) for each in self.sections])
+        for batch in batches(self.register, 5000):
+            save_vehicles(None, [validate(VehicleRecord, each) for each in batch])
 
     def plans(self, trains: int, first_day: datetime.date) -> Iterator[Data]:
         return islice((plan for turn in count() for plan in self._turn(turn, first_day)), trains)

@@ -37,6 +37,8 @@ def read_entry(number: int, line: bytes | str) -> Entry:
         if len(line) > MOST_BYTES:
             raise too_large()
         text = line if isinstance(line, str) else decode(line)
+        if entry := _read_quickly(number, text):
+            return entry
         data = exact_json.parse(text)
         faults = exact_json.repeated_keys(text)
         record = validate(PlanRecord, data)
@@ -46,6 +48,15 @@ def read_entry(number: int, line: bytes | str) -> Entry:
     # A fault of syntax names line 1 of its own text, which would mislead.
     placed = [Fault(place(each.path if isinstance(each.path, str) else ""), each.message) for each in faults]
     return Entry(number, data if isinstance(data, dict) else {}, None if faults else record, placed, place)
+
+
+def _read_quickly(number: int, text: str) -> Entry | None:
+    """A plainly sound plan. Any doubt is left to the careful reading."""
+    try:
+        data = exact_json.parse_plain(text)
+        return Entry(number, data, PlanRecord.model_validate(data), [], partial(_place, number))
+    except ValueError:
+        return None
 
 
 def _place(number: int, path: str) -> Message:
