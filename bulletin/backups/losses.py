@@ -21,6 +21,7 @@ from bulletin.trains.models import Alteration, Train
 from bulletin.trains.ticking import void_ticks
 from bulletin.trains.voiding import void_all
 from bulletin.web.figures import moment_in_figures
+from bulletin.webhooks import restores as webhooks
 from vehicles.i18n import Message
 
 JOURNAL_KIND = "restore"
@@ -34,6 +35,8 @@ def allow_for_losses(backup_taken_at: datetime.datetime) -> Restore:
     """Call it in the restore's transaction, once the tables are those of this release."""
     now = max(timezone.now(), backup_taken_at)
     _skip_ids(first_unused(now, ID_TICK))
+    # Before the feed's positions jump, so that a message that was already sent keeps its id.
+    webhooks.allow_for_losses(now, backup_taken_at)
     restore = _seal(now, backup_taken_at)
     # Or an If-Match of a lost revision would fit a later one.
     Train.objects.update(revision=Greatest(F("revision") + 1, first_unused(now)))

@@ -14,6 +14,8 @@ from vehicles.i18n import Message
 Kind = Literal["issued", "outdated", "reinstated", "superseded", "withdrawn"]
 
 ENDED = "ended"
+# Issuing waits for each turn, and one limit can outdate hundreds of bulletins.
+JUDGED_IN_A_TURN = 25
 
 
 def announce(changes: Iterable[tuple[Bulletin, Kind]]) -> None:
@@ -45,8 +47,14 @@ def events_after(cursor: int, limit: int) -> list[Event]:
         raise ConflictError(message)
     if last < read + limit:
         catch_up()
-        _announce_past_endings(limit)
-    events = list(Event.objects.filter(position__gt=read).select_related("bulletin").defer("bulletin__content")[:limit])
+        announce_past_endings(limit)
+    return announced_after(read, limit)
+
+
+def announced_after(stored_position: int, limit: int) -> list[Event]:
+    """It looks for no news. The positions of the events that are given include the `offset`."""
+    following = Event.objects.filter(position__gt=stored_position).select_related("bulletin")
+    events, added = list(following.defer("bulletin__content")[:limit]), offset()
     for event in events:
         event.position += added
     return events
@@ -57,18 +65,19 @@ def catch_up() -> None:
     _announce_news(watched())
 
 
-def _announce_past_endings(most: int) -> None:
+def announce_past_endings(most: int) -> None:
     """Those that no reader came in time to see. A page at a time, since after an upgrade there are years of them."""
     unwatched = _with_last_told().exclude(watched()).exclude(told_reason=ENDED)
     _announce_news(Q(pk__in=list(unwatched.values_list("pk", flat=True)[:most])))
 
 
 def _announce_news(among: Q) -> None:
-    if suspects := [event.bulletin_id for event in _unannounced(among)]:
+    suspects = [event.bulletin_id for event in _unannounced(among)]
+    for start in range(0, len(suspects), JUDGED_IN_A_TURN):
         # Judged again in turn, or a slow reader could announce what is no longer so.
         with transaction.atomic():
             _take_turn()
-            _append(_unannounced(Q(pk__in=suspects)))
+            _append(_unannounced(Q(pk__in=suspects[start : start + JUDGED_IN_A_TURN])))
 
 
 def _unannounced(among: Q) -> list[Event]:
