@@ -1,7 +1,7 @@
 """Each Celery worker imports this, and so runs a courier."""
 
 from celery.signals import worker_process_init
-from celery.utils.log import current_process_index
+from celery.utils.log import current_process_index  # type: ignore[attr-defined]
 
 from bulletin.webhooks import courier
 
