@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "bulletin.walk",
     "bulletin.exchange",
     "bulletin.timetables",
+    "bulletin.webhooks",
     "bulletin.bench",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -32,6 +32,7 @@ urlpatterns = [
     path("lines/", include("bulletin.lines.urls")),
     path("rulebooks/", include("bulletin.books.urls")),
     path("timetable/", include("bulletin.timetables.urls")),
+    path("webhooks/", include("bulletin.webhooks.urls")),
     path("files/", include("bulletin.exchange.urls")),
     path("bench/", include("bulletin.bench.urls")),
 ]

@@ -52,6 +52,7 @@ def _say_what_was_lost(first_number: int) -> None:
         Message("- No earlier bulletin is valid. Each train needs a new brake test and a new bulletin."),
         Message("- Every yard's numbers go on from {number}.", number=f"{first_number:06}"),
         Message("- Programs that follow the feed get 409, and must start again from 0."),
+        Message("- Webhooks are paused. If this site replaces the old one, check their addresses and resume them."),
         Message("Before any bulletin is issued, enter again what changed after the backup:"),
         Message("- trains, shunting and isolated brakes;"),
         Message("- defects, weighings and the register;"),

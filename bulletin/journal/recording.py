@@ -13,7 +13,7 @@ from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 
 COMMAND_LINE = "bulletin"
-FOR_ADMINISTRATORS = ("person", "token")
+FOR_ADMINISTRATORS = ("person", "token", "webhook")
 
 
 def actor_name(user: User | None) -> str:

@@ -17,7 +17,7 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 PATIENCE_SECONDS = 2
 
-app = Celery("bulletin", include=["bulletin.timetables.tasks"])
+app = Celery("bulletin", include=["bulletin.timetables.tasks", "bulletin.webhooks.workers"])
 app.conf.update(
     broker_url=settings.REDIS_URL,
     broker_connection_retry_on_startup=True,

@@ -19,6 +19,8 @@ from bulletin.register.changes import TypeRecord, VehicleRecord, record_defect, 
 from bulletin.timetables.models import Plan
 from bulletin.trains.incidents import declare
 from bulletin.trains.records import IncidentRecord
+from bulletin.webhooks.changes import ReceiverRecord, add_receiver, pause
+from bulletin.webhooks.queueing import queue_news
 from regles.physics.catalogue import CALCULATIONS
 from tests.support import timetables
 from tests.support.bulletins import issue_tested
@@ -73,12 +75,16 @@ class World:
         days = {"first_day": today, "last_day": today}
         limit = add_limit(None, LimitRecord(section=f"{self.size}-Z", speed_kmh=60, **days))
         draft = copy_book(None, "rfn", new_id=name)
+        receiver = add_receiver(None, ReceiverRecord(name=name, address="https://operations.invalid/"))
+        # So that no server on this data calls it.
+        pause(None, receiver)
         bulletin = issue_tested(make_train(number=name))
         test = pass_test(self.train)
         incident = IncidentRecord(vehicle=wagon_number(3 * self.size), section=1, record_defect=False)
         declare(None, self.train.pk, None, incident)
         timetables.store_plans(timetables.plan(name, vehicles=[*timetables.by_type(), {"number": name, "load_kg": 0}]))
         run = timetables.check()
+        queue_news(receiver)
         return {
             "train_id": self.train.pk,
             "trains": self.train.pk,
@@ -103,6 +109,8 @@ class World:
             "runs": run.pk,
             "ratings": rating.pk,
             "bench": trial.name,
+            "receiver_id": receiver.pk,
+            "delivery_id": receiver.deliveries.first().pk,
             "imports": "vehicles",
         }
 
