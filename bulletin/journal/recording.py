@@ -14,7 +14,7 @@ from vehicles.i18n import Message
 from vehicles.reading.exact_json import dumps
 
 COMMAND_LINE = "bulletin"
-FOR_ADMINISTRATORS = ("person", "token")
+FOR_ADMINISTRATORS = ("person", "token", "webhook")
 
 written = Signal()
 """Sent with the `entries`, in the transaction of their change, for the parts of the site that stand above it."""
