@@ -1,8 +1,9 @@
-"""The administrator's pages: people, yards and tokens."""
+"""The administrator's pages: people, yards, tokens and sign-ins."""
 
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.db.models import Count, F, Q
+from django.forms import Form
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -12,8 +13,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from bulletin.accounts import changes
 from bulletin.accounts.access import SignedInRequest, requires
-from bulletin.accounts.forms import PersonForm, TokenForm, YardForm
-from bulletin.accounts.models import Token, User, Yard, people
+from bulletin.accounts.forms import PersonForm, ProviderPersonForm, TokenForm, YardForm
+from bulletin.accounts.models import SignInEvent, Token, User, Yard, people
 from bulletin.accounts.roles import ABILITIES, Ability, Role
 from bulletin.accounts.submitting import FORM_METHODS, form_page, posted, refusals_on
 from bulletin.journal.recording import history
@@ -35,6 +36,8 @@ def users(request: SignedInRequest) -> HttpResponse:
 @require_http_methods(FORM_METHODS)
 def person(request: SignedInRequest, person_id: int | None = None) -> HttpResponse:
     shown = None if person_id is None else get_object_or_404(people(), pk=person_id)
+    if shown and shown.is_from_provider:
+        return _provider_person(request, shown)
     form = PersonForm(posted(request), initial=_initial(shown) if shown else None)
     form.fields["password"].required = shown is None
     if shown:
@@ -48,8 +51,22 @@ def person(request: SignedInRequest, person_id: int | None = None) -> HttpRespon
                 if not saved.can(Ability.ADMINISTER):
                     return redirect("trains:board")
             return redirect("accounts:users")
+    return _person_page(request, form, shown)
+
+
+def _provider_person(request: SignedInRequest, shown: User) -> HttpResponse:
+    form = ProviderPersonForm(posted(request), initial=_initial(shown))
+    if form.is_valid():
+        with refusals_on(form):
+            changes.save_provider_person(request.user, form.record(), shown.pk)
+            messages.success(request, _("The account {name} is saved.").format(name=shown.username))
+            return redirect("accounts:users")
+    return _person_page(request, form, shown)
+
+
+def _person_page(request: SignedInRequest, form: Form, shown: User | None) -> HttpResponse:
     roles = [(role.label, [each.label for each in Ability if each in ABILITIES[role]]) for role in Role]
-    entries = history("person", person_id)[:20]
+    entries = history("person", shown and shown.pk)[:20]
     return form_page(request, "accounts/person.html", form, person=shown, roles=roles, entries=entries)
 
 
@@ -124,3 +141,12 @@ def revoke_token(request: SignedInRequest, token_id: int) -> HttpResponse:
     changes.revoke_token(request.user, token)
     messages.success(request, _("The token {name} is revoked.").format(name=token.name))
     return redirect("accounts:tokens")
+
+
+@requires(Ability.ADMINISTER)
+@require_safe
+def sign_ins(request: SignedInRequest) -> HttpResponse:
+    found = SignInEvent.objects.all()
+    if text := search_text(request):
+        found = found.filter(Q(username__icontains=text) | Q(address__startswith=text))
+    return render(request, "accounts/sign_ins.html", {"page": page_of(request, found), "q": text})

@@ -1,5 +1,8 @@
 """Yards by REST. People and tokens can't be changed here, so that a leaked token can't make itself another."""
 
+import datetime
+from typing import cast
+
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from pydantic import BaseModel, Field
@@ -7,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from bulletin.accounts.changes import YardRecord, create_yard, delete_yard, rename_yard
-from bulletin.accounts.models import Yard
+from bulletin.accounts.models import Token, Yard
 from bulletin.accounts.roles import Ability
 from bulletin.api.endpoints import Call, endpoint
 from bulletin.api.etags import require_match, tagged
@@ -64,14 +67,16 @@ class Caller(BaseModel):
     name: str
     account: str = Field(description="As the log and bulletins name it.")
     abilities: list[Ability] = Field(description="What both its scopes and its account's role allow.")
+    expires_on: datetime.date | None = Field(description="The last day on which it works; null if it never expires.")
 
 
 class OwnToken(APIView):
     @endpoint(returns=Caller)
     def get(self, request: Call) -> Response:
         """Learn whether the token works, and what it may do."""
-        abilities = sorted(request.user.abilities)
-        return Response({"name": str(request.auth), "account": str(request.user), "abilities": abilities})
+        token = cast(Token, request.auth)
+        names = {"name": token.name, "account": str(request.user)}
+        return Response({**names, "abilities": sorted(request.user.abilities), "expires_on": token.expires_on})
 
 
 urlpatterns = [

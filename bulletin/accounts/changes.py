@@ -1,5 +1,6 @@
 """Every change to people, yards and tokens. `user` is who makes it; None is the command line."""
 
+import datetime
 from collections.abc import Collection
 
 from axes.utils import reset as lift_lockouts
@@ -39,6 +40,13 @@ class PersonRecord(Strict):
     password: str | None = Field(default=None, max_length=200, repr=False)
 
 
+class ProviderPersonRecord(Strict):
+    """What is left to an administrator, where a provider gives the role and the yards."""
+
+    full_name: Name | None = None
+    is_active: bool
+
+
 class YardRecord(Strict):
     code: Identifier = Field(description="Up to 12 letters, digits, hyphens or underscores. It never changes.")
     name: Name
@@ -49,6 +57,8 @@ class TokenRecord(Strict):
     scopes: list[Ability]
     owner: Name | None = None
     """The username of the person whose role and yards bound it. None: a program's own account."""
+    expires_on: datetime.date | None = None
+    """The last day on which it works."""
 
 
 def take_turn() -> None:
@@ -60,6 +70,8 @@ def take_turn() -> None:
 def save_person(user: User | None, given: PersonRecord, person_id: int | None = None) -> User:
     take_turn()
     person = people().get(pk=person_id) if person_id else User()
+    if person.is_from_provider:
+        raise refusal(Message("This account gets its role and yards from the provider's groups."), "role")
     was_administrator = administrators().filter(pk=person.pk).exists()
     if User.objects.filter(username__iexact=given.username).exclude(pk=person.pk).exists():
         raise refusal(Message("This username is taken."), "username")
@@ -74,18 +86,41 @@ def save_person(user: User | None, given: PersonRecord, person_id: int | None = 
     person.save()
     person.yards.set(yards)
     if was_administrator and not administrators().exists():
-        message = Message("This is the last administrator. Make someone else an administrator first.")
+        message = Message("This is the last administrator with a password. Make someone else one first.")
         raise refusal(message, "role" if given.is_active else "is_active")
-    rights = [_ROLE_NAMES[given.role], *(yard.code for yard in yards)] if given.is_active else Message("closed")
-    record(user, "person", person.pk, Message("Account {name}: {change}", name=person.username, change=rights))
+    record_change(user, person, rights_in_words(given.role, yards) if given.is_active else Message("closed"))
     if given.password:
         set_password(user, person, given.password)
     return person
 
 
 @transaction.atomic
+def save_provider_person(user: User | None, given: ProviderPersonRecord, person_id: int) -> User:
+    take_turn()
+    person = people().exclude(issuer="").get(pk=person_id)
+    if (full_name := given.full_name or "") != person.first_name:
+        record_change(user, person, Message("now named {name}", name=full_name or person.username))
+    if given.is_active != person.is_active:
+        record_change(user, person, Message("opened again") if given.is_active else Message("closed"))
+        person.end_sign_ins()
+    person.first_name, person.is_active = full_name, given.is_active
+    person.save()
+    return person
+
+
+def rights_in_words(role: Role, yards: Collection[Yard]) -> list[Message | str]:
+    return [_ROLE_NAMES[role], *(yard.code for yard in yards)]
+
+
+def record_change(user: User | None, person: User, change: Message | list[Message | str]) -> None:
+    record(user, "person", person.pk, Message("Account {name}: {change}", name=person.username, change=change))
+
+
+@transaction.atomic
 def set_password(user: User | None, person: User, password: str) -> None:
     """It ends the person's other sessions, and lets them sign in at once."""
+    if person.is_from_provider:
+        raise refusal(Message("This account uses single sign-on, and has no password here."))
     try:
         validate_password(password, person)
     except ValidationError as error:
@@ -93,8 +128,7 @@ def set_password(user: User | None, person: User, password: str) -> None:
     person.set_password(password)
     person.save(update_fields=["password"])
     lift_lockouts(username=person.username)
-    change = Message("password set")
-    record(user, "person", person.pk, Message("Account {name}: {change}", name=person.username, change=change))
+    record_change(user, person, Message("password set"))
 
 
 @transaction.atomic
@@ -136,8 +170,11 @@ def grant_token(user: User | None, given: TokenRecord) -> str:
     if owner and (beyond := sorted(scope.value for scope in scopes if not owner.can(scope))):
         message = Message("The account {name} lacks these rights: {scopes}.", name=owner.username, scopes=beyond)
         raise refusal(message, "scopes")
-    secret = create_token(given.name, scopes, owner)
-    record(user, "token", given.name, Message("Token {name} created: {scopes}", name=given.name, scopes=sorted(scopes)))
+    if given.expires_on and given.expires_on < timezone.localdate():
+        raise refusal(Message("This day is past."), "expires_on")
+    secret = create_token(given.name, scopes, owner, given.expires_on)
+    terms = [*sorted(scopes), *([Message("until {day}", day=given.expires_on)] if given.expires_on else [])]
+    record(user, "token", given.name, Message("Token {name} created: {scopes}", name=given.name, scopes=terms))
     return secret
 
 

@@ -5,10 +5,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bulletin.accounts.changes import PersonRecord, TokenRecord, YardRecord
+from bulletin.accounts.changes import PersonRecord, ProviderPersonRecord, TokenRecord, YardRecord
 from bulletin.accounts.models import Yard, people
 from bulletin.accounts.roles import Ability, Role
 from bulletin.accounts.tokens import USUAL_SCOPES
+from bulletin.web.forms import DateInput
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 from vehicles.reading.validation import validate
@@ -72,6 +73,20 @@ class PersonForm(NameForm):
         )
 
 
+class ProviderPersonForm(forms.Form):
+    full_name = forms.CharField(
+        label=_("Full name"),
+        max_length=120,
+        required=False,
+        empty_value=None,
+        help_text=_("As bulletins print it. If the provider gives a name, it replaces this one at each sign-in."),
+    )
+    is_active = forms.BooleanField(label=_("The account is open"), required=False)
+
+    def record(self) -> ProviderPersonRecord:
+        return validate(ProviderPersonRecord, self.cleaned_data)
+
+
 class YardForm(forms.Form):
     code = forms.CharField(
         label=_("Code"), max_length=12, help_text=_("Such as VIL. It goes into bulletin numbers, and never changes.")
@@ -85,11 +100,17 @@ class YardForm(forms.Form):
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=120, help_text=_("Of the program that will use it."))
     owner = forms.ModelChoiceField(
-        people().filter(is_active=True),
+        people().filter(is_active=True, lacks_role=False),
         label=_("Acts as"),
         required=False,
         empty_label=_("A program, in every yard"),
         help_text=_("A person's token stays within their role and yards."),
+    )
+    expires_on = forms.DateField(
+        label=_("Expires after"),
+        required=False,
+        widget=DateInput,
+        help_text=_("The last day on which it works. Leave it empty for a token that never expires."),
     )
     scopes = forms.TypedMultipleChoiceField(
         label=_("Beside reading, it may"),

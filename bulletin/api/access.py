@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from bulletin.accounts.access import require
 from bulletin.accounts.models import Token, User
 from bulletin.accounts.roles import Ability
-from bulletin.accounts.tokens import bearer_secret, live_token
+from bulletin.accounts.tokens import bearer_secret, find_token
 
 
 class BearerToken(BaseAuthentication):
@@ -20,8 +20,11 @@ class BearerToken(BaseAuthentication):
         secret = bearer_secret(request)
         if secret is None:
             return None
-        token = live_token(secret)
-        if token is None:
+        token = find_token(secret)
+        if token and token.has_expired and not token.revoked_at:
+            text = _("This token has expired: its last day was {day}. An administrator can create another.")
+            raise AuthenticationFailed(text.format(day=token.expires_on))
+        if token is None or not token.is_live:
             raise AuthenticationFailed(_("This token is unknown or revoked."))
         if token.active_on != (today := timezone.localdate()):
             Token.objects.filter(pk=token.pk).update(active_on=today)

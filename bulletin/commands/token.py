@@ -1,12 +1,17 @@
 """Manage the tokens with which programs call REST."""
 
 import argparse
+import datetime
+from typing import TYPE_CHECKING
 
 from bulletin.commands.terminal import say
 from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.validation import validate
+
+if TYPE_CHECKING:
+    from bulletin.accounts.models import Token
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="read, compose, register, plan, rules or administer; repeat it for several (default: all but the last)",
     )
     parser.add_argument("--user", help="the person whose role and yards bound the token (default: every yard)")
+    parser.add_argument("--expires", metavar="YYYY-MM-DD", help="the last day on which it works (default: no end)")
     parser.add_argument("--id", type=int, help="which to revoke, where several have the name")
 
 
@@ -39,9 +45,18 @@ def _create(options: argparse.Namespace) -> None:
         raise refusal(Message("Expected {expected}, found {value}.", expected=expected, value=quote(min(unknown))))
     held = person_named(options.user, "--user").abilities if options.user else set(Ability)
     scopes = [Ability(scope) for scope in options.scope or held & set(USUAL_SCOPES)]
-    secret = grant_token(None, validate(TokenRecord, {"name": options.name, "scopes": scopes, "owner": options.user}))
+    given = {"name": options.name, "scopes": scopes, "owner": options.user, "expires_on": _last_day(options.expires)}
+    secret = grant_token(None, validate(TokenRecord, given))
     say(Message("Keep this token now: it can't be shown again."))
     print(secret)
+
+
+def _last_day(text: str | None) -> datetime.date | None:
+    try:
+        return None if text is None else datetime.date.fromisoformat(text)
+    except ValueError:
+        message = Message("Expected {expected}, found {value}.", expected="YYYY-MM-DD", value=quote(text))
+        raise refusal(message, "--expires") from None
 
 
 def _list(options: argparse.Namespace) -> None:
@@ -49,7 +64,17 @@ def _list(options: argparse.Namespace) -> None:
 
     for token in Token.objects.select_related("user").order_by("pk"):
         state = Message("last activity {day}", day=token.active_on) if token.is_live else Message("no longer valid")
-        print(token.pk, token.name, token.user.username, ",".join(token.scopes), state, sep="\t")
+        print(token.pk, token.name, token.user.username, ",".join(token.scopes), state, *_expiry(token), sep="\t")
+
+
+def _expiry(token: "Token") -> list[Message]:
+    """A last column, for a token that has an end."""
+    if token.expires_on is None:
+        return []
+    if token.has_expired:
+        return [Message("expired after {day}", day=token.expires_on)]
+    until = Message("until {day}", day=token.expires_on)
+    return [Message("{until}: expires soon", until=until) if token.expires_soon else until]
 
 
 def _revoke(options: argparse.Namespace) -> None:

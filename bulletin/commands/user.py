@@ -38,7 +38,8 @@ def _list() -> None:
 
     for person in people().prefetch_related("yards"):
         yards = ",".join(yard.code for yard in person.yards.all())
-        print(person.username, person.role, yards, "" if person.is_active else Message("closed"), sep="\t")
+        role, state = "" if person.lacks_role else person.role, "" if person.is_active else Message("closed")
+        print(person.username, role, yards, state, *([person.method] if person.is_from_provider else []), sep="\t")
 
 
 def _create(options: argparse.Namespace, password: str) -> None:

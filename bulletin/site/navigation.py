@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from bulletin.accounts.models import User
 from bulletin.accounts.roles import Ability
 from bulletin.demo import is_loaded
 
@@ -13,10 +14,14 @@ class Link(NamedTuple):
     view: str
     label: Any
     ability: Ability = Ability.READ
+    needs_password: bool = False
 
     @property
     def app(self) -> str:
         return self.view.partition(":")[0]
+
+    def is_for(self, user: User) -> bool:
+        return user.can(self.ability) and not (self.needs_password and user.is_from_provider)
 
 
 MAIN_MENU = [
@@ -33,7 +38,7 @@ MORE_MENU = [
     Link("journal:list", _("Log")),
     Link("api:docs", _("REST reference")),
     Link("accounts:users", _("Administration"), Ability.ADMINISTER),
-    Link("accounts:password", _("Change my password")),
+    Link("accounts:password", _("Change my password"), needs_password=True),
 ]
 
 
@@ -43,7 +48,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     theme = request.COOKIES.get("theme")
     return {
         "main_menu": MAIN_MENU,
-        "more_menu": lambda: [link for link in MORE_MENU if user.can(link.ability)],
+        "more_menu": lambda: [link for link in MORE_MENU if link.is_for(user)],
         "theme": theme if theme in ("light", "dark") else "",
         "is_demo": is_loaded,
     }

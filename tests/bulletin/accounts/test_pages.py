@@ -1,14 +1,17 @@
+from django.utils import timezone
 from playwright.sync_api import expect
 
+from bulletin.accounts.models import SignInEvent
 from bulletin.accounts.tokens import create_token
 from tests.support.browser import PHONE, assert_accessible
 from tests.support.bulletins import issue_tested
 
 
 def test_the_administrators_pages_are_accessible_on_a_phone_at_night(open_page, administrator, agent):
-    create_token("operations")
+    create_token("operations", expires_on=timezone.localdate())
+    SignInEvent.objects.create(event="failed", method="oidc", cause="bad-answer", address=":".join(["2001"] * 8))
     page = open_page(administrator, viewport=PHONE, language="fr", theme="dark")
-    for address in ("people/", f"people/{agent.pk}/", "yards/", "tokens/"):
+    for address in ("people/", f"people/{agent.pk}/", "yards/", "tokens/", "sign-ins/"):
         page.goto(f"/accounts/{address}")
         assert_accessible(page)
 

@@ -47,11 +47,12 @@ def test_a_success_starts_the_count_again(reader):
     assert fail(4) == [200] * 4
 
 
-def test_behind_a_proxy_clients_are_told_apart(reader, settings):
+@pytest.mark.parametrize(("port", "next_port"), [("", ""), (":50123", ":50124")])
+def test_behind_a_proxy_clients_are_told_apart(reader, settings, port, next_port):
     settings.PROXIES = 1
-    fail(X_Forwarded_For="198.51.100.1")
-    assert sign_in("reader", X_Forwarded_For="203.0.113.9, 198.51.100.1").status_code == 429
-    assert sign_in("reader", X_Forwarded_For="198.51.100.2").status_code == 302
+    fail(X_Forwarded_For=f"198.51.100.1{port}")
+    assert sign_in("reader", X_Forwarded_For=f"203.0.113.9, 198.51.100.1{next_port}").status_code == 429
+    assert sign_in("reader", X_Forwarded_For=f"198.51.100.2{port}").status_code == 302
 
 
 @pytest.mark.parametrize(
@@ -64,6 +65,14 @@ def test_behind_a_proxy_clients_are_told_apart(reader, settings):
         (1, "not an address", "192.0.2.1"),
         (1, "2001:db8::1:2:3:4", "2001:db8::"),
         (1, "::ffff:198.51.100.1", "198.51.100.1"),
+        (1, "198.51.100.1:50123", "198.51.100.1"),
+        (1, "8.8.8.8, 10.0.0.7:50123", "10.0.0.7"),
+        (1, 'nonsense, ", 198.51.100.1:50123', "198.51.100.1"),
+        (1, "203.0.113.9, unknown", "192.0.2.1"),
+        (2, "203.0.113.9:1, 198.51.100.1:2, 192.0.2.7:3", "198.51.100.1"),
+        (1, "[2001:db8::1:2:3:4]:50123", "2001:db8::"),
+        (1, "2001:db8::1:2:3:4:50123", "2001:db8::"),
+        (0, "198.51.100.1:50123", "192.0.2.1"),
     ],
 )
 def test_only_our_own_proxies_are_believed(settings, proxies, forwarded, expected):
