@@ -10,6 +10,7 @@ import dj_database_url
 import font_source_sans_pro
 
 from bulletin import __version__
+from bulletin.accounts.oidc import configuration as oidc
 from bulletin.site import environment
 from vehicles.i18n import DEFAULT_LANGUAGE
 
@@ -130,6 +131,9 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:sign-in"
 LOGIN_REDIRECT_URL = "/"
+SESSION_COOKIE_AGE = 3600 * environment.whole("BULLETIN_SIGN_IN_HOURS", 14 * 24, most=366 * 24)
+SIGN_IN_LOG_DAYS = environment.whole("BULLETIN_SIGN_IN_LOG_DAYS", 365, most=3650)
+OIDC = oidc.from_environment()
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 # By user and address together: a depot shares one address, and a stranger must not lock an agent out.
@@ -139,6 +143,7 @@ AXES_COOLOFF_TIME = datetime.timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_VERBOSE = False
 AXES_CLIENT_IP_CALLABLE = "bulletin.accounts.throttle.client_address"
+AXES_USERNAME_CALLABLE = "bulletin.accounts.throttle.client_name"
 AXES_LOCKOUT_CALLABLE = "bulletin.accounts.throttle.locked_out"
 
 LANGUAGE_CODE = DEFAULT_LANGUAGE
@@ -199,6 +204,9 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "bulletin.requests": {"level": "INFO" if os.environ.get("BULLETIN_LOG_REQUESTS") == "1" else "WARNING"},
+        "bulletin.sign_ins": {"level": "INFO"},
+        # It would say again what `bulletin.sign_ins` does.
+        "axes": {"level": "ERROR"},
         # It warns whenever a request waits for a thread.
         "waitress.queue": {"level": "ERROR"},
     },

@@ -22,7 +22,7 @@ from vehicles.reading.faults import InputError, TooLargeError
 CONTENT_TYPE = "application/problem+json"
 MEANINGS = {
     400: "Bad input: `errors` has each fault with its path.",
-    401: "No token, or one that is unknown or revoked.",
+    401: "No token, or one that is unknown, expired or revoked.",
     403: "The token's role, scopes or yards don't allow this.",
     404: "There is no such thing.",
     409: "The present state of things rules this out.",

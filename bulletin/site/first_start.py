@@ -1,7 +1,6 @@
 """The page on which a new site gets its administrator, and is told which book to begin from and which clear trains."""
 
 from django.conf import settings
-from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -10,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
-from bulletin.accounts import first_start
+from bulletin.accounts import first_start, sign_ins
 from bulletin.accounts.forms import FirstAdministratorForm
 from bulletin.accounts.submitting import FORM_METHODS, posted, refusals_on
 from bulletin.books.clearing_form import ClearingForm
@@ -36,7 +35,7 @@ def first_administrator(request: HttpRequest) -> HttpResponse:
                 person = first_start.create_administrator(key, form.record())
                 beginning.apply(person)
                 clearing.apply(person)
-            login(request, person, settings.AUTHENTICATION_BACKENDS[-1])
+            sign_ins.sign_in(request, person)
             return redirect(settings.LOGIN_REDIRECT_URL)
     forms = {"form": form, "beginning": beginning, "clearing": clearing}
     status = 422 if any(each.errors for each in forms.values()) else 200

@@ -8,6 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import Exists
 from django.utils import timezone
 
+from bulletin.accounts import sign_ins
 from bulletin.timetables import dispatch, runs, steps
 from bulletin.timetables.models import ACTIVE, Plan, Run, State
 
@@ -16,6 +17,7 @@ def tick() -> None:
     start_nightly_run()
     _send_again()
     prune()
+    sign_ins.clear_expired()
 
 
 def due_at(night: datetime.date) -> datetime.datetime:

@@ -1,4 +1,5 @@
 import pytest
+import time_machine
 from django.test import Client
 
 from bulletin import cli
@@ -60,6 +61,8 @@ def test_a_lost_password_is_replaced(run, yard):
         (["token", "create", "x" * 200], "at most 120"),
         (["token", "create", "x", "--scope", "all"], "one of read, compose"),
         (["token", "create", "x", "--user", "nobody"], "No one has the username"),
+        (["token", "create", "x", "--expires", "soon"], "--expires: Expected YYYY-MM-DD"),
+        (["token", "create", "x", "--expires", "2020-01-01"], "This day is past"),
         (["token", "revoke", "x"], "no such token"),
         (["user", "password", "\udcff"], "No one has the username"),
         (["user", "create", "x", "--role", "guard"], "one of reader, agent"),
@@ -70,3 +73,14 @@ def test_bad_input_is_named(run, arguments, cause):
     status, out, messages = run(*arguments)
     assert (status, out) == (2, "")
     assert cause in messages
+
+
+def test_a_token_is_listed_with_its_last_day(run):
+    def expiry_on(day):
+        with time_machine.travel(f"{day}T12:00Z"):
+            return run("token", "list")[1].strip().split("\t")[-1]
+
+    run("token", "create", "trial", "--expires", "2081-03-01")
+    assert expiry_on("2081-01-01") == "until 2081-03-01"
+    assert expiry_on("2081-03-01") == "until 2081-03-01: expires soon"
+    assert expiry_on("2081-03-02") == "expired after 2081-03-01"

@@ -27,6 +27,9 @@ OPEN = {
     "/readyz",
     "/language/",
     "/accounts/sign-in/",
+    "/accounts/sign-out/",
+    "/accounts/oidc/",
+    "/accounts/oidc/callback/",
     "/accounts/first-start/",
     "/b/<slug:code>",
     # The app itself, which holds no data.
@@ -38,7 +41,6 @@ OPEN = {
 # What a reader may send: these work something out, or touch only the reader's own account.
 STORES_NOTHING = {
     "/accounts/password/",
-    "/accounts/sign-out/",
     "/api/v1/checks/",
     "/api/v1/imports/taf/",
     "/api/v1/imports/wagon-list/",
@@ -82,9 +84,7 @@ def callers(user):
 
 
 def closed_routes():
-    # Signing out comes last, so that it doesn't hide the others.
-    closed = [route for route in routes() if route.pattern not in OPEN]
-    return sorted(closed, key=lambda route: route.name == "accounts:sign-out")
+    return [route for route in routes() if route.pattern not in OPEN]
 
 
 def test_nothing_is_open_but_sign_in_health_the_app_and_a_bulletins_qr_page(world, client):
@@ -139,7 +139,7 @@ def test_an_agent_changes_no_train_or_bulletin_of_another_yard(world):
 
 
 def test_only_an_administrator_sees_people_and_tokens(world):
-    guarded = [route for route in routes() if re.match("/accounts/(people|yards|tokens)/", route.pattern)]
+    guarded = [route for route in routes() if re.match("/accounts/(people|yards|tokens|sign-ins)/", route.pattern)]
     for role in set(Role) - {Role.ADMINISTRATOR}:
         browser = signed_in(make_user(role))
         addresses = [world.address(route.pattern) for route in guarded]

@@ -62,7 +62,10 @@ def test_another_kind_of_database_is_refused_and_its_password_not_shown(monkeypa
 
 
 def test_the_manual_lists_every_setting():
-    code = "".join((ROOT / "bulletin" / name).read_text() for name in ("settings.py", "site/environment.py"))
+    code = "".join(
+        (ROOT / "bulletin" / name).read_text()
+        for name in ("settings.py", "site/environment.py", "accounts/oidc/configuration.py")
+    )
     manual = (ROOT / "docs" / "deployment.md").read_text()
     # `bulletin serve` sets that one itself.
     names = set(re.findall(r"BULLETIN_[A-Z_]+", code)) - {"BULLETIN_SERVED_AT"}
