@@ -8,6 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import Exists
 from django.utils import timezone
 
+from bulletin.accounts import sign_ins
 from bulletin.timetables import dispatch, runs, steps
 from bulletin.timetables.models import ACTIVE, RECHECKS, Plan, Run, State
 from bulletin.timetables.rechecks.queueing import queue_rechecks
@@ -18,6 +19,7 @@ def tick() -> None:
     _send_again()
     _follow_changes()
     prune()
+    sign_ins.clear_expired()
 
 
 def due_at(night: datetime.date) -> datetime.datetime:
