@@ -8,10 +8,11 @@ import tempfile
 import zoneinfo
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import platformdirs
 
-from vehicles.i18n import Message
+from vehicles.i18n import DEFAULT_LANGUAGE, Message
 from vehicles.reading.faults import InputError, quote, refusal
 
 
@@ -46,7 +47,30 @@ def database_url() -> str:
     if url and not url.startswith(("postgresql://", "postgres://", "sqlite://")):
         # Its value is not shown: it may hold a password.
         raise refusal(Message("Expected an address as postgresql://user:password@host/database."), "DATABASE_URL")
+    if url.startswith("postgres") and not _splits_soundly(url):
+        message = Message(
+            "This address can't be read. Check its port, and percent-encode its password: "
+            "%2F for /, %23 for #, %3F for ?, %40 for @, %5B for [, %5D for ]. Or give the password in PGPASSWORD."
+        )
+        raise refusal(message, "DATABASE_URL")
     return url
+
+
+def _splits_soundly(url: str) -> bool:
+    """A bare /, # or ? ends the host early, so that part of the password is taken for a port or a name."""
+    try:
+        parts = urlsplit(url)
+        _ = parts.port
+    except ValueError:
+        return False
+    # A query may hold an @, but then it comes after the database's name.
+    after_host = parts.path + parts.fragment + ("" if parts.path else parts.query)
+    return not (":" in parts.netloc and "@" in after_host)
+
+
+def system_language() -> str:
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return "en" if locale.startswith("en") else DEFAULT_LANGUAGE
 
 
 def time_zone() -> str:

@@ -15,17 +15,20 @@ def require_database() -> None:
 def open_site(language: str, *, migrate: bool = True) -> None:
     """Start Django, and bring the database up to date. Import models only after this."""
     import django
-    from django.core.management import call_command
-    from django.db import OperationalError, connection
-    from django.db.migrations.executor import MigrationExecutor
     from django.utils import translation
+
+    from bulletin.site.connecting import connect
+    from bulletin.site.upgrading import awaits_upgrade, upgrade_lock
 
     environment.data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
     django.setup()
     translation.activate(language)
-    try:
-        executor = MigrationExecutor(connection)
-    except OperationalError as error:
-        raise refusal(Message("The database can't be reached: {cause}", cause=str(error).strip())) from None
-    if migrate and executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, skip_checks=True)
+    connect()
+    # Asked in any case, since it refuses a later release's database.
+    if awaits_upgrade() and migrate:
+        from django.core.management import call_command
+
+        with upgrade_lock():
+            # Another process may have done it while this one waited.
+            if awaits_upgrade():
+                call_command("migrate", verbosity=0, skip_checks=True)
