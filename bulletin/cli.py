@@ -13,6 +13,9 @@ from typing import NoReturn
 
 from bulletin import __version__, commands
 from bulletin.commands.terminal import BAD_INPUT, INTERRUPTED, say
+from bulletin.commands.terminal.parsing import Formatter, language_asked, translated_argparse
+from bulletin.commands.terminal.parsing import gettext as _
+from bulletin.site.environment import system_language
 from vehicles import i18n
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError
@@ -25,13 +28,25 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bulletin.settings")
     modules = _command_modules()
     if _is_for_django(arguments, modules):
-        i18n.follow_language(_system_language)
+        i18n.follow_language(system_language)
         sys.exit(_run(partial(_hand_to_django, arguments)))
     # Only the command asked for is imported: `check` starts with no Django.
     asked = {name: module for name, module in modules.items() if name in arguments[:1]}
-    options = _parser(asked or modules).parse_args(arguments)
-    i18n.follow_language(lambda: options.lang)
+    language = language_asked(arguments)
+    i18n.follow_language(lambda: language)
+    with translated_argparse():
+        options = _parse(_parser(asked or modules, language), arguments)
     sys.exit(_run(partial(options.run, options)))
+
+
+def _parse(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Namespace:
+    """A command that has `for_django` gets there the arguments that it doesn't know. Any other refuses them."""
+    options, unknown = parser.parse_known_args(arguments)
+    if "for_django" in options:
+        options.for_django = unknown
+    elif unknown:
+        parser.error(_("unrecognized arguments: %s") % " ".join(unknown))
+    return options
 
 
 def _command_modules() -> dict[str, str]:
@@ -58,29 +73,33 @@ def _hand_to_django(arguments: list[str]) -> int:
     return 0
 
 
-def _parser(modules: dict[str, str]) -> argparse.ArgumentParser:
+def _parser(modules: dict[str, str], language: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="bulletin",
-        description="Compile train brake bulletins.",
-        epilog="Exit status: 0 where every train may run, 1 where one is refused, 2 for bad input.",
+        description=_("Compile train brake bulletins."),
+        epilog=_("Exit status: 0 where every train may run, 1 where one is refused, 2 for bad input."),
+        formatter_class=Formatter,
     )
-    parser.add_argument("--version", action="version", version=f"bulletin {__version__}")
-    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    parser.add_argument(
+        "--version", action="version", version=f"bulletin {__version__}", help=_("show the version and exit")
+    )
+    _add_language(parser, language)
+    subparsers = parser.add_subparsers(required=True, metavar=_("COMMAND"))
     for name, module_name in modules.items():
         module = import_module(f"{commands.__name__}.{module_name}")
-        summary = module.__doc__ or ""
-        subparser = subparsers.add_parser(name, help=summary.partition("\n")[0], description=summary)
-        subparser.add_argument(
-            "--lang", choices=i18n.LANGUAGES, default=_system_language(), help="French, unless the system is in English"
+        summary = _(module.__doc__.strip()) if module.__doc__ else ""
+        subparser = subparsers.add_parser(
+            name, help=summary.partition("\n")[0], description=summary, formatter_class=Formatter
         )
+        _add_language(subparser, language)
         subparser.set_defaults(run=module.run)
         module.configure(subparser)
     return parser
 
 
-def _system_language() -> str:
-    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    return "en" if locale.startswith("en") else i18n.DEFAULT_LANGUAGE
+def _add_language(parser: argparse.ArgumentParser, language: str) -> None:
+    usual = _("French, unless the system is in English")
+    parser.add_argument("--lang", choices=i18n.LANGUAGES, default=language, help=usual)
 
 
 def _run(command: Callable[[], int]) -> int:

@@ -7,13 +7,14 @@ import tempfile
 from pathlib import Path
 
 from bulletin.commands.terminal import say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site, require_database
 from vehicles.i18n import Message
 from vehicles.reading.faults import refusal
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a new file, or - for standard output")
+    parser.add_argument("file", metavar=_("FILE"), help=_("a new file, or - for standard output"))
 
 
 def run(options: argparse.Namespace) -> int:

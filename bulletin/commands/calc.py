@@ -7,6 +7,7 @@ from pathlib import Path
 from bulletin.bench import traces
 from bulletin.bench.wording import answer_text, catalogue_text, inputs_text
 from bulletin.commands.terminal import read_file
+from bulletin.commands.terminal.parsing import gettext as _
 from regles.engine.document import MOST_BYTES
 from regles.physics.catalogue import CALCULATIONS, named
 from vehicles.i18n import Message
@@ -19,12 +20,19 @@ from vehicles.reading.validation import read_json, validate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", nargs="?", help="a calculation; without one, they are listed")
-    parser.add_argument("file", nargs="?", help="its inputs as JSON, or - for standard input; without, they are listed")
+    parser.add_argument("name", metavar=_("NAME"), nargs="?", help=_("a calculation; without one, they are listed"))
+    parser.add_argument(
+        "file",
+        metavar=_("FILE"),
+        nargs="?",
+        help=_("its inputs as JSON, or - for standard input; without, they are listed"),
+    )
     parser.add_argument("--format", choices=["text", "json"], default="text")
-    parser.add_argument("--example", action="store_true", help="print the inputs of a worked example")
-    parser.add_argument("--traces", metavar="SHEET", help="for coupler-forces: take the traces from a CSV or XLSX file")
-    parser.add_argument("--pdf", metavar="OUT", help="also write the report")
+    parser.add_argument("--example", action="store_true", help=_("print the inputs of a worked example"))
+    parser.add_argument(
+        "--traces", metavar=_("SHEET"), help=_("for coupler-forces: take the traces from a CSV or XLSX file")
+    )
+    parser.add_argument("--pdf", metavar=_("OUT"), help=_("also write the report"))
 
 
 def run(options: argparse.Namespace) -> int:

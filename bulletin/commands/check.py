@@ -9,6 +9,7 @@ from typing import Any
 
 from bulletin.commands.checking.text import describe, describe_remedies, describe_train_data
 from bulletin.commands.terminal import BAD_INPUT, REFUSED, read_file, say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.formats.json_lines import is_json_lines, on_line, read_lines
 from bulletin.formats.remedies import question_as_data, remedies_as_data
 from bulletin.site import environment
@@ -29,19 +30,25 @@ Check = Callable[..., tuple[TrainDocument, Assessment]]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a train document, a .jsonl file of them, or - for standard input")
-    parser.add_argument("--format", choices=["text", "json"], default="text")
-    parser.add_argument("--lines", action="store_true", help="read JSON Lines, whatever the file's name")
-    parser.add_argument("--vehicles", metavar="LIST", help="take the vehicles from this spreadsheet, PDF or text")
     parser.add_argument(
-        "--answer", action="append", default=[], metavar="KEY=VALUE", help="answer a question about LIST; repeat it"
+        "file", metavar=_("FILE"), help=_("a train document, a .jsonl file of them, or - for standard input")
     )
-    parser.add_argument("--remedies", action="store_true", help="offer changes for a refused or restricted train")
-    parser.add_argument("--pdf", metavar="OUT", help="write the bulletin to this file, marked as a draft")
-    parser.add_argument("--layout", choices=["bulletin", "international"], default="bulletin", help="that of --pdf")
-    parser.add_argument("--train-data", action="store_true", help="also give the figures for ETCS and KVB")
-    parser.add_argument("--stop-table", metavar="CSV", help="try this arrêt table: gradients down, speeds across")
-    parser.add_argument("--derive-table", metavar="CSV", help="try this dérive table: columns permille and percent")
+    parser.add_argument("--format", choices=["text", "json"], default="text")
+    parser.add_argument("--lines", action="store_true", help=_("read JSON Lines, whatever the file's name"))
+    parser.add_argument("--vehicles", metavar=_("LIST"), help=_("take the vehicles from this spreadsheet, PDF or text"))
+    parser.add_argument(
+        "--answer",
+        action="append",
+        default=[],
+        metavar=_("KEY=VALUE"),
+        help=_("answer a question about LIST; repeat it"),
+    )
+    parser.add_argument("--remedies", action="store_true", help=_("offer changes for a refused or restricted train"))
+    parser.add_argument("--pdf", metavar=_("OUT"), help=_("write the bulletin to this file, marked as a draft"))
+    parser.add_argument("--layout", choices=["bulletin", "international"], default="bulletin", help=_("that of --pdf"))
+    parser.add_argument("--train-data", action="store_true", help=_("also give the figures for ETCS and KVB"))
+    parser.add_argument("--stop-table", metavar="CSV", help=_("try this arrêt table: gradients down, speeds across"))
+    parser.add_argument("--derive-table", metavar="CSV", help=_("try this dérive table: columns permille and percent"))
 
 
 def run(options: argparse.Namespace) -> int:

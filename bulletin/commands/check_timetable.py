@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bulletin.commands.terminal import BAD_INPUT, REFUSED, say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site
 from bulletin.web.conflicts import ConflictError
 from vehicles.i18n import Message
@@ -30,9 +31,13 @@ MOST_SAID = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", help="JSON Lines or a spreadsheet; - for standard input")
-    parser.add_argument("--date", help="the day to check, as 2027-01-12; with --days, the first")
-    parser.add_argument("--days", type=int, help="how many (default: one with --date, else as many as at night)")
+    parser.add_argument(
+        "file", metavar=_("FILE"), nargs="?", help=_("JSON Lines or a spreadsheet; - for standard input")
+    )
+    parser.add_argument("--date", metavar="DATE", help=_("the day to check, as 2027-01-12; with --days, the first"))
+    parser.add_argument(
+        "--days", metavar="N", type=int, help=_("how many (default: one with --date, else as many as at night)")
+    )
     parser.add_argument("--format", choices=["text", "json"], default="text")
 
 

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.exchange.kinds import MODULES, kind_named
 from bulletin.formats.sheets import MEDIA_TYPES, Format
 from bulletin.formats.taf.writing import Addressing
@@ -16,14 +17,19 @@ from vehicles.reading.validation import validate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", choices=[*MODULES, "wagon-list", "taf"], help="wagon-list is always a template")
-    parser.add_argument("file", nargs="?", default="-", help="by default, standard output")
-    parser.add_argument("--format", choices=MEDIA_TYPES, help="by default, csv unless the file ends in .xlsx")
-    parser.add_argument("--template", action="store_true", help="the header alone")
-    message = parser.add_argument_group("for taf")
-    message.add_argument("--bulletin", metavar="REFERENCE")
+    parser.add_argument(
+        "kind",
+        metavar=_("KIND"),
+        choices=[*MODULES, "wagon-list", "taf"],
+        help=_("%(choices)s; wagon-list is always a template"),
+    )
+    parser.add_argument("file", metavar=_("FILE"), nargs="?", default="-", help=_("by default, standard output"))
+    parser.add_argument("--format", choices=MEDIA_TYPES, help=_("by default, csv unless the file ends in .xlsx"))
+    parser.add_argument("--template", action="store_true", help=_("the header alone"))
+    message = parser.add_argument_group(_("for taf"))
+    message.add_argument("--bulletin", metavar=_("REFERENCE"))
     for name, field in Addressing.model_fields.items():
-        message.add_argument(f"--{name}", metavar="CODE", help=field.description)
+        message.add_argument(f"--{name}", metavar="CODE", help=_(field.description or ""))
 
 
 def run(options: argparse.Namespace) -> int:

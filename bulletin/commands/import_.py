@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from bulletin.commands.terminal import read_file, say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.exchange.kinds import MODULES, kind_named
 from bulletin.formats import taf
 from bulletin.formats.taf.report import TafChoices, chosen, report
@@ -16,18 +17,23 @@ from vehicles.reading.validation import validate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", choices=[*MODULES, "taf"])
-    parser.add_argument("file", help="a file, or - for standard input")
-    parser.add_argument("--dry-run", action="store_true", help="say what would change, and change nothing")
+    parser.add_argument("kind", metavar=_("KIND"), choices=[*MODULES, "taf"], help="%(choices)s")
+    parser.add_argument("file", metavar=_("FILE"), help=_("a file, or - for standard input"))
+    parser.add_argument("--dry-run", action="store_true", help=_("say what would change, and change nothing"))
     parser.add_argument(
-        "--format", choices=["text", "json", "trains"], default="text", help="trains, for taf: a train document a line"
+        "--format",
+        choices=["text", "json", "trains"],
+        default="text",
+        help=_("trains, for taf: a train document a line"),
     )
-    documents = parser.add_argument_group("for taf", "What a train document needs and no message says.")
-    documents.add_argument("--rulebook")
-    documents.add_argument("--category")
-    documents.add_argument("--braking", help="G, P or LL; by default, what the wagons' regimes show")
-    documents.add_argument("--section", action="append", default=[], metavar="CODE", help="repeat it, in order")
-    documents.add_argument("--journey-section", type=int, metavar="N", help="only this one, counted from 1")
+    documents = parser.add_argument_group(_("for taf"), _("What a train document needs and no message says."))
+    documents.add_argument("--rulebook", metavar=_("BOOK"))
+    documents.add_argument("--category", metavar=_("CATEGORY"))
+    documents.add_argument(
+        "--braking", metavar=_("REGIME"), help=_("G, P or LL; by default, what the wagons' regimes show")
+    )
+    documents.add_argument("--section", action="append", default=[], metavar="CODE", help=_("repeat it, in order"))
+    documents.add_argument("--journey-section", type=int, metavar="N", help=_("only this one, counted from 1"))
 
 
 def run(options: argparse.Namespace) -> int:

@@ -8,6 +8,7 @@ import argparse
 from pathlib import Path
 
 from bulletin.commands.terminal import say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.environment import runtime_dir
 from bulletin.walk import runtime
 from vehicles.i18n import Message
@@ -16,8 +17,12 @@ from vehicles.reading.faults import refusal
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", choices=["install", "fetch"])
-    parser.add_argument("folder", nargs="?", type=Path, help="for fetch: where to put the files")
-    parser.add_argument("--from", dest="source", type=Path, metavar="FOLDER", help="for install: one that fetch filled")
+    parser.add_argument(
+        "folder", metavar=_("FOLDER"), nargs="?", type=Path, help=_("for fetch: where to put the files")
+    )
+    parser.add_argument(
+        "--from", dest="source", type=Path, metavar=_("FOLDER"), help=_("for install: one that fetch filled")
+    )
 
 
 def run(options: argparse.Namespace) -> int:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from bulletin.commands.terminal import say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 
@@ -21,11 +22,13 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a file that `bulletin backup` wrote, or - for standard input")
+    parser.add_argument(
+        "file", metavar=_("FILE"), help=_("a file that `bulletin backup` wrote, or - for standard input")
+    )
     parser.add_argument(
         "--nothing-lost",
         action="store_true",
-        help="for a planned move: the site was stopped before this backup and has not run since, here or elsewhere",
+        help=_("for a planned move: the site was stopped before this backup and has not run since, here or elsewhere"),
     )
 
 
@@ -35,9 +38,11 @@ def run(options: argparse.Namespace) -> int:
         from django.utils.timezone import localtime
 
         from bulletin.backups.restoring import restore_site
+        from bulletin.site.upgrading import upgrade_lock
         from bulletin.web.figures import moment
 
-        restored = restore_site(file, nothing_lost=options.nothing_lost)
+        with upgrade_lock():
+            restored = restore_site(file, nothing_lost=options.nothing_lost)
     count, taken = restored.rows, moment(localtime(restored.heading.taken_at))
     say(Message("Rows restored: {count}, as of {moment}. Now run `bulletin verify`.", count=count, moment=taken))
     if restored.record:

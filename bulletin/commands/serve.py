@@ -4,22 +4,26 @@ import argparse
 import os
 
 from bulletin.commands.terminal import say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site
 from vehicles.i18n import Message
+from vehicles.reading.faults import quote
 
 THREADS = 8
 
 
 def _port(text: str) -> int:
     if not (text.isdecimal() and int(text) <= 65535):
-        raise argparse.ArgumentTypeError(f"expected a port from 0 to 65535, found {text!r}")
+        raise argparse.ArgumentTypeError(Message("expected a port from 0 to 65535, found {value}", value=quote(text)))
     return int(text)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--demo", action="store_true", help="load an invented railway, and print a sign-in for it")
+    parser.add_argument("--demo", action="store_true", help=_("load an invented railway, and print a sign-in for it"))
     parser.add_argument("--port", type=_port, default=8000)
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
+    parser.add_argument(
+        "--host", metavar=_("ADDRESS"), default="127.0.0.1", help=_("the address to listen on (default: loopback)")
+    )
 
 
 def run(options: argparse.Namespace) -> int:

@@ -3,6 +3,7 @@
 import argparse
 
 from bulletin.commands.terminal import say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
@@ -11,14 +12,17 @@ from vehicles.reading.validation import validate
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", choices=["create", "list", "revoke"])
-    parser.add_argument("name", nargs="?", help="of the token, for create and revoke")
+    parser.add_argument("name", metavar=_("NAME"), nargs="?", help=_("of the token, for create and revoke"))
     parser.add_argument(
         "--scope",
+        metavar=_("SCOPE"),
         action="append",
-        help="read, compose, register, plan, rules or administer; repeat it for several (default: all but the last)",
+        help=_("read, compose, register, plan, rules or administer; repeat it for several (default: all but the last)"),
     )
-    parser.add_argument("--user", help="the person whose role and yards bound the token (default: every yard)")
-    parser.add_argument("--id", type=int, help="which to revoke, where several have the name")
+    parser.add_argument(
+        "--user", metavar=_("USER"), help=_("the person whose role and yards bound the token (default: every yard)")
+    )
+    parser.add_argument("--id", type=int, help=_("which to revoke, where several have the name"))
 
 
 def run(options: argparse.Namespace) -> int:

@@ -4,6 +4,7 @@ import argparse
 import secrets
 
 from bulletin.commands.terminal import say
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site
 from vehicles.i18n import Message
 from vehicles.reading.faults import quote, refusal
@@ -12,10 +13,16 @@ from vehicles.reading.validation import validate
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", choices=["create", "list", "password"])
-    parser.add_argument("name", nargs="?", help="the username, for create and password")
-    parser.add_argument("--role", default="reader", help="reader, agent, planner, rules-manager or administrator")
+    parser.add_argument("name", metavar=_("NAME"), nargs="?", help=_("the username, for create and password"))
     parser.add_argument(
-        "--yard", action="append", default=[], help="the code of an agent's yard; repeat it for several"
+        "--role", metavar=_("ROLE"), default="reader", help=_("reader, agent, planner, rules-manager or administrator")
+    )
+    parser.add_argument(
+        "--yard",
+        metavar=_("YARD"),
+        action="append",
+        default=[],
+        help=_("the code of an agent's yard; repeat it for several"),
     )
 
 

@@ -2,11 +2,12 @@
 
 import argparse
 
+from bulletin.commands.terminal.parsing import gettext as _
 from bulletin.site.opening import open_site
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--processes", type=int, choices=range(1, 257), metavar="N", help="default: one a core")
+    parser.add_argument("--processes", type=int, choices=range(1, 257), metavar="N", help=_("default: one a core"))
 
 
 def run(options: argparse.Namespace) -> int:
