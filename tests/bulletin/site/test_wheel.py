@@ -62,4 +62,5 @@ def test_the_installed_command_checks_a_train_and_serves_the_demo_in_french(inst
     linked = {path: fetched(path) for path in re.findall(r'"(/static/[^"]+)"', page)}
     assert {path.rpartition(".")[2] for path in linked} >= {"css", "js"}
     fonts = re.findall(rb"fonts/[\w.-]+", b"".join(linked.values()))
-    assert fetched(f"/static/{fonts[0].decode()}")
+    version = next(iter(linked)).split("/")[2]
+    assert fetched(f"/static/{version}/{fonts[0].decode()}")
