@@ -5,7 +5,9 @@ x-bulletin: &bulletin
   build: .
   env_file: .env
   environment:
-    DATABASE_URL: postgresql://bulletin:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/bulletin
+    # The password goes apart, since an address can't hold every character.
+    DATABASE_URL: postgresql://bulletin@postgres/bulletin
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
     REDIS_URL: redis://redis:6379/0
     BULLETIN_SECRET_KEY: ${BULLETIN_SECRET_KEY:?Set BULLETIN_SECRET_KEY in .env}
   init: true
@@ -23,6 +25,19 @@ x-often: &often
   start_period: 60s
 
 services:
+  # Outside single quotes, Compose takes $word for a variable and drops it. This stops the start instead.
+  check-env:
+    image: postgres:15
+    network_mode: none
+    working_dir: /check
+    volumes: ["./.env:/check/.env:ro"]
+    command:
+      - sh
+      - -c
+      - |
+        cut=$$(sed 's/[$$][$$]//g; s/\\[$$]//g; s/ #.*//' .env | grep -E "^[A-Za-z0-9_]+=([^'].*)?[$$][A-Za-z_]" | cut -d= -f1)
+        [ -z "$$cut" ] || { echo "In .env, put single quotes around the value of:" $$cut >&2; exit 1; }
+
   migrate:
     <<: *bulletin
     command: [bulletin, migrate, --no-input]
@@ -65,6 +80,9 @@ services:
     shm_size: 256mb
     restart: unless-stopped
     volumes: ["postgres:/var/lib/postgresql/data"]
+    # Its first start sets the password for good.
+    depends_on:
+      check-env: {condition: service_completed_successfully}
     healthcheck:
       <<: *often
       interval: 5s

@@ -22,19 +22,21 @@ SECRET_KEY = environment.secret_key()
 
 # The address at which people reach the site. With https, every secure setting is turned on.
 PUBLIC_URL = environment.public_url()
-# What a bulletin's QR code points to. `bulletin serve` gives its own address, for a site that has no public one.
+# What a QR code points to where no request tells, as for the demo's bulletins. `bulletin serve` gives its own address.
 SITE_URL = PUBLIC_URL or os.environ.get("BULLETIN_SERVED_AT", "http://127.0.0.1:8000")
 UNDERTAKING = os.environ.get("BULLETIN_UNDERTAKING", "").strip()
 # How long after its departure a train may be under way. Then its bulletin has ended.
 JOURNEY_HOURS = environment.whole("BULLETIN_JOURNEY_HOURS", 48, most=720)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+_HSTS = environment.choice("BULLETIN_HSTS", "preload", "subdomains", "host", "off")
 if PUBLIC_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]
-    SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 0 if _HSTS == "off" else 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = _HSTS in ("preload", "subdomains")
+    SECURE_HSTS_PRELOAD = _HSTS == "preload"
 # How many proxies stand before the site, each adding to X-Forwarded-For. The site has no TLS of its own.
 PROXIES = environment.whole("BULLETIN_PROXIES", int(PUBLIC_URL.startswith("https://")), least=0, most=9)
 CALLS_A_MINUTE = environment.whole("BULLETIN_RATE_LIMIT", 12_000, most=10_000_000)
@@ -70,7 +72,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "bulletin.web.middleware.request_id",
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "bulletin.web.static_files.StaticFiles",
     "bulletin.web.middleware.safe_headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -149,6 +151,15 @@ USE_TZ = True
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [("fonts", Path(font_source_sans_pro.__file__).with_name("files"))]
+STATICFILES_FINDERS = [
+    "django.contrib.staticfiles.finders.FileSystemFinder",
+    "django.contrib.staticfiles.finders.AppDirectoriesFinder",
+    "bulletin.web.static_files.VersionedFinder",
+]
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "bulletin.web.static_files.VersionedStorage"},
+}
 WHITENOISE_USE_FINDERS = True
 
 REST_FRAMEWORK = {

@@ -1,11 +1,14 @@
 import re
+import runpy
 import stat
+import subprocess
 from http.client import HTTPConnection
 
 import pytest
 
 from bulletin.site import environment
 from tests.support.processes import ROOT
+from tests.support.stack import SERVICES
 from vehicles.reading.faults import InputError
 
 
@@ -67,3 +70,68 @@ def test_the_manual_lists_every_setting():
     # `bulletin serve` sets that one itself.
     names = set(re.findall(r"BULLETIN_[A-Z_]+", code)) - {"BULLETIN_SERVED_AT"}
     assert {name for name in names if f"| `{name}` |" not in manual} == set()
+
+
+@pytest.mark.parametrize(
+    ("choice", "header"),
+    [
+        ("", "max-age=31536000; includeSubDomains; preload"),
+        ("subdomains", "max-age=31536000; includeSubDomains"),
+        ("host", "max-age=31536000"),
+        ("off", None),
+    ],
+)
+def test_hsts_goes_as_far_as_the_operator_says(monkeypatch, settings, client, db, choice, header):
+    monkeypatch.setenv("BULLETIN_PUBLIC_URL", "https://bulletin.example")
+    monkeypatch.setenv("BULLETIN_HSTS", choice)
+    for name, value in runpy.run_path(ROOT / "bulletin" / "settings.py").items():
+        if name.startswith("SECURE_"):
+            setattr(settings, name, value)
+    assert client.get("/accounts/sign-in/", secure=True).headers.get("Strict-Transport-Security") == header
+
+
+@pytest.mark.parametrize(
+    "password", ["hid/den", "hid#den", "hid?den", "12/hid", "12#hid", "12?hid", "[hid", "a@b:/hid"]
+)
+def test_a_password_that_breaks_its_address_is_explained_and_not_shown(monkeypatch, password):
+    monkeypatch.setenv("DATABASE_URL", f"postgresql://bulletin:{password}@localhost/bulletin")
+    with pytest.raises(InputError, match=r"DATABASE_URL: .* %2F for /") as caught:
+        environment.database_url()
+    assert "hid" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://bulletin:a%2Fb%23c$@localhost:5432/bulletin",
+        "postgresql://bulletin:a@b@[::1]:5432/bulletin",
+        "postgresql://localhost:5432/bulletin?user=me@example.org",
+        "postgresql://%2Fvar%2Frun%2Fpostgresql/bulletin",
+        "postgresql:///bulletin",
+    ],
+)
+def test_a_sound_database_address_is_taken(monkeypatch, url):
+    monkeypatch.setenv("DATABASE_URL", url)
+    assert environment.database_url() == url
+
+
+@pytest.mark.parametrize(
+    ("value", "is_cut"),
+    [
+        ("pa$word", True),
+        ("$word", True),
+        ('"pa$word"', True),
+        ("'pa$word'", False),
+        ("pa$$word", False),
+        (r'"pa\$word"', False),
+        ("${OTHER}", False),
+        ("a/b#c$1$", False),
+        ("word # costs $much", False),
+    ],
+)
+def test_compose_does_not_start_on_a_value_that_it_would_cut(tmp_path, value, is_cut):
+    (tmp_path / ".env").write_text(f"# $comment\nBULLETIN_SECRET_KEY=key\nPOSTGRES_PASSWORD={value}\n")
+    command = [word.replace("$$", "$") for word in SERVICES["check-env"]["command"]]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    said = "In .env, put single quotes around the value of: POSTGRES_PASSWORD\n"
+    assert (done.returncode, done.stderr) == ((1, said) if is_cut else (0, ""))
