@@ -60,7 +60,11 @@ def _texts(path: Path) -> Iterator[Text]:
     code = path.read_text(encoding="utf-8")
     if path.suffix == ".py":
         # Babel would miss a call inside an f-string, so it is given the calls alone, with their plain texts.
-        code = "\n".join(map(_bare_call, ast.walk(ast.parse(code))))
+        tree = ast.parse(code)
+        code = "\n".join(map(_bare_call, ast.walk(tree)))
+        if path.parent == ROOT / "bulletin" / "commands" and path.stem != "__init__":
+            # A command's docstring is its help.
+            yield Text("", ast.get_docstring(tree) or "", "")
     else:
         code = "\n".join(line.strip() for line in templatize(code).splitlines())
     for _, message, _, context in extract("python", io.BytesIO(code.encode()), KEYWORDS):

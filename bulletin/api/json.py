@@ -8,6 +8,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
+from bulletin.web import chunked
 from regles.engine.document import MOST_BYTES
 from vehicles.i18n import Message
 from vehicles.reading import exact_json
@@ -18,8 +19,11 @@ _bodies: WeakKeyDictionary[Request, bytes] = WeakKeyDictionary()
 
 def body_of(request: Request, most_bytes: int = MOST_BYTES) -> bytes:
     """The body as it was sent, whatever its content type."""
-    # Django reads no further than the declared length, so a body is refused before any of it is held.
-    if request.stream and int(request.META["CONTENT_LENGTH"]) > most_bytes:
+    if request not in _bodies and chunked.is_chunked(request.META):
+        _bodies[request] = b"".join(chunked.blocks(request.META, most_bytes))
+    # Django reads no further than the declared length, so such a body is refused before any of it is held.
+    length = int(request.META["CONTENT_LENGTH"]) if request.stream else len(_bodies.get(request, b""))
+    if length > most_bytes:
         raise TooLargeError([Fault("", Message("The body is at most {size} MB.", size=most_bytes // 2**20))])
     if request not in _bodies:
         _bodies[request] = request.stream.read() if request.stream else b""

@@ -93,7 +93,12 @@ class TrainBulletins(APIView):
         train = lock(request.user, train_id, etags.seen_revision(request))
         earlier = set(train.bulletins.values_list("pk", flat=True))
         bulletin = issuing.issue(
-            request.user, train_id, body.leg, settings_confirmed=body.settings_confirmed, seen=body.seen
+            request.user,
+            train_id,
+            body.leg,
+            settings_confirmed=body.settings_confirmed,
+            seen=body.seen,
+            request=request,
         )
         shown = shapes.whole(bulletin)
         response = etags.tagged(shown, 200 if bulletin.pk in earlier else 201, train.revision)

@@ -1,16 +1,15 @@
 """Issuing and withdrawing, whichever door the request came by."""
 
-import secrets
-
 from django.conf import settings
 from django.db import transaction
+from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from django.utils import timezone
 
 from bulletin import __version__
 from bulletin.accounts.models import User, Yard
 from bulletin.issued import feed
+from bulletin.issued.addresses import new_state_url
 from bulletin.issued.content import COUNTING, Content, KeptLeg, KeptTest, KeptTick, Particulars, Stamped, sha256
 from bulletin.issued.easings import easings_of
 from bulletin.issued.models import Bulletin, InternationalSheet, KeptBook, Printout, Withdrawal
@@ -38,8 +37,6 @@ from vehicles.i18n import LANGUAGES, Message
 from vehicles.reading.fields import Sentence, Strict
 from vehicles.reading.validation import validate
 
-CODE_BYTES = 16
-
 _CHANGED = Message("The train, a vehicle, a section or the rules changed meanwhile, so nothing was issued. Look again.")
 
 
@@ -56,6 +53,7 @@ def issue(
     settings_confirmed: bool,
     revision: int | None = None,
     seen: str | None = None,
+    request: HttpRequest | None = None,
 ) -> Bulletin:
     """The leg's valid bulletin: the one that it has, or else a new one that supersedes the last.
 
@@ -75,7 +73,8 @@ def issue(
     test = standing(journey, leg)
     _require_ready(leg, test)
     _require_confirmed(settings_confirmed)
-    bulletin = _seal(user, journey, leg, particulars(journey, leg, test), last.bulletin if last else None)
+    superseded = last.bulletin if last else None
+    bulletin = _seal(user, journey, leg, particulars(journey, leg, test), superseded, new_state_url(request))
     # The lock holds the train, but not the register, the lines or the rules. A change after this outdates it.
     again = judge(journey.stored).leg_from(leg.start)
     if again is None or again.fingerprint != leg.fingerprint:
@@ -153,7 +152,9 @@ def _require_confirmed(settings_confirmed: bool) -> None:
         raise ConflictError(Message("Confirm that every handle, lever and cock is set as in the setting list."))
 
 
-def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, superseded: Bulletin | None) -> Bulletin:
+def _seal(
+    user: User | None, journey: Journey, leg: Leg, known: Particulars, superseded: Bulletin | None, state_url: str
+) -> Bulletin:
     failures = single_failures(leg.assessment)
     briefings = {language: briefing_of(Sheet(leg.assessment, language, known), failures) for language in LANGUAGES}
     # The yard's row is held until the commit, so a number is either used or given back: never a gap.
@@ -167,7 +168,7 @@ def _seal(user: User | None, journey: Journey, leg: Leg, known: Particulars, sup
         issued_at=timezone.localtime(),
         issued_by=actor_name(user),
         supersedes=superseded.reference if superseded else None,
-        state_url=settings.SITE_URL + reverse("issued:state", args=[secrets.token_urlsafe(CODE_BYTES)]),
+        state_url=state_url,
     )
     pdfs = {language: issued_pdf(leg.assessment, language, stamped, briefings[language]) for language in LANGUAGES}
     sheet = international_pdf(leg.assessment, stamped, briefings)

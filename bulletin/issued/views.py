@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.issued import differences, issuing
+from bulletin.issued.addresses import is_loopback
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.forms import FilterForm, WithdrawalForm
 from bulletin.issued.models import Bulletin
@@ -127,6 +128,7 @@ def _detail(request: SignedInRequest, pk: int, form: WithdrawalForm, status: int
     kept, state, context = bulletin.kept, stated(bulletin).reads, as_issued(bulletin)
     context |= {
         "state": state,
+        "is_qr_local": is_loopback(kept.state_url),
         "vehicles": list(zip(context["result"]["vehicles"], kept.train["vehicles"], strict=True)),
         "form": form if state in ("valid", "outdated") and request.user.works_in(bulletin.yard_id) else None,
         "is_by_one_person": kept.brake_test and is_one_person(kept.brake_test.applied_by, kept.brake_test.watched_by),

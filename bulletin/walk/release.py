@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from bulletin.walk import runtime
 from bulletin.walk.bundle import engine_archive
+from bulletin.web import static_files
 from vehicles.i18n import LANGUAGES
 
 STYLES = ("bulletin/theme.css", "bulletin/frame.css", "bulletin/parts.css", "walk/walk.css")
@@ -21,7 +22,6 @@ SCRIPTS = tuple(
         *("status", "passes", "card", "list", "verdict", "app"),
     )
 )
-WORKERS = ("walk/worker.js", "walk/start.py", "walk/service-worker.js")
 # A stylesheet names these, so their addresses carry no release.
 PLAIN = ("bulletin/icon.svg", *(f"fonts/SourceSansPro-{weight}.ttf" for weight in ("Regular", "Semibold", "Bold")))
 
@@ -33,8 +33,7 @@ def static_text(name: str) -> str:
 @cache
 def _code_hash() -> str:
     digest = hashlib.sha256(engine_archive())
-    for name in (*STYLES, *SCRIPTS, *WORKERS):
-        digest.update(static_text(name).encode())
+    digest.update(static_files.version().encode())
     for template in sorted((settings.TEMPLATE_DIR / "walk").glob("*.html")):
         digest.update(template.read_bytes())
     return digest.hexdigest()[:12]

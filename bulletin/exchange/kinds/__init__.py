@@ -47,7 +47,11 @@ class Kind:
         return write_sheet(self.columns, [], format)
 
     def export(self, format: Format) -> bytes:
-        return write_sheet([*self.columns, *self.rare_columns()], self.rows(), format)
+        from bulletin.timetables.tables import one_moment
+
+        # Behind a pooler, a cursor lives only as long as its transaction.
+        with one_moment():
+            return write_sheet([*self.columns, *self.rare_columns()], self.rows(), format)
 
 
 def kind_named(name: str) -> Kind:

@@ -10,6 +10,7 @@ from bulletin.formats.marking_columns import column_key
 from bulletin.formats.sheets import Row, Sheet
 from bulletin.formats.sheets.rows import add_faults
 from bulletin.journal.upserts import BATCH, Changes
+from bulletin.timetables.tables import one_moment
 from vehicles.reading.faults import Fault, InputError
 from vehicles.reading.validation import Model, validate
 
@@ -23,7 +24,9 @@ def save_rows(sheet: Sheet, model: type[Model], complete: Completer, save: Calla
     records, row_numbers = [], []
     faults: list[Fault] = []
     for batch in _batches(sheet.rows(keep_faulty=True)):
-        completed = iter(complete([row.values for row in batch if not row.faults]))
+        # Behind a pooler, a cursor lives only as long as its transaction.
+        with one_moment():
+            completed = iter(list(complete([row.values for row in batch if not row.faults])))
         for row in batch:
             add_faults(faults, row.faults)
             if row.faults:

@@ -15,7 +15,7 @@ from bulletin.formats.taf.declared import Location
 from regles.engine import labels
 from regles.engine.document import VehicleEntry
 from vehicles import numbers
-from vehicles.i18n import Message
+from vehicles.i18n import Message, phrase
 from vehicles.markings import Markings
 from vehicles.reading.faults import quote, refusal
 from vehicles.reading.fields import Strict
@@ -51,10 +51,10 @@ LocationCode = Annotated[str, StringConstraints(pattern=_LOCATION), WrapValidato
 class Addressing(Strict):
     """The codes that a message needs and a bulletin doesn't hold."""
 
-    sender: Company = Field(description="The company code of the railway undertaking that runs the train.")
-    recipient: Company = Field(description="The company code of the infrastructure manager.")
-    origin: LocationCode = Field(description="The ISO country, then the primary location code: FR00318.")
-    destination: LocationCode = Field(description="The ISO country, then the primary location code.")
+    sender: Company = Field(description=phrase("The company code of the railway undertaking that runs the train."))
+    recipient: Company = Field(description=phrase("The company code of the infrastructure manager."))
+    origin: LocationCode = Field(description=phrase("The ISO country, then the primary location code: FR00318."))
+    destination: LocationCode = Field(description=phrase("The ISO country, then the primary location code."))
 
 
 @dataclass(frozen=True)

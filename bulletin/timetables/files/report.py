@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from bulletin.formats.sheets import Format, write_grid
 from bulletin.timetables import causes
 from bulletin.timetables.models import Result, Run
+from bulletin.timetables.tables import one_moment
 from bulletin.web.downloads import sheet_response
 from vehicles.i18n import Message, current_language
 from vehicles.reading.faults import refusal
@@ -19,7 +20,9 @@ MOST_XLSX_ROWS = 2**20 - 1
 def download(run: Run, results: QuerySet[Result], format: Format) -> HttpResponse:
     if format == "xlsx" and results.count() > MOST_XLSX_ROWS:
         raise refusal(Message("A workbook holds at most {most} rows. Filter, or take the CSV.", most=MOST_XLSX_ROWS))
-    return sheet_response(write_grid(_lines(results), format), format, f"run {run.pk} {run.days[0]}")
+    # Behind a pooler, a cursor lives only as long as its transaction.
+    with one_moment():
+        return sheet_response(write_grid(_lines(results), format), format, f"run {run.pk} {run.days[0]}")
 
 
 def _lines(results: QuerySet[Result]) -> Iterator[list[object]]:

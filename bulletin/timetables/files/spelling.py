@@ -7,6 +7,7 @@ from typing import Any
 
 from bulletin.accounts.models import Yard
 from bulletin.timetables.models import Plan
+from bulletin.timetables.tables import one_moment
 from regles import library
 from regles.models import LineSection, Route
 from vehicles.i18n import Message
@@ -68,8 +69,9 @@ class Speller:
         planned = Plan.objects.current().order_by()
         padded = planned.filter(number__startswith="0").values_list("number", flat=True).distinct()
         found = {number.lstrip("0"): number for number in padded if number.isdigit()}
-        for number in planned.values_list("number", flat=True).distinct().iterator() if found else ():
-            found.pop(number, None)
+        with one_moment():
+            for number in planned.values_list("number", flat=True).distinct().iterator() if found else ():
+                found.pop(number, None)
         return found
 
     def doubt_about(self, number: str | None) -> Message | None:

@@ -1,5 +1,6 @@
 """The forms that open over the composer, for the train or for one of its vehicles."""
 
+from django.conf import settings
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -117,10 +118,18 @@ def issuing(request: SignedInRequest, train_id: int) -> HttpResponse:
     unchanged = request.POST.get("seen") == leg.fingerprint
     ticked, vehicles = len(counting_on(leg)["handles"]), len(leg.indices)
     form = IssueForm(sent(request) if unchanged else None, is_all_ticked=ticked == vehicles)
-    context |= {"ticked": ticked, "vehicles": vehicles}
+    context |= {"ticked": ticked, "vehicles": vehicles, "public_url": settings.PUBLIC_URL}
 
     def save(revision: int) -> None:
-        issue(request.user, train_id, leg.number, settings_confirmed=True, revision=revision, seen=leg.fingerprint)
+        issue(
+            request.user,
+            train_id,
+            leg.number,
+            settings_confirmed=True,
+            revision=revision,
+            seen=leg.fingerprint,
+            request=request,
+        )
 
     context |= {"list": setting_list(leg.assessment), "has_changed": request.method == "POST" and not unchanged}
     return dialog(request, "issue", context, form, save)
