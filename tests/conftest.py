@@ -22,6 +22,8 @@ pytest_plugins = [
     "tests.support.timetables",
 ]
 
+USING_THE_DATABASE = {"db", "transactional_db", "live_server", "django_db_setup"}
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
@@ -34,6 +36,15 @@ def _in_english():
     i18n.follow_language(translation.get_language)
     with translation.override("en"):
         yield
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("slow")
+        if item.get_closest_marker("django_db") or not USING_THE_DATABASE.isdisjoint(item.fixturenames):
+            item.add_marker("database")
 
 
 @pytest.hookimpl(wrapper=True)

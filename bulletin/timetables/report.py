@@ -15,6 +15,7 @@ from bulletin.timetables.records import Day
 from bulletin.timetables.sources import PlanSources
 from bulletin.trains.core.remedying import name_of
 from regles.engine import Assessment, Vehicle, assess
+from regles.engine.findings import Finding
 from regles.engine.remedies import Remedy, find_remedies
 from vehicles import numbers
 from vehicles.i18n import current_language
@@ -71,6 +72,10 @@ class Review:
     planned: Planned
     assessment: Assessment | None
     remedies: list[Remedy]
+
+    @property
+    def findings(self) -> list[Finding]:
+        return causes.gravest_first(self.assessment.findings) if self.assessment else []
 
     @property
     def named_remedies(self) -> list[tuple[str, Remedy]]:

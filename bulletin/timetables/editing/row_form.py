@@ -22,7 +22,7 @@ SETTINGS = ("load_kg", "regime", "lever", "brake_state")
 
 class VehicleRow(forms.Form):
     rank = NumberField(label=_("Rank"), required=False)
-    load_kg = LoadField(label=_("Load of each (t)"), required=False)
+    load_kg = LoadField(label=_("Load (t)"), required=False)
     regime = forms.ChoiceField(
         label=_("Regime"), required=False, choices=[("", "—"), *zip(REGIMES, REGIMES, strict=True)]
     )
