@@ -1,5 +1,6 @@
 """Every error as RFC 9457 problem details."""
 
+import sys
 from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
@@ -14,12 +15,13 @@ from django.views.decorators.csrf import csrf_exempt
 from pydantic import BaseModel, Field
 from rest_framework.views import exception_handler
 
-from bulletin.web import logs
+from bulletin.web import databases, logs
 from bulletin.web.conflicts import ConflictError, StaleError
 from vehicles.i18n import current_language
 from vehicles.reading.faults import InputError, TooLargeError
 
 CONTENT_TYPE = "application/problem+json"
+RETRY_AFTER_SECONDS = 10
 MEANINGS = {
     400: "Bad input: `errors` has each fault with its path.",
     401: "No token, or one that is unknown or revoked.",
@@ -32,7 +34,7 @@ MEANINGS = {
     415: "The body is of a type that is not read here.",
     422: "The Idempotency-Key was used for another request.",
     429: "Too many calls: wait for the seconds in Retry-After.",
-    503: "A service that this needs is down.",
+    503: "The database is busy or doesn't answer: wait for the seconds in Retry-After.",
 }
 
 
@@ -87,6 +89,8 @@ def unknown_address(request: HttpRequest) -> HttpResponse:
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if databases.is_outage(exception):
+        return _unavailable(request)
     if isinstance(exception, DisallowedHost):
         detail = _("The site is not served under this name. Its administrator sets that in BULLETIN_PUBLIC_URL.")
     else:
@@ -103,6 +107,18 @@ def not_found(request: HttpRequest, exception: Http404) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls this while it handles the error, whether that came from a view, a template or a middleware."""
+    if databases.is_outage(sys.exception()):
+        return _unavailable(request)
     if is_rest(request):
         return problem(500, _("The server failed. Its log has the cause, under this answer's X-Request-ID."))
     return HttpResponse(render_to_string("500.html", {"request_id": logs.request_id.get()}), status=500)
+
+
+def _unavailable(request: HttpRequest) -> HttpResponse:
+    if is_rest(request):
+        response = problem(503, _("The database is busy or doesn't answer. Try again in a moment."))
+    else:
+        response = HttpResponse(render_to_string("503.html", {"request_id": logs.request_id.get()}), status=503)
+    response["Retry-After"] = RETRY_AFTER_SECONDS
+    return response

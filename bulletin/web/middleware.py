@@ -7,14 +7,16 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
-from bulletin.web import logs
+from bulletin.web import databases, logs
 
 POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 LARGEST_ID = 2**63 - 1
+PROBE_PATHS = ("/healthz", "/readyz", "/metrics")
 
 Respond = Callable[[HttpRequest], HttpResponse]
 
@@ -31,13 +33,51 @@ def request_id(respond: Respond) -> Respond:
         before = logs.request_id.set(name)
         try:
             response = respond(request)
-            # Without the query, which may hold a key.
-            milliseconds = 1000 * (time.perf_counter() - start)
-            _log.info("%s %s %s %.0f ms", request.method, request.path, response.status_code, milliseconds)
+            _log_request(request, response, round(1000 * (time.perf_counter() - start)))
         finally:
             logs.request_id.reset(before)
         response["X-Request-ID"] = name
         return response
+
+    return middleware
+
+
+def _log_request(request: HttpRequest, response: HttpResponse, milliseconds: int) -> None:
+    # Without the query, which may hold a key.
+    told = {
+        "method": request.method,
+        "path": request.path,
+        "status_code": response.status_code,
+        "duration_ms": milliseconds,
+    }
+    _log.info("%s %s %s %s ms", *told.values(), extra={**told, "route": route_name(request)})
+
+
+def route_name(request: HttpRequest) -> str:
+    """As `api:trains`. There are only so many, whatever callers ask for."""
+    if request.resolver_match:
+        return request.resolver_match.view_name
+    return "static" if request.path_info.startswith(settings.STATIC_URL) else "unmatched"
+
+
+def limit_database_waits(respond: Respond) -> Respond:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        before = databases.wait_seconds.set(settings.DATABASE_WAIT_SECONDS)
+        try:
+            return respond(request)
+        finally:
+            databases.wait_seconds.reset(before)
+
+    return middleware
+
+
+def probes_on_any_host(respond: Respond) -> Respond:
+    """A balancer or a scraper calls each node by its own address. These answers make no use of the host's name."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path_info in PROBE_PATHS:
+            request.META["HTTP_HOST"] = "localhost"
+        return respond(request)
 
     return middleware
 
@@ -54,6 +94,12 @@ def safe_headers(respond: Respond) -> Respond:
 
 
 class SignInRequired(LoginRequiredMiddleware):
+    def process_view(self, request: HttpRequest, view_func: Any, view_args: Any, view_kwargs: Any) -> Any:
+        # Django reads the session first, so a health check would fail before its view could answer.
+        if not getattr(view_func, "login_required", True):
+            return None
+        return super().process_view(request, view_func, view_args, view_kwargs)
+
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
         # A redirect would swap the sign-in page into a fragment, or pass for the answer to a device's queue.
         if request.headers.get("HX-Request") or request.headers.get("Accept") == "application/json":

@@ -1,17 +1,18 @@
 import io
+import json
 import logging
 
 import pytest
 from django.test import Client
 
-from bulletin.web.logs import Lines
+from bulletin.web.logs import JsonLines, Lines
 from tests.support.people import signed_in
 
 
 @pytest.fixture
-def log():
+def log(request):
     handler = logging.StreamHandler(io.StringIO())
-    handler.setFormatter(Lines())
+    handler.setFormatter(getattr(request, "param", Lines)())
     logging.getLogger().addHandler(handler)
     yield lambda: handler.stream.getvalue().splitlines()
     logging.getLogger().removeHandler(handler)
@@ -59,7 +60,25 @@ def test_pages_allow_no_foreign_script_no_frame_and_no_shared_cache(client, db):
     assert "private" in client.get("/healthz")["Cache-Control"]
 
 
-def test_an_unknown_host_is_told_which_setting_it_needs(db):
+def test_an_unknown_host_is_told_which_setting_it_needs(db, log):
     response = Client(headers={"Host": "elsewhere.example"}).get("/accounts/sign-in/")
     assert response.status_code == 400
     assert "BULLETIN_PUBLIC_URL" in response.text
+    assert len(log()) == 1
+
+
+@pytest.mark.parametrize("log", [JsonLines], indirect=True)
+def test_a_json_log_has_one_object_a_line_for_a_request_and_for_its_failure(reader, log, monkeypatch, caplog):
+    def fail(*arguments):
+        raise ValueError('typed\n{"level": "forged"}\u2028')
+
+    monkeypatch.setattr("bulletin.journal.views.page_of", fail)
+    caplog.set_level("INFO", "bulletin.requests")
+    browser = signed_in(reader)
+    browser.raise_request_exception = False
+    name = browser.get("/journal/?key=hidden")["X-Request-ID"]
+    failure, served = [each for each in map(json.loads, log()) if each["request_id"] == name]
+    assert failure["level"] == "ERROR"
+    assert failure["traceback"].endswith('ValueError: typed\n{"level": "forged"}\u2028')
+    assert served.items() >= {"method": "GET", "path": "/journal/", "route": "journal:list", "status_code": 500}.items()
+    assert "hidden" not in "".join(log())
