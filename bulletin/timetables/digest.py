@@ -1,12 +1,18 @@
-"""The night's report by e-mail."""
+"""E-mail to the planners: the night's report, or the news that there is none."""
+
+import logging
+from smtplib import SMTPDataError, SMTPException, SMTPRecipientsRefused
+from typing import Any
 
 from django.conf import settings
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage, get_connection
 from django.template.loader import render_to_string
 from django.utils import translation
 
 from bulletin.timetables import causes
-from bulletin.timetables.models import Run
+from bulletin.timetables.models import Run, State
+
+logger = logging.getLogger(__name__)
 
 
 def is_wanted() -> bool:
@@ -14,11 +20,23 @@ def is_wanted() -> bool:
 
 
 def send(run: Run) -> None:
-    context = {
-        "run": run,
-        "causes": causes.titled(run.main_causes),
-        "address": settings.PUBLIC_URL and settings.PUBLIC_URL + run.get_absolute_url(),
-    }
+    # The figures of a run that broke off would pass for the whole night's. It gets an alarm instead.
+    if run.state == State.FINISHED:
+        mail("timetables/digest.txt", {"run": run, "causes": causes.titled(run.main_causes)}, run.get_absolute_url())
+
+
+def mail(template: str, context: dict[str, Any], page: str) -> None:
+    """The template's first line is the subject. It raises OSError unless someone got the message."""
     with translation.override(settings.DIGEST_LANGUAGE):
-        subject, _, body = render_to_string("timetables/digest.txt", context).strip().partition("\n")
-    send_mail(subject, body.lstrip("\n") + "\n", None, settings.DIGEST_TO)
+        text = render_to_string(template, {**context, "address": settings.PUBLIC_URL and settings.PUBLIC_URL + page})
+    subject, _, body = text.strip().partition("\n")
+    sent = 0
+    with get_connection() as server:
+        # One message each: of a shared one, Django wouldn't say who was refused.
+        for recipient in settings.DIGEST_TO:
+            try:
+                sent += EmailMessage(subject, body.lstrip("\n") + "\n", to=[recipient], connection=server).send()
+            except (SMTPRecipientsRefused, SMTPDataError, ValueError) as error:
+                logger.error("The e-mail to %s was refused: %s", recipient, error)
+    if not sent:
+        raise SMTPException("Every recipient was refused")

@@ -2,20 +2,37 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterable
 
 from django.conf import settings
 
+from bulletin.web import logs
+
 PERFORM, TICK = "timetables.perform", "timetables.tick"
+# After a failure the broker is left alone for this long, so that one request waits for it and not each of them.
+RESPITE_SECONDS = 5
 
 logger = logging.getLogger(__name__)
 work_is_waiting = threading.Event()
 
 
+class _Broker:
+    silent_until = 0.0
+
+
 def send(step_ids: Iterable[int]) -> None:
     """It never fails: the steps are in the database, and `schedule.tick` sends them again."""
+    for step_id in step_ids:
+        remind(PERFORM, step_id)
+
+
+def remind(task: str, *arguments: object) -> None:
+    """Ask for this task, if the broker answers. The reminder may be lost, so the work itself must be stored."""
     if not settings.REDIS_URL:
         work_is_waiting.set()
+        return
+    if time.monotonic() < _Broker.silent_until:
         return
     from kombu.exceptions import OperationalError
     from redis import RedisError
@@ -23,7 +40,7 @@ def send(step_ids: Iterable[int]) -> None:
     from bulletin.timetables.workers import app
 
     try:
-        for step_id in step_ids:
-            app.send_task(PERFORM, [step_id], ignore_result=True)
+        app.send_task(task, arguments, ignore_result=True, headers={logs.TASK_HEADER: logs.request_id.get()})
     except (OperationalError, RedisError, OSError) as error:
-        logger.warning("The broker can't be reached, so the run waits: %s", error)
+        _Broker.silent_until = time.monotonic() + RESPITE_SECONDS
+        logger.warning("The broker can't be reached, so the work waits: %s", error)

@@ -1,50 +1,62 @@
-"""Whether the nightly work can happen, and whether it did."""
+"""Whether the nightly run took place."""
 
 import datetime
 from dataclasses import dataclass
 from typing import Literal
 
-import redis
 from django.conf import settings
 from django.utils import timezone
 
-from bulletin.timetables import runs, schedule
+from bulletin.monitoring.models import BadNight
+from bulletin.timetables import nights, runs
 from bulletin.timetables.models import Run, State
 
-BROKER_PATIENCE_SECONDS = 1
-
-
-def broker_state() -> Literal["none", "ok", "down"]:
-    """`none` where no broker is set, and the work is done inside the server."""
-    if not settings.REDIS_URL:
-        return "none"
-    patience = {"socket_connect_timeout": BROKER_PATIENCE_SECONDS, "socket_timeout": BROKER_PATIENCE_SECONDS}
-    try:
-        with redis.Redis.from_url(settings.REDIS_URL, retry=None, **patience) as client:
-            client.ping()
-    except (redis.RedisError, OSError, ValueError):
-        return "down"
-    return "ok"
+NightlyState = Literal["none", "ok", "made-up", "missed", "failed"]
 
 
 @dataclass(frozen=True)
 class Nightly:
-    state: Literal["none", "ok", "made-up", "missed"]
-    """`none` where no run was due; `made-up` where it was missed, but a run on demand has since covered its days."""
+    state: NightlyState
+    """`none` where no run was due; `failed` where it broke off, and no retry has finished; `made-up` where it failed or
+    was missed, but a run on demand has since covered its days."""
     night: datetime.date | None = None
     run: Run | None = None
     """That night's, in whatever state."""
 
+    @property
+    def is_bad(self) -> bool:
+        return self.state in ("missed", "failed")
+
 
 def nightly_state() -> Nightly:
-    """Of the last night whose run has had its time to finish."""
-    night = schedule.last_night_due(timezone.now() - datetime.timedelta(minutes=settings.NIGHTLY_GRACE_MINUTES))
+    """Of the last night whose run has broken off, or has had its time to finish."""
+    now = timezone.now()
+    night = nights.last_night_due(now)
     if night is None:
         return Nightly("none")
-    finished = Run.objects.filter(state=State.FINISHED)
-    if run := finished.filter(night__gte=night).first():
+    has_broken_off = _has_broken_off(night)
+    overdue = now - datetime.timedelta(minutes=settings.NIGHTLY_GRACE_MINUTES)
+    if not has_broken_off and nights.due_at(night) > overdue:
+        night = nights.last_night_due(overdue)
+        if night is None:
+            return Nightly("none")
+        has_broken_off = _has_broken_off(night)
+    if run := Run.objects.filter(state=State.FINISHED, night__gte=night).first():
         return Nightly("ok", run.night, run)
+    run = Run.objects.filter(night=night).first()
+    if _is_made_up(night):
+        return Nightly("made-up", night, run)
+    return Nightly("failed" if has_broken_off else "missed", night, run)
+
+
+def _has_broken_off(night: datetime.date) -> bool:
+    return (
+        Run.objects.filter(night=night, state=State.FAILED).exists()
+        or BadNight.objects.filter(night=night, retries__gt=0).exists()
+    )
+
+
+def _is_made_up(night: datetime.date) -> bool:
     days = {day.isoformat() for day in runs.coming_days(night) if day >= timezone.localdate()}
-    since = finished.filter(started_at__gte=schedule.due_at(night)).values_list("days", flat=True)
-    made_up = any(days <= set(covered) for covered in since)
-    return Nightly("made-up" if made_up else "missed", night, Run.objects.filter(night=night).first())
+    since = Run.objects.filter(state=State.FINISHED, started_at__gte=nights.due_at(night))
+    return any(days <= set(covered) for covered in since.values_list("days", flat=True))

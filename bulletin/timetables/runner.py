@@ -7,14 +7,14 @@ import time
 from django.conf import settings
 from django.db import close_old_connections
 
-from bulletin.timetables import dispatch, runs, schedule, steps
+from bulletin.timetables import dispatch, heartbeats, runs, schedule, steps
 
 logger = logging.getLogger(__name__)
 
 
 def start_unless_brokered() -> None:
     if not settings.REDIS_URL:
-        threading.Thread(target=_work, name="timetable runner", daemon=True).start()
+        threading.Thread(target=_work, name=heartbeats.RUNNER_THREAD, daemon=True).start()
 
 
 def _work() -> None:

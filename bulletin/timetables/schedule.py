@@ -1,6 +1,7 @@
 """What is done by the clock. `tick` may be called as often, and by as many schedulers, as you like."""
 
 import datetime
+import logging
 from contextlib import suppress
 
 from django.conf import settings
@@ -8,42 +9,53 @@ from django.db import IntegrityError, transaction
 from django.db.models import Exists
 from django.utils import timezone
 
-from bulletin.timetables import dispatch, runs, steps
+from bulletin.monitoring.models import BadNight
+from bulletin.timetables import alarms, dispatch, health, nights, runs, steps
 from bulletin.timetables.models import ACTIVE, Plan, Run, State
+
+# The wait before each retry of a night, in units of RUN_RECOVERY_SECONDS: as shipped, 1, 5 and 30 minutes.
+RETRY_WAITS = (2, 10, 60)
+
+logger = logging.getLogger(__name__)
 
 
 def tick() -> None:
-    start_nightly_run()
-    _send_again()
-    prune()
-
-
-def due_at(night: datetime.date) -> datetime.datetime:
-    """In UTC. An hour that the clocks skip comes an hour later; one that they repeat, the first time."""
-    local = datetime.datetime.combine(night, settings.NIGHTLY_AT or datetime.time.min, timezone.get_default_timezone())
-    return local.astimezone(datetime.UTC)
-
-
-def last_night_due(moment: datetime.datetime) -> datetime.date | None:
-    """The last night whose run was due by then. None if the schedule is off, or there was no timetable to check."""
-    if settings.NIGHTLY_AT is None:
-        return None
-    night = timezone.localdate(moment)
-    if due_at(night) > moment:
-        night -= datetime.timedelta(days=1)
-    stored_at = Plan.objects.current().order_by("pk").values_list("stored_at", flat=True).first()
-    # A timetable that is loaded afresh each day has only young plans: the earlier runs show that it was there.
-    if stored_at and (stored_at <= due_at(night) or Run.objects.filter(started_at__lte=due_at(night)).exists()):
-        return night
-    return None
+    for duty in (start_nightly_run, _send_again, alarms.raise_if_due, retry_nightly_run, prune):
+        try:
+            duty()
+        except Exception:
+            # The others still run: a night that can't start needs its alarm most.
+            logger.exception("The scheduler's %s failed, and will be tried again", duty.__name__)
 
 
 def start_nightly_run() -> None:
     """Late rather than never: a scheduler that was down at the hour starts the run when it comes back."""
-    night = last_night_due(timezone.now())
+    night = nights.last_night_due(timezone.now())
     if night and not Run.objects.filter(night=night).exists():
         with suppress(IntegrityError):
             runs.start_run(None, night=night)
+
+
+def retry_nightly_run() -> None:
+    """A new run takes the night over from the one that broke off, which stays in the list."""
+    nightly, now = health.nightly_state(), timezone.now()
+    broken = nightly.run
+    if nightly.state != "failed" or broken is None or broken.state != State.FAILED:
+        return
+    if broken.night != nights.last_night_due(now):
+        return
+    bad_night, _ = BadNight.objects.get_or_create(night=broken.night)
+    if bad_night.retries >= len(RETRY_WAITS):
+        return
+    wait = datetime.timedelta(seconds=settings.RUN_RECOVERY_SECONDS * RETRY_WAITS[bad_night.retries])
+    if now < (broken.ended_at or broken.moved_at) + wait:
+        return
+    with transaction.atomic():
+        # Of several schedulers, only the first finds the night still there to take.
+        if Run.objects.filter(pk=broken.pk, night=bad_night.night).update(night=None):
+            BadNight.objects.filter(pk=bad_night.pk).update(retries=bad_night.retries + 1)
+            run = runs.start_run(None, night=bad_night.night)
+            logger.warning("The nightly run %s broke off, and is tried again as %s", broken, run)
 
 
 def _send_again() -> None:

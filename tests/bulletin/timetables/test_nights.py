@@ -3,8 +3,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from bulletin.timetables import health, runs, schedule
+from bulletin.timetables import alarms, health, runs, schedule, steps
 from bulletin.timetables.models import Plan, Run, Step
+from tests.support.peers import MailServer
 from tests.support.people import signed_in
 from tests.support.timetables import MONDAY, consist, day, plan, store_plans
 
@@ -110,7 +111,7 @@ def test_a_mail_server_that_is_down_delays_the_digest_and_not_the_report(
     set_clock(MONDAY, 3)
     schedule.tick()
     with monkeypatch.context() as outage:
-        outage.setattr("bulletin.timetables.digest.send_mail", refuse)
+        outage.setattr("bulletin.timetables.digest.get_connection", refuse)
         work()
     assert (Run.objects.get().state, len(mailoutbox)) == ("finished", 0)
     set_clock(MONDAY, 4)
@@ -118,9 +119,115 @@ def test_a_mail_server_that_is_down_delays_the_digest_and_not_the_report(
     assert (len(mailoutbox), Step.objects.count()) == (1, 0)
 
 
-def test_the_broker_is_none_up_or_down(settings, redis_server):
-    assert health.broker_state() == "none"
-    settings.REDIS_URL = redis_server.url
-    assert health.broker_state() == "ok"
-    redis_server.stop()
-    assert health.broker_state() == "down"
+def break_off():
+    Step.objects.update(attempts=steps.MOST_ATTEMPTS)
+    work()
+
+
+def minutes(count):
+    return datetime.timedelta(minutes=count)
+
+
+def subjects(mails):
+    return [each.subject.replace("\xa0", " ") for each in mails]
+
+
+def test_a_run_that_breaks_off_is_told_at_once_and_tried_again(set_clock, with_digest, mailoutbox, api, planner):
+    set_clock(MONDAY, 3)
+    schedule.tick()
+    break_off()
+    broken = Run.objects.get()
+    assert api.get("/readyz").json()["nightly_run"] == "failed"
+    schedule.tick()
+    schedule.tick()
+    assert subjects(mailoutbox) == ["Le contrôle de nuit du 11 jan. 2027 s’est interrompu"]
+    assert f"https://bulletin.example.org/timetable/runs/{broken.pk}/" in mailoutbox[0].body
+    assert Run.objects.count() == 1
+
+    set_clock(MONDAY, 3, minutes(1))
+    schedule.tick()
+    schedule.tick()
+    assert list(Run.objects.values_list("night", "state")) == [(MONDAY, "waiting"), (None, "failed")]
+    assert health.nightly_state().state == "failed"
+    report = signed_in(planner).get("/timetable/").text
+    assert "The nightly run of 11 Jan 2027 broke off" in report
+    assert "It is being tried again." in report
+    work()
+    assert health.nightly_state().state == "ok"
+    assert [each.partition(",")[0] for each in subjects(mailoutbox)[1:]] == ["Plan de transport"]
+
+
+def test_a_night_is_tried_again_three_times_and_told_once(set_clock, with_digest, mailoutbox):
+    started = []
+    for minute in range(60):
+        set_clock(MONDAY, 3, minutes(minute))
+        schedule.tick()
+        started += [minute] * Step.objects.count()
+        break_off()
+    assert (started, len(mailoutbox), health.nightly_state().state) == ([0, 1, 6, 36], 1, "failed")
+    set_clock(day(1), 3)
+    schedule.tick()
+    work()
+    assert health.nightly_state().state == "ok"
+
+
+def test_a_run_that_ends_short_of_trains_sends_an_alarm_and_no_digest(set_clock, with_digest, mailoutbox):
+    set_clock(MONDAY, 3)
+    schedule.tick()
+    Run.objects.update(total=1)
+    work()
+    schedule.tick()
+    assert subjects(mailoutbox) == ["Le contrôle de nuit du 11 jan. 2027 s’est interrompu"]
+
+
+@pytest.mark.parametrize("outcome", ["made-up", "missed"])
+def test_a_night_that_a_planner_has_made_up_or_cancelled_is_not_tried_again(set_clock, planner, outcome):
+    moment = set_clock(MONDAY, 3)
+    schedule.tick()
+    if outcome == "made-up":
+        break_off()
+        Run.objects.filter(pk=runs.start_run(planner).pk).update(started_at=moment)
+        work()
+    else:
+        runs.cancel_run(planner, Run.objects.get().pk)
+    set_clock(MONDAY, 6)
+    schedule.tick()
+    assert (health.nightly_state().state, Step.objects.count()) == (outcome, 0)
+
+
+def test_a_night_that_cannot_start_still_raises_its_alarm(set_clock, with_digest, mailoutbox, monkeypatch):
+    monkeypatch.setattr(runs, "start_run", lambda *arguments, **options: 1 / 0)
+    set_clock(MONDAY, 5)
+    schedule.tick()
+    assert subjects(mailoutbox) == ["Le contrôle de nuit du 11 jan. 2027 n’a pas eu lieu"]
+
+
+@pytest.fixture
+def smtp(settings, with_digest):
+    with MailServer() as server:
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = "127.0.0.1", server.port, False
+        yield server
+
+
+def test_a_refused_recipient_is_logged_and_the_others_get_one_digest(set_clock, smtp, settings, caplog):
+    settings.DIGEST_TO = ["first@example.org", "gone@example.org", "a@b@example.org", "last@example.org"]
+    smtp.unknown = {"gone@example.org"}
+    set_clock(MONDAY, 3)
+    schedule.start_nightly_run()
+    work()
+    assert ([each["To"] for each in smtp.mails], Step.objects.count()) == (["first@example.org", "last@example.org"], 0)
+    gone, misspelt = caplog.messages
+    assert gone.startswith("The e-mail to gone@example.org was refused")
+    assert "no such user" in gone
+    assert misspelt.startswith("The e-mail to a@b@example.org was refused")
+
+
+def test_an_alarm_that_reached_nobody_is_sent_again_later(set_clock, smtp):
+    smtp.unknown, received = {"planning@example.org"}, []
+    for minute in (0, 1, 5, 30):
+        set_clock(MONDAY, 5, minutes(minute))
+        alarms.raise_if_due()
+        smtp.unknown.clear()
+        received.append(len(smtp.mails))
+    assert received == [0, 0, 1, 1]

@@ -1,0 +1,1 @@
+"""What the site notes about its own running: the requests that it has served, and the nights that went wrong."""
