@@ -44,7 +44,7 @@ def count_requests(respond: Respond) -> Respond:
 def collect() -> Iterable[Metric]:
     """Those of every process of this machine."""
     tally = _tally()
-    return MultiProcessCollector(None, str(tally.folder)).collect() if tally else ()
+    return MultiProcessCollector(None, str(tally.folder)).collect() if tally else ()  # type: ignore[no-untyped-call]
 
 
 class _Tally:
@@ -56,7 +56,7 @@ class _Tally:
         slot, self._held_until_exit = _take_slot(folder)
         # The library has no other way to be told where to write.
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(folder)
-        values.ValueClass = values.MultiProcessValue(lambda: slot)
+        values.ValueClass = values.MultiProcessValue(lambda: slot)  # type: ignore[no-untyped-call]
         self._answers = Counter("bulletin_requests", "Requests answered.", ["route", "method", "status"], registry=None)
         self._durations = Histogram(
             "bulletin_request_duration_seconds", "Time to answer.", ["route"], buckets=BUCKET_SECONDS, registry=None

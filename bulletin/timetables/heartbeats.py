@@ -4,7 +4,7 @@ import logging
 import math
 import threading
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Literal
 
 import redis
 from django.conf import settings
@@ -59,7 +59,7 @@ def beat_until(stopped: threading.Event, role: Role) -> None:
 
 
 def _age(broker: redis.Redis, role: Role) -> float:
-    milliseconds_left = cast(int, broker.pttl(_key(role)))
+    milliseconds_left = broker.pttl(_key(role))
     return math.inf if milliseconds_left < 0 else round(LIFE_SECONDS - milliseconds_left / 1000, 3)
 
 

@@ -125,6 +125,38 @@ def test_each_statement_is_waited_for_only_while_the_server_is_at_work_on_it(pos
         wait_for(lambda: not holder.execute(_LOCK_WAITERS).fetchall(), "the abandoned statements to be cancelled")
 
 
+@pytest.mark.slow
+def test_a_queue_for_a_row_is_waited_in_for_as_long_as_it_moves(postgres_url):
+    def take_turn(_):
+        with opened(postgres_url) as database:
+            ask(database)
+            with in_request(3):
+                return ask(database, "UPDATE yard SET issued = issued + 1 RETURNING issued, pg_sleep(0.5)")
+
+    with psycopg.connect(postgres_url) as database:
+        database.execute("CREATE TABLE yard AS SELECT 0 AS issued")
+    with ThreadPoolExecutor(9) as threads:
+        assert sorted(threads.map(take_turn, range(9))) == list(range(1, 10))
+
+
+@pytest.mark.parametrize(("others_commit", "tries"), [(False, 1), (True, 4)])
+def test_sqlite_is_waited_for_again_only_while_other_writers_get_through(tmp_path, others_commit, tries):
+    def as_it_tries(statement):
+        if statement == "BEGIN IMMEDIATE":
+            tried.append(statement)
+            if others_commit:
+                other.executescript(f"CREATE TABLE turn_{len(tried)} (id); BEGIN IMMEDIATE")
+
+    path, tried = tmp_path / "busy.sqlite3", []
+    with opened(f"sqlite:///{path}") as database, closing(sqlite3.connect(path, isolation_level=None)) as other:
+        ask(database, "PRAGMA journal_mode=WAL")
+        other.execute("BEGIN IMMEDIATE")
+        database.connection.set_trace_callback(as_it_tries)
+        with in_request(0.01), gives_up("locked"):
+            ask(database, "BEGIN IMMEDIATE")
+    assert len(tried) == tries
+
+
 def test_a_request_waits_less_for_sqlite_than_other_work_on_the_same_connection(tmp_path):
     path = tmp_path / "busy.sqlite3"
     with opened(f"sqlite:///{path}", timeout=30) as database, closing(sqlite3.connect(path)) as writer:

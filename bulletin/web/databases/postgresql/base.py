@@ -18,8 +18,9 @@ class DatabaseWrapper(base.DatabaseWrapper):
 
     def get_connection_params(self) -> dict[str, Any]:
         parameters = {**DEFAULTS, **super().get_connection_params()}
-        # A name of its own, by which to find it on the server. PostgreSQL keeps 63 characters.
-        name = f"{parameters.get('application_name', 'bulletin'):.50} {secrets.token_hex(6)}"
+        # A name of its own, by which to find it on the server. PostgreSQL keeps 63 ASCII characters.
+        given = parameters.get("application_name", "bulletin").encode("ascii", "replace").decode()
+        name = f"{given:.50} {secrets.token_hex(6)}"
         return {**parameters, "application_name": name}
 
     def is_usable(self) -> bool:

@@ -19,12 +19,19 @@ from bulletin.web.databases import wait_seconds
 RESPITE_SECONDS = 2
 CANCEL_SECONDS = 1
 
-# By name, since PgBouncer passes that on, and hides the process id.
-_AT_WORK = """
-SELECT 1 FROM pg_stat_activity
-WHERE application_name = %s AND NOT starts_with(state, 'idle') AND wait_event_type IS DISTINCT FROM 'Lock'
+# The transactions at the head of a connection's queue for a lock: its own if it is at work, and none if it is idle.
+# It is found by name, since PgBouncer passes that on and hides the process id.
+_HEADS_OF_QUEUE = """
+WITH RECURSIVE queue AS (
+    SELECT pid FROM pg_stat_activity WHERE application_name = %s AND NOT starts_with(state, 'idle')
+    UNION SELECT unnest(pg_blocking_pids(pid)) FROM queue
+)
+SELECT application_name, pid, xact_start FROM queue JOIN pg_stat_activity USING (pid)
+WHERE cardinality(pg_blocking_pids(pid)) = 0 ORDER BY pid
 """
 
+Obstacle = list[tuple[Any, ...]] | None
+"""The transactions that hold a statement up, which is empty where no cause is found. None while it is at work."""
 Exchange = Generator[Any, Any, Any]
 """psycopg's talk with the server. It is sent what the socket is ready for, or 0 after a moment with no news."""
 
@@ -79,42 +86,43 @@ class WatchedConnection(psycopg.Connection[Any]):
             self.close()
             raise
 
-    def _check_silence(self, seconds: float, was_stuck: bool) -> bool:
-        """Whether the statement is stuck. Once is not enough to give up: its answer may be on the way."""
+    def _check_silence(self, seconds: float, before: Obstacle) -> Obstacle:
+        """Give up on meeting the same obstacle twice. A queue that moves is merely long."""
         if self._expects_prompt_answer:
             raise ConnectionTimeout(f"the database gave no answer in {seconds:g} s")
-        is_stuck = not self._is_at_work(seconds)
-        if is_stuck and was_stuck:
+        obstacle = self._find_obstacle(seconds)
+        if obstacle is not None and obstacle == before:
             # Left alone, it would keep its locks and its place in the queue.
             with suppress(psycopg.Error):
                 self.cancel_safe(timeout=CANCEL_SECONDS)
             raise ConnectionTimeout(f"a statement waited {2 * seconds:g} s, for a lock or on a dead connection")
-        return is_stuck
+        return obstacle
 
-    def _is_at_work(self, seconds: float) -> bool:
+    def _find_obstacle(self, seconds: float) -> Obstacle:
         name = self._parameters["application_name"]
         try:
             second = self._open_within(seconds, {**self._parameters, "application_name": "bulletin watch"})
             with second, second.promptly():
-                return second.execute(_AT_WORK, [name]).fetchone() is not None
+                heads = second.execute(_HEADS_OF_QUEUE, [name]).fetchall()
         except ConnectionTimeout:
             raise
         except psycopg.OperationalError:
             # Refused, as by a server with no connection left. That is no sign of work, nor of a freeze.
-            return False
+            return []
+        return None if any(head[0] == name for head in heads) else heads
 
 
-def _watched(exchange: Exchange, seconds: float, check_silence: Callable[[float, bool], bool]) -> Exchange:
+def _watched(exchange: Exchange, seconds: float, check_silence: Callable[[float, Obstacle], Obstacle]) -> Exchange:
     """The same exchange, with a check after each silence of that many seconds."""
-    heard_at, is_stuck = time.monotonic(), False
+    heard_at, obstacle = time.monotonic(), None
     try:
         awaited = next(exchange)
         while True:
             ready = yield awaited
             if ready:
-                heard_at, is_stuck = time.monotonic(), False
+                heard_at, obstacle = time.monotonic(), None
             elif time.monotonic() >= heard_at + seconds:
-                is_stuck = check_silence(seconds, is_stuck)
+                obstacle = check_silence(seconds, obstacle)
                 heard_at = time.monotonic()
             awaited = exchange.send(ready)
     except StopIteration as end:
