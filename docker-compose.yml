@@ -32,7 +32,7 @@ services:
 
   web:
     <<: *bulletin
-    command: [gunicorn, bulletin.wsgi, --bind, "0.0.0.0:8000", --workers, "2", --threads, "8"]
+    command: [gunicorn, bulletin.wsgi, --config, "python:bulletin.site.gunicorn_logs", --bind, "0.0.0.0:8000", --workers, "2", --threads, "8"]
     # On loopback: an HTTPS proxy stands in front.
     ports: ["127.0.0.1:${BULLETIN_PORT:-8000}:8000"]
     volumes: ["data:/data"]

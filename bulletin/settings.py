@@ -11,6 +11,7 @@ import font_source_sans_pro
 
 from bulletin import __version__
 from bulletin.site import environment
+from bulletin.web import logs
 from vehicles.i18n import DEFAULT_LANGUAGE
 
 PACKAGE_DIR = Path(__file__).resolve().parent
@@ -32,12 +33,13 @@ CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 if PUBLIC_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$", r"^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 # How many proxies stand before the site, each adding to X-Forwarded-For. The site has no TLS of its own.
 PROXIES = environment.whole("BULLETIN_PROXIES", int(PUBLIC_URL.startswith("https://")), least=0, most=9)
 CALLS_A_MINUTE = environment.whole("BULLETIN_RATE_LIMIT", 12_000, most=10_000_000)
+METRICS_TOKEN = environment.metrics_token()
 
 INSTALLED_APPS = [
     "vehicles",
@@ -55,6 +57,7 @@ INSTALLED_APPS = [
     "bulletin.exchange",
     "bulletin.timetables",
     "bulletin.bench",
+    "bulletin.monitoring",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -69,6 +72,9 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "bulletin.web.middleware.request_id",
+    "bulletin.monitoring.traffic.count_requests",
+    "bulletin.web.middleware.limit_database_waits",
+    "bulletin.web.middleware.probes_on_any_host",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "bulletin.web.middleware.safe_headers",
@@ -121,6 +127,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;",
     }
+# Django's own backends, but for how long a request waits for them.
+DATABASES["default"]["ENGINE"] = DATABASES["default"]["ENGINE"].replace("django.db.backends", "bulletin.web.databases")
+DATABASE_WAIT_SECONDS = environment.whole("BULLETIN_DATABASE_WAIT_SECONDS", 8, least=4, most=600)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "accounts.User"
@@ -194,7 +203,7 @@ DIGEST_LANGUAGE = environment.choice("BULLETIN_DIGEST_LANGUAGE", "fr", "en")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"lines": {"()": "bulletin.web.logs.Lines"}},
+    "formatters": {"lines": {"()": logs.FORMATTERS[environment.log_format()]}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "lines"}},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},

@@ -5,7 +5,7 @@ from django.views.i18n import set_language
 from bulletin.accounts import urls as accounts
 from bulletin.api import problems
 from bulletin.exchange.pasting.view import paste
-from bulletin.site import health
+from bulletin.site import health, metrics
 from bulletin.site.first_start import first_administrator
 from bulletin.trains import urls as trains
 
@@ -21,6 +21,7 @@ of_accounts = [*accounts.urlpatterns, path("first-start/", first_administrator, 
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
+    path("metrics", metrics.metrics, name="metrics"),
     path("language/", login_not_required(set_language), name="set-language"),
     path("api/v1/", include("bulletin.site.rest_routes")),
     path("", include((of_trains, trains.app_name))),

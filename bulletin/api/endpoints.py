@@ -27,7 +27,7 @@ Handler = Callable[..., HttpResponseBase]
 Content = type[BaseModel] | str
 """A model for JSON, or the media type of a file."""
 
-RETRY_AFTER = OpenApiParameter("Retry-After", int, OpenApiParameter.HEADER, description="Seconds.", response=[429])
+RETRY_AFTER = OpenApiParameter("Retry-After", int, OpenApiParameter.HEADER, description="Seconds.", response=[429, 503])
 
 
 class Call(Request):
@@ -83,7 +83,7 @@ def endpoint(
 
         statuses = [status] if isinstance(status, int) else list(status)
         parameters = [*query_parameters(query or NoQuery), RETRY_AFTER]
-        refusals = {400, 401, 403, 404, 429, *errors}
+        refusals = {400, 401, 403, 404, 429, 503, *errors}
         if body or accepts:
             refusals.add(413)
         if etag and returns:

@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> int:
 
     from bulletin.accounts import first_start
     from bulletin.demo import loading
-    from bulletin.timetables import runner
+    from bulletin.timetables import alarms, runner
 
     # The settings say whether a proxy's headers are believed; waitress would drop them first.
     server = create_server(
@@ -47,6 +47,7 @@ def run(options: argparse.Namespace) -> int:
         say(loading.new_sign_ins())
     say(Message("Serving at {address}", address=address))
     runner.start_unless_brokered()
+    alarms.watch_from_the_web()
     if opening := first_start.address(settings.PUBLIC_URL or address.replace("//0.0.0.0:", "//127.0.0.1:")):
         say(Message("To create the administrator, open this address. It works once: {address}", address=opening))
     server.run()

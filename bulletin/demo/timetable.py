@@ -13,8 +13,8 @@ from bulletin.timetables import runs
 from bulletin.timetables.changes import save_plans
 from bulletin.timetables.chart import NIGHTS
 from bulletin.timetables.models import Plan, Run
+from bulletin.timetables.nights import due_at
 from bulletin.timetables.records import PlanRecord
-from bulletin.timetables.schedule import due_at
 from vehicles.models import Defect
 from vehicles.reading.validation import validate
 

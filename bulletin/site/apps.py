@@ -1,3 +1,5 @@
+import logging
+
 from django.apps import AppConfig
 from django.urls import register_converter
 from django.utils import translation
@@ -14,3 +16,5 @@ class BulletinConfig(AppConfig):
     def ready(self) -> None:
         i18n.follow_language(translation.get_language)
         register_converter(CodeConverter, "code")
+        # Python's warnings then take the log's format.
+        logging.captureWarnings(True)

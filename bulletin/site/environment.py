@@ -73,6 +73,17 @@ def secret_key() -> str:
     return path.read_text().strip()
 
 
+def metrics_token() -> str:
+    token = os.environ.get("BULLETIN_METRICS_TOKEN", "").strip()
+    if token and not re.fullmatch(r"[!-~]{16,}", token):
+        raise refusal(Message("Expected at least 16 ASCII characters with no space."), "BULLETIN_METRICS_TOKEN")
+    return token
+
+
+def log_format() -> str:
+    return choice("BULLETIN_LOG_FORMAT", "text", "json")
+
+
 def whole(name: str, default: int, *, most: int, least: int = 1) -> int:
     text = os.environ.get(name) or str(default)
     if re.fullmatch(r"[0-9]{1,9}", text) and least <= int(text) <= most:

@@ -25,6 +25,8 @@ FORM = "application/x-www-form-urlencoded"
 OPEN = {
     "/healthz",
     "/readyz",
+    # It has a token of its own.
+    "/metrics",
     "/language/",
     "/accounts/sign-in/",
     "/accounts/first-start/",
