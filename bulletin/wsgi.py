@@ -14,3 +14,7 @@ if os.environ.get("SERVER_SOFTWARE", "").startswith("gunicorn"):
     serving.warn_of_no_public_address()
 else:
     serving.refuse_later_database_on_connection()
+
+from bulletin.timetables import alarms  # noqa: E402
+
+alarms.watch_from_the_web()

@@ -2,20 +2,30 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterable
 
 from django.conf import settings
 
+from bulletin.web import logs
+
 PERFORM, TICK, FOLLOW = "timetables.perform", "timetables.tick", "timetables.follow"
+# After a failure the broker is left alone for this long, so that one request waits for it and not each of them.
+RESPITE_SECONDS = 5
 
 logger = logging.getLogger(__name__)
 work_is_waiting = threading.Event()
 _telling, _next_to_tell = threading.Lock(), threading.Lock()
 
 
+class _Broker:
+    silent_until = 0.0
+
+
 def send(step_ids: Iterable[int]) -> None:
     """It never fails: the steps are in the database, and `schedule.tick` sends them again."""
-    _remind(PERFORM, [[step_id] for step_id in step_ids])
+    for step_id in step_ids:
+        remind(PERFORM, step_id)
 
 
 def tell_of_changes() -> None:
@@ -29,12 +39,15 @@ def tell_of_changes() -> None:
 def _tell() -> None:
     with _telling:
         _next_to_tell.release()
-        _remind(FOLLOW, [[]])
+        remind(FOLLOW)
 
 
-def _remind(task: str, messages: list[list[int]]) -> None:
+def remind(task: str, *arguments: object) -> None:
+    """Ask for this task, if the broker answers. The reminder may be lost, so the work itself must be stored."""
     if not settings.REDIS_URL:
         work_is_waiting.set()
+        return
+    if time.monotonic() < _Broker.silent_until:
         return
     from kombu.exceptions import OperationalError
     from redis import RedisError
@@ -42,7 +55,7 @@ def _remind(task: str, messages: list[list[int]]) -> None:
     from bulletin.timetables.workers import app
 
     try:
-        for arguments in messages:
-            app.send_task(task, arguments, ignore_result=True)
+        app.send_task(task, arguments, ignore_result=True, headers={logs.TASK_HEADER: logs.request_id.get()})
     except (OperationalError, RedisError, OSError) as error:
-        logger.warning("The broker can't be reached, so the run waits: %s", error)
+        _Broker.silent_until = time.monotonic() + RESPITE_SECONDS
+        logger.warning("The broker can't be reached, so the work waits: %s", error)

@@ -4,14 +4,16 @@ from django.apps import apps
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 
-from bulletin.accounts.models import Token, User, Yard
+from bulletin.accounts.models import SignInEvent, Token, User, Yard
 from bulletin.accounts.tokens import create_token
 from bulletin.exchange import on_site
 from bulletin.exchange.uploads import keep
+from bulletin.issued.handover import accept
 from bulletin.issued.issuing import withdraw
 from bulletin.issued.models import Restore
 from bulletin.lines.profiles import Placing, placed, set_profile
 from bulletin.lines.surveys import read_survey
+from bulletin.monitoring.models import BadNight
 from bulletin.register.changes import record_defect
 from bulletin.timetables.runs import perform_next, start_run
 from tests.bulletin.bench.test_pages import choose, hidden
@@ -19,7 +21,7 @@ from tests.bulletin.books.builders import published
 from tests.support import timetables
 from tests.support.bulletins import amend, issue_tested
 from tests.support.people import make_user, signed_in, with_token
-from tests.support.railway import store_lines, store_vehicles
+from tests.support.railway import store_lines, store_vehicles, wagon_number
 from tests.support.trains import consist, make_train, train_data
 from tests.support.world import World
 
@@ -38,7 +40,7 @@ def fill():
     issue_tested(train, agent)
     withdraw(agent, issue_tested(amend(train, speed_kmh=80), agent).pk, "Train supprimé")
 
-    issue_tested(make_train(agent, number="valid"), agent)
+    accept(make_user("driver"), issue_tested(make_train(agent, number="valid"), agent))
 
     manager = make_user("rules-manager")
     inscribe = choose(signed_in(manager))
@@ -55,6 +57,11 @@ def fill():
     timetables.check()
     # A run that the upgrade finds under way.
     perform_next(start_run(None, [timetables.day(1)]))
+
+    # A change that the report has yet to follow.
+    record_defect(manager, wagon_number(2), "hand-brake")
+    BadNight.objects.create(night=timetables.day(-30), mail_due_at=None)
+    SignInEvent.objects.create(event="signed-in", method="password", username="agent", address="127.0.0.1")
 
     User.objects.update(password="!")
     Token.objects.update(revoked_at=timezone.now())

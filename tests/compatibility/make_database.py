@@ -18,6 +18,9 @@ FOLDER = Path(__file__).with_name("databases")
 
 
 def main():
+    target = FOLDER / f"{__version__}.sqlite3.gz"
+    if target.exists():
+        raise SystemExit(f"{target.name} is kept as it is. Raise the version first.")
     with tempfile.TemporaryDirectory() as folder:
         for name in [name for name in os.environ if name.startswith("BULLETIN_")]:
             del os.environ[name]
@@ -34,8 +37,7 @@ def main():
         fill()
         # A plain copy would carry what was deleted.
         connection.cursor().execute("VACUUM INTO %s", [f"{folder}/copy"])
-        FOLDER.mkdir(exist_ok=True)
-        (FOLDER / f"{__version__}.sqlite3.gz").write_bytes(gzip.compress(Path(folder, "copy").read_bytes(), mtime=0))
+        target.write_bytes(gzip.compress(Path(folder, "copy").read_bytes(), mtime=0))
 
 
 if __name__ == "__main__":

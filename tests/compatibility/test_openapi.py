@@ -1,4 +1,4 @@
-"""The schema of the last release is kept beside this file. docs/architecture.md says how to write it at a release."""
+"""The schema of each release is kept beside this file. docs/architecture.md says how to write it at a release."""
 
 import json
 from pathlib import Path
@@ -9,14 +9,16 @@ from bulletin.api.reference import openapi
 from tests.compatibility.openapi import breaks
 
 CHECKS = "/api/v1/checks/"
+FIRST = Path(__file__).with_name("openapi.json")
 
 
-def released():
-    return json.loads(Path(__file__).with_name("openapi.json").read_text())
+def released(path=FIRST):
+    return json.loads(path.read_text())
 
 
-def test_a_program_written_for_the_last_release_still_works():
-    assert breaks(released(), openapi()) == []
+@pytest.mark.parametrize("path", [FIRST, *sorted(FIRST.with_name("schemas").iterdir())], ids=lambda path: path.stem)
+def test_a_program_written_for_a_release_still_works(path):
+    assert breaks(released(path), openapi()) == []
 
 
 def changed(change):

@@ -132,6 +132,7 @@ def test_no_undo_and_no_new_test_revives_a_bulletin_and_a_new_one_supersedes_it(
     assert faults() == []
 
 
+@pytest.mark.slow
 def test_nothing_is_given_out_twice_whichever_backup_is_restored_in_whatever_order(office):
     given, cursors = [], []
 
@@ -281,6 +282,7 @@ with time_machine.travel(Bulletin.objects.first().issued_at):
 
 
 @pytest.mark.parametrize("installation", ["site", "postgres_site"])
+@pytest.mark.slow
 def test_the_command_restores_a_backup_of_the_release(request, installation, tmp_path):
     old, new, file = Site(tmp_path / "old"), request.getfixturevalue(installation), tmp_path / "file"
     (old.folder / "bulletin.sqlite3").write_bytes(gzip.decompress(RELEASED.read_bytes()))
@@ -300,6 +302,7 @@ def test_the_command_restores_a_backup_of_the_release(request, installation, tmp
         ("fr", ["avaries", "limitations", "règlements", "droits", "Passez ces jetons en revue"]),
     ],
 )
+@pytest.mark.slow
 def test_the_command_lists_the_tokens_and_says_what_else_is_lost(api, site, tmp_path, language, words):
     with (tmp_path / "file").open("wb") as file:
         save(file)

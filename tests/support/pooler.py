@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 from contextlib import contextmanager
+from urllib.parse import quote
 
 import psycopg
 import pytest
@@ -50,3 +51,10 @@ def pgbouncer(folder, database_url):
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def through_pgbouncer(folder, database_url):
+    """The address of this database behind one."""
+    with pgbouncer(folder, database_url) as port:
+        yield f"postgresql://{USER}:{quote(PASSWORD, safe='')}@127.0.0.1:{port}/site"

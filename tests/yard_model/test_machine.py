@@ -11,6 +11,7 @@ from tests.yard_model.playing import play
 @pytest.mark.django_db(transaction=True)
 @pytest.mark.usefixtures("_blank_pdfs")
 @pytest.mark.parametrize("seed", [101, 115])
+@pytest.mark.slow
 def test_every_valid_bulletin_is_true_of_the_yard(seed):
     tally = Counter()
     play(seed, tally, runs=1, steps=30)

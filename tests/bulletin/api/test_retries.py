@@ -68,6 +68,7 @@ def test_if_match_names_the_revision_that_was_read(api, train, sent, status):
 
 
 @pytest.mark.parametrize("installation", ["site", "postgres_site"])
+@pytest.mark.slow
 def test_on_a_real_server_of_simultaneous_calls_one_does_the_work(request, installation):
     site = request.getfixturevalue(installation)
     token = site.run("token", "create", "operations", "--scope", "administer", "--scope", "compose").stdout.strip()

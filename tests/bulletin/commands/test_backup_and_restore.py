@@ -76,6 +76,7 @@ def test_with_no_database_nothing_is_called_sound_or_saved(site, tmp_path):
         assert (answer.returncode, "There is no database here" in answer.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_backup_of_an_earlier_release_is_restored_and_then_upgraded(site, tmp_path):
     site.python(
         "from django.core.management import call_command; from bulletin.accounts.models import Yard\n"

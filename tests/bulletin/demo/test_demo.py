@@ -86,6 +86,7 @@ def test_it_never_goes_into_a_database_that_holds_other_data(db):
     assert (is_loaded(), User.objects.count()) == (False, 0)
 
 
+@pytest.mark.slow
 def test_the_server_loads_it_and_prints_its_sign_ins(site):
     log = site.serve("--demo").log.read_text()
     assert re.search(r"invented\. Sign in with the password \S{14} ", log)

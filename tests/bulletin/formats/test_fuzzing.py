@@ -77,6 +77,7 @@ GRID = [*sample_grid()[:4], ["Total", "", "", "141 240"]]
 @pytest.mark.parametrize(
     "content", [as_csv(GRID), b"918061890938\n31 80 4850 082-7 43,5\nK 1;2\n"], ids=["CSV", "lines"]
 )
+@pytest.mark.slow
 def test_a_damaged_list(content):
     assert outcomes(read_list, lambda chance: damaged(content, chance)) == {"read", "refused"}
 
@@ -156,6 +157,7 @@ def with_random_bytes(content, chance, start=0):
 
 
 @pytest.mark.parametrize("separator", [";", "\t", "    "], ids=["CSV", "pasted", "aligned"])
+@pytest.mark.slow
 def test_a_damaged_list_of_todays_figures(separator):
     def spoil(chance):
         lines = [list(line) for line in LIST]

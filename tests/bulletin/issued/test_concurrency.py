@@ -19,6 +19,7 @@ print(json.dumps({name: [train["number"], *consists[name]] for name, train in tr
 
 
 @pytest.mark.parametrize(("installation", "trains_a_yard"), [("postgres_site", 5), ("site", 2)])
+@pytest.mark.slow
 def test_issuing_at_once_gives_no_duplicate_no_gap_and_a_whole_feed(request, installation, trains_a_yard):
     site = request.getfixturevalue(installation)
     outcome = json.loads(site.python(f"from tests.bulletin.issued.rush import rush; rush({trains_a_yard})"))

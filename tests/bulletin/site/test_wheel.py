@@ -39,6 +39,7 @@ def installed(tmp_path):
     site.stop()
 
 
+@pytest.mark.slow
 def test_the_installed_command_checks_a_train_and_serves_the_demo_in_french(installed):
     checked = subprocess.run(
         [installed.command, "check", SAMPLES / "40030.json", "--format", "json"],
