@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from bulletin.accounts.models import SignInEvent, Token, User, Yard
 from bulletin.accounts.tokens import create_token
+from bulletin.books.retiring import retire
 from bulletin.exchange import on_site
 from bulletin.exchange.uploads import keep
 from bulletin.issued.handover import accept
@@ -20,9 +21,10 @@ from tests.bulletin.bench.test_pages import choose, hidden
 from tests.bulletin.books.builders import published
 from tests.support import timetables
 from tests.support.bulletins import amend, issue_tested
+from tests.support.device import Handset
 from tests.support.people import make_user, signed_in, with_token
 from tests.support.railway import store_lines, store_vehicles, wagon_number
-from tests.support.trains import consist, make_train, train_data
+from tests.support.trains import consist, make_train, other_consist, train_data
 from tests.support.world import World
 
 
@@ -42,7 +44,12 @@ def fill():
 
     accept(make_user("driver"), issue_tested(make_train(agent, number="valid"), agent))
 
+    handset = Handset(agent, make_train(agent, number="walked", vehicles=other_consist()))
+    handset.tick("handles")
+    handset.send()
+
     manager = make_user("rules-manager")
+    retire(manager, "sncf-1947")
     inscribe = choose(signed_in(manager))
     inscribe(approve=hidden(inscribe(), "approve"))
     keep(manager, "vehicles", "wagons.csv", b"Wagon;Type\nK 1;Eaos\n")

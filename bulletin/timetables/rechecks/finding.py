@@ -43,7 +43,7 @@ def touched_trains(run: Run, days: Collection[datetime.date], touches: Iterable[
 
 def _on_day(run: Run, day: datetime.date, touched: dict[int, str], replanned: set[str]) -> set[str]:
     """A train whose plan has changed counts if it runs that day, or did when it was last checked."""
-    found = set()
+    found: set[str] = set()
     for batch in batches({*touched.values(), *replanned}, BATCH):
         running = Plan.objects.running_on(day).filter(number__in=batch).values_list("pk", "number")
         found.update(number for pk, number in running if pk in touched or number in replanned)
