@@ -3,13 +3,16 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.formats.sheets import Limits
 from bulletin.formats.taf import Composition, TrainMessage
+from bulletin.formats.taf.writing import Addressing
 from bulletin.trains.forms.heading import HeadingForm
 from bulletin.trains.records import TrainRecord
+from vehicles.reading.faults import Fault, InputError
 from vehicles.reading.validation import validate
 from vehicles.register import look_up
 
@@ -87,5 +90,28 @@ class CodeField(forms.CharField):
 class AddressingForm(forms.Form):
     sender = CodeField(_("Railway undertaking"), _("Its company code: four digits or capitals."))
     recipient = CodeField(_("Infrastructure manager"), _("Its company code: four digits or capitals."))
-    origin = CodeField("", _("The country, then the primary location code, as FR00318."))
-    destination = CodeField("", _("The country, then the primary location code, as FR00318."))
+
+    def __init__(self, data: QueryDict | None, places: list[str]) -> None:
+        """It has a field for each of the message's places."""
+        super().__init__(data)
+        self._vias = [f"via_{index}" for index in range(len(places) - 2)]
+        self.remembered_as = {"sender": "sender", "recipient": "recipient"}
+        labels = [_("From {place}"), *[_("By {place}")] * len(self._vias), _("To {place}")]
+        previous = None
+        for name, label, place in zip(["origin", *self._vias, "destination"], labels, places, strict=True):
+            hint = _("The country, then the primary location code, as FR00318.")
+            self.fields[name] = CodeField(label.format(place=place), hint)
+            # A section with one name for both ends tells nothing of which is which.
+            self.remembered_as[name] = f"after {place}" if place == previous else f"at {place}"
+            previous = place
+
+    def addressing(self) -> Addressing:
+        """A fault has the name of its field."""
+        data = {name: code for name, code in self.cleaned_data.items() if name not in self._vias}
+        try:
+            return validate(Addressing, data | {"via": [self.cleaned_data[name] for name in self._vias]})
+        except InputError as error:
+            fields = {f"via[{index}]": name for index, name in enumerate(self._vias)}
+            raise InputError(
+                [Fault(fields.get(str(each.path), each.path), each.message) for each in error.faults]
+            ) from None

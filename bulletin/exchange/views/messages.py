@@ -18,7 +18,7 @@ from bulletin.exchange.kinds import kind_named
 from bulletin.exchange.views.imports import TAF, page, start_again
 from bulletin.formats.sheets import write_sheet
 from bulletin.formats.taf import Composition, TrainMessage
-from bulletin.formats.taf.writing import Addressing
+from bulletin.formats.taf.writing import write_message
 from bulletin.issued.models import Bulletin
 from bulletin.trains.changes import create_train
 from bulletin.web.conflicts import ConflictError
@@ -26,7 +26,6 @@ from bulletin.web.downloads import attachment, sheet_response
 from bulletin.web.forms import add_faults
 from vehicles import numbers
 from vehicles.reading.faults import InputError
-from vehicles.reading.validation import validate
 
 _REMEMBERED = "taf codes"
 
@@ -89,24 +88,22 @@ def to_register(request: SignedInRequest, message: TrainMessage, composition: Co
 @require_http_methods(["GET", "HEAD", "POST"])
 def of_bulletin(request: SignedInRequest, bulletin_id: int) -> HttpResponse:
     bulletin = get_object_or_404(Bulletin, pk=bulletin_id)
-    start, end = bulletin_messages.ends(bulletin)
-    remembered: dict[str, str] = request.session.get(_REMEMBERED, {})
-    keys = {"sender": "sender", "recipient": "recipient", "origin": f"at {start}"}
-    # A section with one name for both ends tells nothing of which is which.
-    keys["destination"] = f"at {end}" if end != start else f"after {end}"
-    initial = {name: remembered.get(key) for name, key in keys.items()}
-    form = AddressingForm(request.POST if request.method == "POST" else None, initial=initial)
-    form.fields["origin"].label = _("From {place}").format(place=start)
-    form.fields["destination"].label = _("To {place}").format(place=end)
-    context: dict[str, object] = {"bulletin": bulletin, "form": form}
     try:
-        context["sending"] = bulletin_messages.sending(bulletin)
-        if form.is_valid():
-            content = bulletin_messages.message_for(bulletin, validate(Addressing, form.cleaned_data))
-            request.session[_REMEMBERED] = remembered | {key: form.cleaned_data[name] for name, key in keys.items()}
-            return attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
-    except InputError as error:
-        add_faults(form, error)
+        sending = bulletin_messages.sending(bulletin)
     except ConflictError as conflict:
-        return render(request, "exchange/bulletin.html", {**context, "obstacle": conflict.message}, status=409)
+        refused = {"bulletin": bulletin, "obstacle": conflict.message}
+        return render(request, "exchange/bulletin.html", refused, status=409)
+    remembered: dict[str, str] = request.session.get(_REMEMBERED, {})
+    form = AddressingForm(request.POST if request.method == "POST" else None, sending.places)
+    form.initial = {name: remembered.get(key) for name, key in form.remembered_as.items()}
+    if form.is_valid():
+        try:
+            content = write_message(sending, form.addressing())
+        except InputError as error:
+            add_faults(form, error)
+        else:
+            typed = {key: form.cleaned_data[name] for name, key in form.remembered_as.items()}
+            request.session[_REMEMBERED] = remembered | typed
+            return attachment(content, bulletin_messages.MEDIA_TYPE, bulletin_messages.file_name(bulletin))
+    context = {"bulletin": bulletin, "form": form, "sending": sending}
     return render(request, "exchange/bulletin.html", context, status=422 if form.errors else 200)

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import uuid
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -55,26 +56,47 @@ class Addressing(Strict):
     recipient: Company = Field(description="The company code of the infrastructure manager.")
     origin: LocationCode = Field(description="The ISO country, then the primary location code: FR00318.")
     destination: LocationCode = Field(description="The ISO country, then the primary location code.")
+    via: list[LocationCode] = Field(
+        default_factory=list,
+        max_length=200,
+        description="For a train of several legs, the code of each place between two of them, in order; repeat it.",
+    )
 
 
 @dataclass(frozen=True)
-class Sending:
-    """What a bulletin says to the infrastructure manager."""
+class SentLeg:
+    """What one bulletin gives to a message: a journey section."""
 
-    reference: str
     seal: str
     """The bulletin's hash, from which the message's identifier is derived."""
-    status: str
-    at: datetime.datetime
-    departure: datetime.datetime
     ends: tuple[str, str]
+    continues: bool
+    """It starts where the message's previous section ends."""
     train: dict[str, Any]
     """A train document with every marking spelled out."""
     result: dict[str, Any]
 
+
+@dataclass(frozen=True)
+class Sending:
+    """What a train's bulletins say to the infrastructure manager."""
+
+    reference: str
+    status: str
+    at: datetime.datetime
+    departure: datetime.datetime
+    legs: list[SentLeg]
+    follows: str = ""
+    """The hash of a withdrawn bulletin whose leg it leaves out: the same legs may have been sent before that one."""
+
     @property
     def cancels(self) -> bool:
         return self.status == codes.DELETION
+
+    @property
+    def places(self) -> list[str]:
+        """Where its sections start and end, in order. A place where two of them meet stands once."""
+        return [place for leg in self.legs for place in (leg.ends[1:] if leg.continues else leg.ends)]
 
 
 @dataclass(frozen=True)
@@ -92,15 +114,18 @@ class _Vehicle:
         return self.markings.kind == "locomotive" and self.entry.working is not False
 
 
-def _vehicles(sending: Sending) -> list[_Vehicle]:
-    entries = [validate(VehicleEntry, each) for each in sending.train["vehicles"]]
-    pairs = zip(entries, sending.result["vehicles"], strict=True)
+def _vehicles(leg: SentLeg) -> list[_Vehicle]:
+    entries = [validate(VehicleEntry, each) for each in leg.train["vehicles"]]
+    pairs = zip(entries, leg.result["vehicles"], strict=True)
     return [_Vehicle(entry, validate(Markings, entry.markings), counted) for entry, counted in pairs]
 
 
 def write_message(sending: Sending, addressing: Addressing) -> bytes:
     """The same bytes each time, for a train with no `obstacles`."""
-    name = f"{sending.seal} {sending.status} {addressing.model_dump_json()}"
+    seals = " ".join(leg.seal for leg in sending.legs)
+    name = f"{seals} {sending.status} {addressing.model_dump_json(exclude_defaults=True)}"
+    if sending.follows:
+        name += f" {sending.follows}"
     reference: Tree = [
         ("MessageType", codes.MESSAGE_TYPE),
         ("MessageTypeVersion", codes.VERSION),
@@ -114,7 +139,7 @@ def write_message(sending: Sending, addressing: Addressing) -> bytes:
         ("Recipient", addressing.recipient),
     ]
     train: Tree = [
-        ("OperationalTrainNumber", sending.train["number"]),
+        ("OperationalTrainNumber", sending.legs[0].train["number"]),
         ("ScheduledTimeAtHandover", sending.departure.isoformat(timespec="seconds")),
     ]
     root = etree.fromstring(f'<{codes.ROOT} xmlns="{codes.NAMESPACE}"/>')
@@ -124,7 +149,7 @@ def write_message(sending: Sending, addressing: Addressing) -> bytes:
             ("MessageHeader", header),
             ("MessageStatus", sending.status),
             ("OperationalTrainNumberIdentifier", train),
-            ("TrainCompositionJourneySection", _journey_section(sending, addressing, _vehicles(sending))),
+            *(("TrainCompositionJourneySection", section) for section in _journey_sections(sending, addressing)),
         ],
     )
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
@@ -142,9 +167,13 @@ def _grow(parent: etree._Element, tree: Tree) -> None:
 
 def obstacles(sending: Sending) -> list[Message]:
     """What the schema can't carry."""
-    if untared := [each["number"] for each in sending.train["vehicles"] if "markings" not in each]:
+    return [cause for leg in sending.legs for cause in _obstacles_of(leg)]
+
+
+def _obstacles_of(leg: SentLeg) -> list[Message]:
+    if untared := [each["number"] for each in leg.train["vehicles"] if "markings" not in each]:
         return [Message("TAF TSI needs the tare of each vehicle; {number} has none.", number=quote(untared[0]))]
-    vehicles = _vehicles(sending)
+    vehicles = _vehicles(leg)
     causes = [
         Message(
             "TAF TSI needs a 12-digit number for each hauled vehicle; {number} has none.",
@@ -153,9 +182,9 @@ def obstacles(sending: Sending) -> list[Message]:
         for each in vehicles
         if not each.pulls and not _EUROPEAN.fullmatch(each.key)
     ]
-    totals = sending.result["totals"]
+    totals = leg.result["totals"]
     bounded = [
-        ("OperationalTrainNumber", len(sending.train["number"]), 8),
+        ("OperationalTrainNumber", len(leg.train["number"]), 8),
         ("LocoIdent", sum(each.pulls for each in vehicles), codes.MOST_IN_A_ROLE),
         ("TrainLength", totals["length_m"], 9999),
         ("TrainWeight", totals["mass_t"], 99_999),
@@ -181,13 +210,24 @@ def _place(location: Location) -> Tree:
     ]
 
 
-def _journey_section(sending: Sending, addressing: Addressing, vehicles: list[_Vehicle]) -> Tree:
-    origin, destination = (
-        _place(Location(code[:2], code[2:], name))
-        for code, name in zip((addressing.origin, addressing.destination), sending.ends, strict=True)
-    )
+def _journey_sections(sending: Sending, addressing: Addressing) -> Iterator[Tree]:
+    between = sending.places[1:-1]
+    if len(addressing.via) != len(between):
+        if not between:
+            raise refusal(Message("This message has one section, so it takes no place in between."), "via")
+        raise refusal(Message("Give one location code for each of these, in order: {places}.", places=between), "via")
+    given = zip((addressing.origin, *addressing.via, addressing.destination), sending.places, strict=True)
+    places = (_place(Location(code[:2], code[2:], name)) for code, name in given)
+    destination: Tree = []
+    for leg in sending.legs:
+        origin = destination if leg.continues else next(places)
+        destination = next(places)
+        yield _journey_section(leg, origin, destination, addressing)
+
+
+def _journey_section(leg: SentLeg, origin: Tree, destination: Tree, addressing: Addressing) -> Tree:
     responsible = [("ResponsibleRU", addressing.sender), ("ResponsibleIM", addressing.recipient)]
-    result, totals = sending.result, sending.result["totals"]
+    result, totals, vehicles = leg.result, leg.result["totals"], _vehicles(leg)
     hauled = [each for each in vehicles if not each.pulls]
     figures: Tree = [
         ("TrainType", _train_type(hauled)),

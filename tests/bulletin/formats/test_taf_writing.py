@@ -5,13 +5,14 @@ from lxml import etree
 from bulletin.exchange.bulletin_messages import message_for
 from bulletin.formats.taf import read_message
 from bulletin.formats.taf.writing import Addressing
-from bulletin.issued.issuing import withdraw
+from bulletin.issued.issuing import issue, withdraw
 from bulletin.issued.models import Bulletin
 from bulletin.web.conflicts import ConflictError
 from tests.support.bulletins import amend, issue_tested
 from tests.support.people import signed_in
 from tests.support.railway import WAGON, locomotive_number, wagon_number
 from tests.support.trains import consist, make_train
+from vehicles.reading.faults import InputError
 from vehicles.register import look_up
 
 CODES = {"sender": "9001", "recipient": "0084", "origin": "FR00318", "destination": "FR4410"}
@@ -22,8 +23,8 @@ def schema(reference_dir):
     return etree.XMLSchema(etree.parse(reference_dir / "public/taf-tsi/taf_cat_complete.xsd"))
 
 
-def written(bulletin):
-    return etree.fromstring(message_for(Bulletin.objects.get(pk=bulletin.pk), Addressing(**CODES)))
+def written(bulletin, via=()):
+    return etree.fromstring(message_for(Bulletin.objects.get(pk=bulletin.pk), Addressing(**CODES, via=list(via))))
 
 
 def texts(message, name):
@@ -125,3 +126,73 @@ def test_the_page_asks_for_the_codes_and_offers_them_again(reader, bulletin):
     assert (refused.status_code, list(refused.context["form"].errors)) == (422, ["origin"])
     assert b"<LocationPrimaryCode>00318<" in client.post(address, {**CODES, "origin": "fr 00318"}).content
     assert client.get(address).context["form"].initial == CODES
+
+
+CREATION, MODIFICATION, DELETION = ["1"], ["2"], ["3"]
+
+
+def status(bulletin, via=()):
+    return texts(written(bulletin, via), "MessageStatus")
+
+
+@pytest.fixture
+def two_legs(railway):
+    train = make_train(vehicles=consist(w5={"leaves_after": "A-B"}))
+    return issue_tested(train), issue(None, train.pk, 2, settings_confirmed=True)
+
+
+def test_a_bulletin_that_follows_a_deletion_is_a_creation_and_its_successor_a_modification(railway):
+    train = make_train()
+    first = issue_tested(train)
+    withdraw(None, first.pk, "Wrong track")
+    assert status(first) == DELETION
+    assert status(issue_tested(train)) == CREATION
+    assert status(issue_tested(amend(train, vehicles=consist(4)))) == MODIFICATION
+
+
+def test_a_train_of_two_legs_gives_one_message_with_two_sections(two_legs, schema):
+    message = written(two_legs[0], ["FR777"])
+    schema.assertValid(message)
+    assert texts(message, "MessageStatus") == CREATION
+    assert texts(message, "NumberOfVehicles") == ["6", "5"]
+    assert texts(message, "PrimaryLocationName") == ["Amont", "Bourg", "Bourg", "Clairval"]
+    assert texts(message, "LocationPrimaryCode") == ["00318", "777", "777", "4410"]
+
+
+def test_a_leg_that_is_issued_later_modifies_the_message_of_the_first(railway):
+    train = make_train(vehicles=consist(w5={"leaves_after": "A-B"}))
+    first = written(issue_tested(train))
+    assert (texts(first, "MessageStatus"), texts(first, "NumberOfVehicles")) == (CREATION, ["6"])
+    both = written(issue(None, train.pk, 2, settings_confirmed=True), ["FR777"])
+    assert (texts(both, "MessageStatus"), texts(both, "NumberOfVehicles")) == (MODIFICATION, ["6", "5"])
+
+
+def test_withdrawing_one_leg_keeps_the_other_and_withdrawing_both_deletes(two_legs, schema):
+    first, second = two_legs
+    withdraw(None, second.pk, "Wrong wagon")
+    left = written(second)
+    schema.assertValid(left)
+    assert (texts(left, "MessageStatus"), texts(left, "NumberOfVehicles")) == (MODIFICATION, ["6"])
+    again = issue(None, first.train_id, 2, settings_confirmed=True)
+    assert status(again, ["FR777"]) == MODIFICATION
+    withdraw(None, again.pk, "Cancelled")
+    assert texts(written(again), "MessageIdentifier") != texts(left, "MessageIdentifier")
+    withdraw(None, first.pk, "Cancelled")
+    assert status(first) == DELETION
+    assert status(issue(None, first.train_id, 2, settings_confirmed=True)) == CREATION
+
+
+def test_the_code_of_a_place_between_two_legs_is_asked_for_by_name(two_legs, api):
+    with pytest.raises(InputError, match="Bourg"):
+        written(two_legs[1])
+    address = reverse("api:bulletin-taf", args=[two_legs[1].pk])
+    assert api.get(address, CODES).status_code == 400
+    assert api.get(address, {**CODES, "via": "FR777"}).content.count(b"<TrainCompositionJourneySection>") == 2
+
+
+def test_the_page_has_a_field_for_the_place_between_two_legs(two_legs, agent):
+    client, address = signed_in(agent), reverse("exchange:bulletin-message", args=[two_legs[1].pk])
+    assert list(client.post(address, {**CODES, "via_0": "777"}).context["form"].errors) == ["via_0"]
+    assert client.post(address, {**CODES, "via_0": "FR777"}).content.count(b"<TrainCompositionJourneySection>") == 2
+    field = client.get(address).context["form"]["via_0"]
+    assert ("Bourg" in field.label, field.value()) == (True, "FR777")
