@@ -27,6 +27,9 @@ Handler = Callable[..., HttpResponseBase]
 Content = type[BaseModel] | str
 """A model for JSON, or the media type of a file."""
 
+ANY_FILE = "application/octet-stream"
+_REPLAYED = "`true` on the answer to a retry, and absent from the first."
+
 RETRY_AFTER = OpenApiParameter("Retry-After", int, OpenApiParameter.HEADER, description="Seconds.", response=[429])
 
 
@@ -36,6 +39,14 @@ class Call(Request):
 
 class NoQuery(Strict):
     pass
+
+
+def answer_header(
+    name: str, description: str, statuses: Sequence[int], choices: Sequence[str] | None = None
+) -> OpenApiParameter:
+    return OpenApiParameter(
+        name, str, OpenApiParameter.HEADER, description=description, enum=choices, response=statuses
+    )
 
 
 def endpoint(
@@ -51,6 +62,7 @@ def endpoint(
     if_match: bool = False,
     idempotent: bool = False,
     renew: idempotency.Renew | None = None,
+    headers: Sequence[OpenApiParameter] = (),
     errors: Iterable[int] = (),
 ) -> Callable[[Handler], Handler]:
     """Declare a method of an `APIView`. It is given `query` and `body`, validated, as keyword arguments.
@@ -59,6 +71,7 @@ def endpoint(
     `etag` declares ETag; a method that changes a thing then runs in a transaction, and must check If-Match.
     `if_match` is for a creation that depends on the version of something else, as a brake test on its train.
     `renew` brings the answer to a retry up to date.
+    `headers` describes those that the method puts on its answer.
     `errors` adds statuses, such as 409, to those that follow from the rest.
     """
 
@@ -82,7 +95,7 @@ def endpoint(
             return idempotency.once(request, request.user, sent, work, renew) if idempotent else work()
 
         statuses = [status] if isinstance(status, int) else list(status)
-        parameters = [*query_parameters(query or NoQuery), RETRY_AFTER]
+        parameters = [*query_parameters(query or NoQuery), RETRY_AFTER, *headers]
         refusals = {400, 401, 403, 404, 429, *errors}
         if body or accepts:
             refusals.add(413)
@@ -92,7 +105,7 @@ def endpoint(
             parameters.append(etags.IF_MATCH)
             refusals.add(412)
         if idempotent:
-            parameters.append(idempotency.PARAMETER)
+            parameters += [idempotency.PARAMETER, answer_header("Idempotent-Replayed", _REPLAYED, statuses)]
             refusals |= {409, 422}
         summary, _, description = (method.__doc__ or "").strip().partition("\n")
         describe = extend_schema(
@@ -122,8 +135,11 @@ def _responses(
     return responses
 
 
-def _by_media_type(contents: Iterable[Content]) -> dict[str, Any]:
+def _by_media_type(contents: Sequence[Content]) -> dict[str, Any]:
     """A model stands as its own reference until `schema.finish` names it."""
+    # Generators of clients skip the types that they don't know, and take the first of the rest. All know this one.
+    if contents and all(isinstance(each, str) for each in contents):
+        contents = [ANY_FILE, *contents]
     return dict(
         (each, OpenApiTypes.BINARY) if isinstance(each, str) else ("application/json", {"$ref": each})
         for each in contents

@@ -6,12 +6,12 @@ from rest_framework.views import APIView
 
 from bulletin.accounts.roles import Ability
 from bulletin.api import etags
-from bulletin.api.endpoints import Call, endpoint
+from bulletin.api.endpoints import Call, answer_header, endpoint
 from bulletin.api.lists import narrowed, page_of, paged
 from bulletin.issued import feed, issuing, shapes
 from bulletin.issued.downloads import draft_of, sealed_pdf
 from bulletin.issued.models import Bulletin
-from bulletin.issued.states import in_state, listed, stated, with_states
+from bulletin.issued.states import STATES, in_state, listed, stated, with_states
 from bulletin.trains.changes import lock
 from bulletin.trains.journeys import judge
 from bulletin.trains.models import Train
@@ -37,7 +37,12 @@ class OneBulletin(APIView):
 
 
 class BulletinPdf(APIView):
-    @endpoint(query=shapes.PdfQuery, returns=PDF, errors=[409])
+    @endpoint(
+        query=shapes.PdfQuery,
+        returns=PDF,
+        headers=[answer_header("Bulletin-State", "Its state at this moment.", [200], list(STATES))],
+        errors=[409],
+    )
     def get(self, request: Call, bulletin_id: int, query: shapes.PdfQuery) -> HttpResponse:
         """Download a bulletin's PDF.
 
@@ -80,6 +85,7 @@ class TrainBulletins(APIView):
         status=[200, 201],
         etag=True,
         idempotent=True,
+        headers=[answer_header("Location", "The bulletin's address.", [200, 201])],
         renew=lambda first: shapes.whole(get_object_or_404(Bulletin, pk=first["id"])),
         errors=[409],
     )

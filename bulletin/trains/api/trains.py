@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from bulletin.accounts.roles import Ability
-from bulletin.api.endpoints import Call, endpoint
+from bulletin.api.endpoints import Call, answer_header, endpoint
 from bulletin.api.etags import seen_revision, tagged
 from bulletin.api.lists import Paging, narrowed, page_of, paged
 from bulletin.trains import changes, incidents
@@ -67,7 +67,15 @@ class Trains(APIView):
         )
         return paged(request, query, trains, shapes.train_summary, lambda rows: progress_of(judge_many(rows)))
 
-    @endpoint(body=TrainRecord, returns=JudgedTrain, status=201, etag=True, idempotent=True, errors=[409])
+    @endpoint(
+        body=TrainRecord,
+        returns=JudgedTrain,
+        status=201,
+        etag=True,
+        idempotent=True,
+        headers=[answer_header("Location", "The train's address.", [201])],
+        errors=[409],
+    )
     def post(self, request: Call, body: TrainRecord) -> Response:
         """Create a train.
 

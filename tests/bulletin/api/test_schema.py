@@ -56,6 +56,29 @@ def test_the_example_of_a_check_may_leave(api):
     assert send(api, "POST", "checks/", body["examples"]["Example"]["value"]).json()["verdict"] == "compliant"
 
 
+@pytest.mark.parametrize(
+    ("path", "method", "status", "header"),
+    [
+        ("bulletins/{bulletin_id}/pdf/", "get", "200", "Bulletin-State"),
+        ("trains/", "post", "201", "Location"),
+        ("trains/{train_id}/bulletins/", "post", "201", "Location"),
+        ("trains/{train_id}/bulletins/", "post", "200", "Idempotent-Replayed"),
+        ("imports/vehicles/", "post", "200", "Idempotent-Replayed"),
+    ],
+)
+def test_the_headers_of_an_answer_are_described(path, method, status, header):
+    assert header in openapi()["paths"][f"/api/v1/{path}"][method]["responses"][status]["headers"]
+
+
+def test_every_file_is_first_described_by_the_type_that_generated_clients_know():
+    operations = [operation for path in openapi()["paths"].values() for operation in path.values()]
+    parts = [part for each in operations for part in (each.get("requestBody", {}), *each["responses"].values())]
+    types = [list(part["content"]) for part in parts if "content" in part]
+    files = [each for each in types if not any(name.endswith("json") for name in each)]
+    assert ["application/octet-stream", "application/pdf"] in files
+    assert {each[0] for each in files} == {"application/octet-stream"}
+
+
 @pytest.fixture
 def one_connection(db):
     """As Django's test client does: the test's transaction must outlive each request."""
