@@ -4,7 +4,7 @@ import gettext
 import re
 from collections.abc import Callable, Hashable
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 LANGUAGES = ("fr", "en")
@@ -22,6 +22,7 @@ def add_catalogue(package_file: str) -> None:
     """Make a package's `locale` folder known. Django reads the same files."""
     _catalogue_folders.append(Path(package_file).with_name("locale"))
     translate.cache_clear()
+    _wording.cache_clear()
     _catalogues.cache_clear()
 
 
@@ -65,6 +66,10 @@ def format_number(value: int | Decimal | float, language: str) -> str:
     return text.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",") if language == "fr" else text
 
 
+# The same few thousand tonnages, speeds and percentages come back in every result.
+_format_whole = lru_cache(maxsize=8192)(format_number)
+
+
 class Quoted(str):
     """A text with its English quotation marks, which a French message replaces. One cut short has no closing mark."""
 
@@ -79,23 +84,25 @@ def render(value: object, language: str) -> str:
     """A figure of a message as text. A list is joined with commas."""
     if isinstance(value, str):
         return value.in_french() if language == "fr" and isinstance(value, Quoted) else value
-    if isinstance(value, (int, Decimal, float)):
-        return format_number(value, language)
     if isinstance(value, Message):
         return value.render(language)
+    if isinstance(value, (int, Decimal, float)):
+        return format_number(value, language)
     if isinstance(value, (list, tuple)):
         return ", ".join([render(item, language) for item in value])
     return str(value)
 
 
 @cache
-def _elidable(text: str) -> list[tuple[str, str]]:
-    return _ELIDABLE.findall(text)
+def _wording(template: str, language: str) -> tuple[str, list[tuple[str, str]]]:
+    """Its translation, and each word of that which may be elided, with the name of the figure that follows."""
+    text = translate(template, language)
+    return text, _ELIDABLE.findall(text) if language == "fr" else []
 
 
-def _elided(text: str, figures: dict[str, str]) -> str:
+def _elided(text: str, elidable: list[tuple[str, str]], figures: dict[str, str]) -> str:
     """“de {place}” becomes “d’{place}” where the place is Aubrecy."""
-    for stem, name in _elidable(text):
+    for stem, name in elidable:
         if _VOWEL.match(figures[name]):
             text = text.replace(f"{stem}e {{{name}}}", f"{stem}’{{{name}}}")
     return text
@@ -111,11 +118,13 @@ class Message:
         self.figures = figures
 
     def render(self, language: str) -> str:
-        text = translate(self.template, language)
+        text, elidable = _wording(self.template, language)
         if not self.figures:
             return text
-        figures = {name: render(value, language) for name, value in self.figures.items()}
-        return (_elided(text, figures) if language == "fr" else text).format_map(figures)
+        figures = {}
+        for name, value in self.figures.items():
+            figures[name] = _format_whole(value, language) if type(value) is int else render(value, language)
+        return (_elided(text, elidable, figures) if elidable else text).format_map(figures)
 
     @property
     def content(self) -> Hashable:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from operator import attrgetter
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool
 from pydantic.dataclasses import dataclass
 
 from vehicles.i18n import Message
@@ -102,8 +102,8 @@ class Brake(Compact):
     device: Device
     steps: list[Step] = Field(default_factory=list, max_length=MOST_STEPS, strict=True)
 
-    @model_validator(mode="after")
-    def _steps_fit_the_device(self) -> Self:
+    def __post_init__(self) -> None:
+        """The steps fit the device. A model validator would check again each time that a brake is shared."""
         steps = self.steps
         fewest, most = _STEP_COUNTS[self.device]
         if not fewest <= len(steps) <= most:
@@ -117,7 +117,6 @@ class Brake(Compact):
             raise refusal(message, "steps")
         if steps:
             _check_steps(steps)
-        return self
 
     @property
     def regimes(self) -> list[Regime]:

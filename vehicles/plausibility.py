@@ -1,7 +1,7 @@
 """Signs that markings count for more than their vehicle brakes."""
 
 from vehicles.i18n import Message
-from vehicles.markings import HEAVIEST_MARKED_T, KG_PER_TONNE, MARKED, Markings
+from vehicles.markings import HEAVIEST_MARKED_T, KG_PER_TONNE, Markings, Regime, Step
 from vehicles.reading.faults import Fault
 from vehicles.reading.fields import Exact
 
@@ -20,15 +20,23 @@ def implausibility(markings: Markings) -> Fault | None:
         )
         return Fault("brake.steps[1].from_t", message)
     for index in range(1, len(steps)):
-        step, step_before = steps[index], steps[index - 1]
-        for regime, marked in MARKED.items():
-            if (weight := marked(step)) is not None and _is_less(weight, marked(step_before) or 0, markings.tare_kg):
-                message = Message(
-                    "Position {position} brakes less in {regime} than the one before.",
-                    position=index + 1,
-                    regime=regime,
-                )
-                return Fault(f"brake.steps[{index}].{regime}", message)
+        if regime := _regime_that_falls(steps[index - 1], steps[index], markings.tare_kg):
+            message = Message(
+                "Position {position} brakes less in {regime} than the one before.", position=index + 1, regime=regime
+            )
+            return Fault(f"brake.steps[{index}].{regime}", message)
+    return None
+
+
+def _regime_that_falls(before: Step, step: Step, tare_kg: int) -> Regime | None:
+    if step.G is not None and _is_less(step.G, before.G or 0, tare_kg):
+        return "G"
+    if step.P is not None and _is_less(step.P, before.P or 0, tare_kg):
+        return "P"
+    if step.R is not None and _is_less(step.R, before.R or 0, tare_kg):
+        return "R"
+    if step.PE is not None and _is_less(step.PE, before.PE or 0, tare_kg):
+        return "P+E"
     return None
 
 

@@ -12,6 +12,7 @@ from vehicles.reading import exact_json
 from vehicles.reading.faults import Fault, InputError, TooLargeError
 from vehicles.reading.text import decode
 from vehicles.reading.validation import Model, validate
+from vehicles.shared_brakes import share_brakes
 
 
 def too_large() -> TooLargeError:
@@ -53,10 +54,23 @@ def read_data(data: Any, sources: Sources) -> tuple[TrainDocument, Train]:
     return document, resolve(document, sources)
 
 
+def read_if_sound(source: bytes | str) -> TrainDocument | None:
+    """The first half of `read_document`, with nothing looked up. For None, that function has the last word."""
+    if len(source) > MOST_BYTES:
+        return None
+    try:
+        return _read_quickly(source if isinstance(source, str) else decode(source))
+    except InputError:
+        return None
+
+
 def _read_quickly(text: str) -> TrainDocument | None:
     """A plainly sound document. Any doubt is left to the careful reading."""
     try:
-        return TrainDocument.model_validate(exact_json.parse_plain(text))
+        data = exact_json.parse_plain(text)
+        if isinstance(data, dict):
+            share_brakes(data.get("vehicles"))
+        return TrainDocument.model_validate(data)
     except ValueError:
         return None
 

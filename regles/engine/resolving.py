@@ -188,7 +188,7 @@ def follow_route(
 
     Give the train's `book` and `category`: a section that states no stopping distance or length has theirs.
     """
-    codes = {code for item in items if (code := item.code if isinstance(item, Section) else item) is not None}
+    codes = codes_in(items)
     stored = _placed(codes, date, until or date, sources) if codes else {}
     if not stored and not any(isinstance(item, str) for item in items):
         return Path([item for item in items if isinstance(item, Section)], [])
@@ -209,6 +209,11 @@ def follow_route(
     path = path_of(steps)
     path.notices.extend(differences)
     return path
+
+
+def codes_in(items: Sequence[str | Section | None]) -> set[str]:
+    """The stored sections that a route names."""
+    return {code for item in items if (code := item.code if isinstance(item, Section) else item) is not None}
 
 
 def _placed(
@@ -238,9 +243,10 @@ def resolve_vehicles(
     keys = [numbers.key(entry.number) if entry else "" for entry in entries]
     register = sources.register(keys) if any(keys) else {}
     vehicles: list[Vehicle | UnknownVehicle] = []
-    for index, (entry, key) in enumerate(zip(entries, keys, strict=True)):
+    for index, entry in enumerate(entries):
         if entry is None:
             continue
+        key = keys[index]
         vehicle, misfitting = join(entry, key, register.get(key))
         vehicles.append(vehicle)
         if misfitting:

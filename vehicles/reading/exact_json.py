@@ -21,8 +21,8 @@ if not IS_IN_A_BROWSER:
 
 LONGEST_NUMBER = 40
 DEEPEST = 32
-# Many decimals, and an escaped colon. Apart, each starts with a fixed character, which makes the search much faster.
-_DOUBTFUL = [re.compile(pattern) for pattern in (r"\.[0-9]{10}", r"-(?<=[eE]-)[0-9]", r"\\u003[aA]")]
+# Many decimals, a negative exponent and an escaped colon, each under its first character, which is quicker looked for.
+_DOUBTFUL = {".": re.compile(r"\.[0-9]{10}"), "-": re.compile(r"-(?<=[eE]-)[0-9]"), "\\": re.compile(r"\\u003[aA]")}
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ def exact_number(text: str) -> Decimal | UnreadableNumber:
 
 def parse_plain(text: str) -> Any:
     """A quick parse, with floats. A `ValueError` unless they keep every digit under 1,000 and no key is repeated."""
-    if IS_IN_A_BROWSER or any(pattern.search(text) for pattern in _DOUBTFUL):
+    if IS_IN_A_BROWSER or any(first in text and pattern.search(text) for first, pattern in _DOUBTFUL.items()):
         raise ValueError
     value = orjson.loads(text)
     # Every key has its colon, so a repeated one is missing from the value written out again.

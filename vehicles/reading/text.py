@@ -24,11 +24,11 @@ def wide_encoding(start: bytes) -> str | None:
 
 def decode(data: bytes) -> str:
     wide = wide_encoding(data)
-    for encoding in [wide] if wide else ["utf-8-sig", "cp1252"]:
+    for encoding in [wide] if wide else ["utf-8", "cp1252"]:
         try:
-            return data.decode(encoding)
+            return (data.removeprefix(codecs.BOM_UTF8) if encoding == "utf-8" else data).decode(encoding)
         except UnicodeDecodeError as error:
-            if encoding == "utf-8-sig" and _SURELY_UTF_8.search(data):
+            if encoding == "utf-8" and _SURELY_UTF_8.search(data):
                 place = Message("line {line}", line=error.object.count(b"\n", 0, error.start) + 1)
                 raise refusal(Message("The file is in UTF-8, but this line is not. Save it again."), place) from None
     raise refusal(Message("This is not text in UTF-8, UTF-16 or Windows-1252."))

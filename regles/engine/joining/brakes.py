@@ -1,12 +1,14 @@
 """The brake of a vehicle that has several accounts, or only a declared braked weight."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from vehicles.declared import Declared
-from vehicles.markings import HEAVIEST_MARKED_T, KG_PER_TONNE, Brake, Lever, Markings, Regime
+from vehicles.markings import HEAVIEST_MARKED_T, KG_PER_TONNE, MARKED, Brake, Device, Lever, Markings, Regime, Step
 from vehicles.reading.fields import Exact
 from vehicles.reading.validation import validate
 
@@ -64,6 +66,32 @@ def lowest(marked: Sequence[Markings], declared: Declared, reading: Reading) -> 
             figures[regime] = step.marked(regime) if is_as_marked else _tonnes(min(weights_kg))
         steps.append(figures)
     return validate(Brake, {"device": leading.brake.device, "steps": steps})
+
+
+def given_twice(markings: Markings, gross_kg: int) -> Markings | None:
+    """What `lowest` makes of two equal, plausible accounts: no step brakes more than the one that is due.
+
+    None where that depends on the tare.
+    """
+    brake = markings.brake
+    if len(brake.steps) < 2 or (due := brake.due_step(gross_kg)) == len(brake.steps) - 1:
+        return markings
+    held = _held_to(due, brake.device, tuple(brake.steps))
+    return replace(markings, brake=held) if held else None
+
+
+@lru_cache(maxsize=4096)
+def _held_to(due: int, device: Device, steps: tuple[Step, ...]) -> Brake | None:
+    held: list[dict[str, Any]] = []
+    for step in steps:
+        figures: dict[str, Any] = {"from_t": step.from_t}
+        for regime, marked in MARKED.items():
+            own_t, due_t = marked(step), marked(steps[due]) or 0
+            if isinstance(own_t, str) or isinstance(due_t, str):
+                return None
+            figures[regime] = own_t if own_t is None or own_t <= due_t else _tonnes(due_t * KG_PER_TONNE)
+        held.append(figures)
+    return validate(Brake, {"device": device, "steps": held})
 
 
 def _at_most(markings: Markings, regime: Regime, lever: Lever | None, reading: Reading) -> Exact:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from regles.engine.codes import Code
 from regles.engine.document import VehicleEntry
+from regles.engine.joining import brakes
 from regles.engine.joining.accounts import Accounts
 from regles.engine.train import Notice, UnknownVehicle, Vehicle
 from vehicles.i18n import Message
@@ -14,27 +15,46 @@ Misfits = dict[str, Message]
 """By key of the entry: what the vehicle's figures rule out, or call for."""
 
 _NOTHING_KNOWN = Known(None)
+_BARE = frozenset({"number", "load_kg", "markings"})
 
 
 def join(entry: VehicleEntry, key: str, known: Known | Registered | None) -> tuple[Vehicle | UnknownVehicle, Misfits]:
     """`known` is what the register has under this key."""
-    known = known or _NOTHING_KNOWN
-    markings = entry.markings or known.markings
-    has_one_account = not (entry.declared or entry.max_speed_kmh or (entry.markings and known.markings))
-    if markings and has_one_account:
-        vehicle, found = _vehicle(entry, key, markings, entry.load_kg)
-        if len(markings.brake.steps) > 1:
-            _check_plausible(vehicle, markings)
+    if known is None:
+        markings, known = entry.markings, _NOTHING_KNOWN
     else:
-        accounts = Accounts(entry, key, known.markings)
+        markings = _sole_account(entry, known.markings)
+
+    # Most entries state a load and nothing else, so their other fields are not even read.
+    is_bare = entry.__pydantic_fields_set__ <= _BARE
+    found: Misfits
+    if markings and is_bare and (load_kg := entry.load_kg) is not None:
+        vehicle, found = Vehicle(entry.number, key, markings, load_kg, markings.kind == "locomotive"), {}
+    elif markings and not (entry.declared or entry.max_speed_kmh):
+        vehicle, found = _vehicle(entry, key, markings, entry.load_kg)
+    else:
+        accounts, markings = Accounts(entry, key, known.markings), None
         if lacking := accounts.lacking():
             return UnknownVehicle(entry.number, key, entry.as_data(), lacking), {}
         vehicle, found = _from_accounts(entry, key, accounts)
-    if known.defects or entry.defects:
+
+    if markings and len(markings.brake.steps) > 1 and (fault := implausibility(markings)):
+        _notice(vehicle, Code.MARKINGS_IMPLAUSIBLE, fault.message)
+    if known.defects or (not is_bare and entry.defects):
         _allow_for_defects(vehicle, _all_defects(known.defects, entry.defects or ()))
     if known.lower_type:
         _check_type(vehicle, *known.lower_type)
     return vehicle, found
+
+
+def _sole_account(entry: VehicleEntry, registered: Markings | None) -> Markings | None:
+    """The markings, where the train and the register leave nothing to choose between."""
+    stated = entry.markings
+    if not (stated and registered):
+        return stated or registered
+    if stated != registered or stated.load_table or implausibility(stated):
+        return None
+    return brakes.given_twice(registered, registered.tare_kg + (entry.load_kg or 0))
 
 
 def _from_accounts(entry: VehicleEntry, key: str, accounts: Accounts) -> tuple[Vehicle, Misfits]:

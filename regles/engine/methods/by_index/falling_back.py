@@ -1,7 +1,7 @@
 """On a forfaitaire section, a train runs as the first index, from its own downwards, whose every condition it meets."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from regles.engine.braking.forfait import table_need
 from regles.engine.braking.missing_tables import past_the_last_band
@@ -88,8 +88,13 @@ def _attempt(
 def conditions_missed(formation: Formation, rules: IndexRules, name: str) -> list[Breach]:
     """The conditions of this index, other than its percentage, that the train misses. Each names the index."""
     return [
-        replace(breach, message=Message("{category}: {finding}", category=name, finding=breach.message))
-        for breach in conditions(formation, rules, rules.categories[name])
+        Breach(
+            each.code,
+            Message("{category}: {finding}", category=name, finding=each.message),
+            each.citation,
+            each.positions,
+        )
+        for each in conditions(formation, rules, rules.categories[name])
     ]
 
 
