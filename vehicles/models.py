@@ -47,7 +47,15 @@ def markings_from_columns(*values: Any) -> Markings:
 def markings_data(columns: Mapping[str, Any]) -> dict[str, Any]:
     """The data of `Markings`, from the values of `MARKING_COLUMNS` by name."""
     return {
-        **{name: columns[name] for name in PLAIN_COLUMNS},
+        "kind": columns["kind"],
+        "tare_kg": columns["tare_kg"],
+        "length_m": columns["length_m"],
+        "axles": columns["axles"],
+        "max_speed_kmh": columns["max_speed_kmh"],
+        "bogies": columns["bogies"],
+        "units": columns["units"],
+        "max_load_kg": columns["max_load_kg"],
+        "hand_brake_t": columns["hand_brake_t"],
         "brake": {"device": columns["device"], "steps": columns["steps"]},
         "holding_kn": columns.get("holding_kn"),
         "blocks": columns.get("blocks") or None,

@@ -1,47 +1,80 @@
 """Looking vehicles up in the register."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
-from django.db.models import Count, Exists, FilteredRelation, OuterRef, Q, QuerySet
+from django.db import connection
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from vehicles import numbers
 from vehicles.markings import Known, Markings, Registered
-from vehicles.models import MARKING_COLUMNS, Defect, Vehicle, VehicleType, markings_from_columns
+from vehicles.models import MARKING_COLUMNS, Defect, Vehicle, VehicleType, markings_data
 from vehicles.plausibility import brakes_less
+from vehicles.reading.exact_json import dumps
+from vehicles.reading.validation import validate
+from vehicles.shared_brakes import stored_brake
 
-_TYPE_COLUMNS = [f"type__{name}" for name in MARKING_COLUMNS]
+# The keys go as one JSON list, so there may be any number of them.
+_EACH_OF_A_LIST = {"sqlite": "json_each(%s)", "postgresql": "json_array_elements_text(%s::json)"}
+
+
+def _columns(table: str) -> str:
+    return ", ".join(
+        f"CAST({table}.steps AS TEXT)" if name == "steps" else f"{table}.{name}" for name in MARKING_COLUMNS
+    )
+
+
+# Every check asks this, and building the query with the ORM would cost several times more than running it.
+# A type is read only where it could brake less: its brake is another, or goes by the tare.
+_KNOWN = f"""
+    SELECT asked.value, defect.kind, of_type.code, {_columns("own")}, {_columns("of_type")}
+    FROM {{keys}} AS asked
+    LEFT JOIN {Vehicle._meta.db_table} AS own ON own.key = asked.value
+    LEFT JOIN {Defect._meta.db_table} AS defect ON defect.vehicle_id = asked.value AND defect.cleared_at IS NULL
+    LEFT JOIN {VehicleType._meta.db_table} AS of_type ON of_type.id = own.type_id
+        AND (of_type.device <> own.device OR of_type.steps <> own.steps OR CAST(own.steps AS TEXT) LIKE '%%tare%%')
+    WHERE own.key IS NOT NULL OR defect.kind IS NOT NULL
+"""
+_OWN, _OF_TYPE = slice(3, 3 + len(MARKING_COLUMNS)), slice(3 + len(MARKING_COLUMNS), None)
 
 
 def look_up(keys: Collection[str]) -> dict[str, Registered]:
     """The markings and open defects of those of these vehicles that are registered, in one query."""
-    return {key: Registered(each.markings, each.defects) for key, each in _registered(keys).items() if each.markings}
+    return {key: Registered(each.markings, each.defects) for key, each in known_of(keys).items() if each.markings}
 
 
 def known_of(keys: Collection[str]) -> dict[str, Known]:
-    """All that is known under these keys. Those that aren't registered take a second query, for their defects."""
-    found = _registered(keys)
-    if others := [key for key in keys if key not in found]:
-        add_defects(found, open_defects().filter(vehicle_id__in=others).values_list("vehicle_id", "kind"))
+    """All that is known under these keys, in one query."""
+    if not keys:
+        return {}
+    with connection.cursor() as cursor:
+        # Each key once, or its defects would be doubled. In order, the index is read faster.
+        cursor.execute(_KNOWN.format(keys=_EACH_OF_A_LIST[connection.vendor]), [dumps(sorted(set(keys))).decode()])
+        rows = cursor.fetchall()
+    found = {row[0]: _known(row[_OWN], row[2], row[_OF_TYPE]) for row in rows}
+    add_defects(found, [row[:2] for row in rows if row[1]])
     return found
 
 
-def _registered(keys: Collection[str]) -> dict[str, Known]:
-    rows = (
-        Vehicle.objects.filter(key__in=keys)
-        .annotate(open=FilteredRelation("defects", condition=Q(defects__cleared_at=None)))
-        .order_by()
-        .values_list("key", "open__kind", "type__code", *MARKING_COLUMNS, *_TYPE_COLUMNS)
-    )
-    found: dict[str, Known] = {}
-    for key, defect, type_code, *columns in rows:
-        if key not in found:
-            own, of_type = columns[: len(MARKING_COLUMNS)], columns[len(MARKING_COLUMNS) :]
-            found[key] = Known(markings := markings_from_columns(*own))
-            if type_code is not None and own != of_type:
-                found[key] = beside_type(markings, type_code, markings_from_columns(*of_type))
-        add_defects(found, [(key, defect)] if defect else [])
-    return found
+def _known(own: Sequence[Any], type_code: str | None, of_type: Sequence[Any]) -> Known:
+    if own[0] is None:
+        return Known(None)
+    markings = _markings(own)
+    if type_code is None or own == of_type:
+        return Known(markings)
+    return beside_type(markings, type_code, _markings_of_type(of_type))
+
+
+def _markings(values: Sequence[Any]) -> Markings:
+    """From the values of `MARKING_COLUMNS`, as either database gives them."""
+    columns = dict(zip(MARKING_COLUMNS, values, strict=True))
+    data = markings_data(columns)
+    data["bogies"], data["brake"] = bool(columns["bogies"]), stored_brake(columns["device"], columns["steps"])
+    return validate(Markings, data)
+
+
+_markings_of_type = lru_cache(maxsize=1024)(_markings)
 
 
 def beside_type(markings: Markings, type_code: str, of_type: Markings) -> Known:

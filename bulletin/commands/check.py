@@ -3,19 +3,20 @@
 import argparse
 import sys
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from bulletin.commands.checking.text import describe, describe_remedies, describe_train_data
 from bulletin.commands.terminal import BAD_INPUT, REFUSED, read_file, say
-from bulletin.formats.json_lines import is_json_lines, on_line, read_lines
+from bulletin.formats.json_lines import Batch, is_json_lines, on_line, read_batches
 from bulletin.formats.remedies import question_as_data, remedies_as_data
 from bulletin.site import environment
 from bulletin.site.opening import open_site
-from regles.engine import Assessment, Book, Sources, TrainDocument, assess
+from regles.engine import Assessment, Sources, Train, TrainDocument, assess
 from regles.engine.document import MOST_BYTES
-from regles.engine.reading import read_document
+from regles.engine.reading import read_document, read_if_sound
+from regles.engine.resolving import resolve
 from regles.engine.train_data import with_train_data
 from regles.rulebooks import ShippedSources
 from vehicles.i18n import Message
@@ -25,7 +26,7 @@ from vehicles.reading.faults import InputError, refusal
 # Past the limit of every reader of sheets, each of which refuses a file that is too large for it.
 MOST_SHEET_BYTES = 32 * 2**20
 
-Check = Callable[..., tuple[TrainDocument, Assessment]]
+OnTrial = Callable[[Train], Train]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -65,72 +66,82 @@ def run(options: argparse.Namespace) -> int:
 
 def _check_one(options: argparse.Namespace) -> tuple[TrainDocument, Assessment]:
     sources = _sources(options.lang)
-    check, head = _checker(options, sources), read_file(options.file, MOST_BYTES)
-    if not options.vehicles:
-        return check(head)
-    from bulletin.commands.checking.wagon_list import vehicles_for
+    on_trial, head = _on_trial(options), read_file(options.file, MOST_BYTES)
+    vehicles = None
+    if options.vehicles:
+        from bulletin.commands.checking.wagon_list import vehicles_for
 
-    content = read_file(options.vehicles, MOST_SHEET_BYTES)
-    return check(head, vehicles_for(head, options.vehicles, content, options.answer, sources))
+        content = read_file(options.vehicles, MOST_SHEET_BYTES)
+        vehicles = vehicles_for(head, options.vehicles, content, options.answer, sources)
+    document, train = read_document(head, sources, vehicles)
+    return document, assess(on_trial(train))
 
 
 def _check_lines(options: argparse.Namespace) -> int:
     if options.vehicles or options.pdf:
         raise refusal(Message("--vehicles and --pdf are for one train, not for JSON Lines."))
-    check, status = _checker(options, _sources(options.lang)), None
+    sources, on_trial = _sources(options.lang), _on_trial(options)
     with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb", buffering=MOST_BYTES) as file:
-        for number, line in read_lines(file):
-            try:
-                document, assessment = check(line)
-            except InputError as error:
-                status = BAD_INPUT
-                for fault in error.faults:
-                    say(on_line(fault, number))
-                if options.format == "json":
-                    _write_json({**_invalid(error, options.lang), "line": number})
-            else:
-                status = max(status or 0, REFUSED if assessment.verdict == "refused" else 0)
-                _write(document, assessment, options)
+        status = max((_check_batch(batch, sources, on_trial, options) for batch in read_batches(file)), default=None)
     if status is None:
         raise refusal(Message("The file holds no train."))
     return status
 
 
-def _checker(options: argparse.Namespace, sources: Sources) -> Check:
-    on_trial = None
-    if options.stop_table or options.derive_table:
-        from bulletin.commands.checking.trial import TablesOnTrial
+def _check_batch(batch: Batch, sources: Sources, on_trial: OnTrial, options: argparse.Namespace) -> int:
+    """Each stage is done for all its lines: one query then looks up all their vehicles, and each loop runs faster."""
+    documents = [read_if_sound(line) for _, line in batch]
+    if look_ahead := getattr(sources, "look_ahead", None):
+        look_ahead([document for document in documents if document])
+    trains: dict[int, tuple[TrainDocument, Train]] = {}
+    errors: dict[int, InputError] = {}
+    for (number, line), sound in zip(batch, documents, strict=True):
+        try:
+            document, train = (sound, resolve(sound, sources)) if sound else read_document(line, sources)
+            trains[number] = document, on_trial(train)
+        except InputError as error:
+            errors[number] = error
+    judged = {number: (document, assess(train)) for number, (document, train) in trains.items()}
+    for number, _ in batch:
+        if number in judged:
+            _write(*judged[number], options)
+        else:
+            _write_invalid_line(errors[number], number, options)
+    sys.stdout.buffer.flush()
+    if errors:
+        return BAD_INPUT
+    return REFUSED if any(assessment.verdict == "refused" for _, assessment in judged.values()) else 0
 
-        stop, derive = (
-            name and read_file(name, MOST_SHEET_BYTES) for name in (options.stop_table, options.derive_table)
-        )
-        on_trial = TablesOnTrial(stop, derive, say).put_in
-    return partial(_check, sources, on_trial)
 
+def _on_trial(options: argparse.Namespace) -> OnTrial:
+    """Puts the tables that are to be tried into a train's book."""
+    if not (options.stop_table or options.derive_table):
+        return lambda train: train
+    from bulletin.commands.checking.trial import TablesOnTrial
 
-def _check(
-    sources: Sources,
-    on_trial: Callable[[Book], Book] | None,
-    source: bytes | str,
-    vehicles: list[dict[str, Any]] | None = None,
-) -> tuple[TrainDocument, Assessment]:
-    document, train = read_document(source, sources, vehicles)
-    if on_trial:
-        train.book = on_trial(train.book)
-    return document, assess(train)
+    stop, derive = (name and read_file(name, MOST_SHEET_BYTES) for name in (options.stop_table, options.derive_table))
+    tables = TablesOnTrial(stop, derive, say)
+    return lambda train: replace(train, book=tables.put_in(train.book))
 
 
 def _sources(language: str) -> Sources:
     if not environment.has_database():
         return ShippedSources()
     open_site(language)
-    from regles.sources import StoredSources
+    from regles.sources import BatchSources
 
-    return StoredSources()
+    return BatchSources()
 
 
 def _invalid(error: InputError, language: str) -> dict[str, Any]:
     return {"verdict": "invalid", "errors": [fault.as_dict(language) for fault in error.faults]}
+
+
+def _write_invalid_line(error: InputError, number: int, options: argparse.Namespace) -> None:
+    for fault in error.faults:
+        say(on_line(fault, number))
+    if options.format == "json":
+        _write_json({**_invalid(error, options.lang), "line": number})
 
 
 def _write(document: TrainDocument, assessment: Assessment, options: argparse.Namespace, alone: bool = False) -> None:

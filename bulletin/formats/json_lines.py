@@ -1,6 +1,8 @@
-"""Reading JSON Lines one line at a time, in bounded memory."""
+"""Reading JSON Lines a few lines at a time, in bounded memory."""
 
 import io
+import os
+import stat
 from collections.abc import Iterator
 from typing import IO, AnyStr, BinaryIO, cast
 
@@ -8,6 +10,10 @@ from regles.engine.document import MOST_BYTES
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault
 from vehicles.reading.text import wide_encoding
+
+BATCH_LINES, BATCH_BYTES = 100, 2**20
+
+Batch = list[tuple[int, bytes | str]]
 
 
 def is_json_lines(name: str) -> bool:
@@ -20,6 +26,20 @@ def read_lines(file: BinaryIO) -> Iterator[tuple[int, bytes | str]]:
     if encoding := wide_encoding(buffered.peek(64)[:64]):
         return _bounded(io.TextIOWrapper(buffered, encoding, errors="replace"), "\n")
     return _bounded(buffered, b"\n")
+
+
+def read_batches(file: BinaryIO) -> Iterator[Batch]:
+    """The same, many at a time from a file on disk. A pipe's come one by one: its writer may await each answer."""
+    most_bytes = BATCH_BYTES if stat.S_ISREG(os.fstat(file.fileno()).st_mode) else 0
+    batch, size = [], 0
+    for number, line in read_lines(file):
+        batch.append((number, line))
+        size += len(line)
+        if size > most_bytes or len(batch) == BATCH_LINES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
 def on_line(fault: Fault, number: int) -> Fault:

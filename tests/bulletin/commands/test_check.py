@@ -2,11 +2,13 @@
 
 import json
 import resource
+import select
 import subprocess
 
 import pytest
 from pypdf import PdfReader
 
+from bulletin.formats.json_lines import BATCH_LINES
 from tests.support.notation import document
 from tests.support.processes import SAMPLES
 from tests.support.railway import locomotive_number
@@ -142,3 +144,31 @@ def test_with_a_database_names_are_looked_up(site, write):
     result = json.loads(site.run("check", write("train.json", train), "--format", "json").stdout)
     assert result["sections"][0]["name"] == "Amont – Bourg"
     assert [(finding["code"], finding["positions"]) for finding in result["findings"]] == [("vehicle-unknown", [2])]
+
+
+@pytest.mark.slow
+def test_a_file_of_several_batches_keeps_its_order_and_sees_every_defect(site, write):
+    site.python("from vehicles.models import Defect; Defect.objects.create(vehicle_id='W7', kind='brake')")
+    trains = [json.loads(dumps({**SOUND, "number": str(rank)})) for rank in range(2 * BATCH_LINES + 1)]
+    for train in trains[::2]:
+        train["vehicles"][1]["number"] = "w 7"
+    trains[BATCH_LINES - 1] = {}
+    done = site.run("check", write("trains.jsonl", b"\n".join(map(dumps, trains))), "--format", "json")
+    results = [json.loads(line) for line in done.stdout.splitlines()]
+    assert done.returncode == 2
+    assert [result.get("number") for result in results] == [train.get("number") for train in trains]
+    defective = [rank for rank, result in enumerate(results) if "defect" in str(result.get("findings"))]
+    assert defective == list(range(0, len(trains), 2))
+
+
+@pytest.mark.slow
+def test_a_pipe_gets_each_answer_before_it_sends_the_next_line(site):
+    command = [site.interpreter, "-m", "bulletin", "check", "-", "--lines", "--format", "json"]
+    environment = site.environment | {"PYTHONUNBUFFERED": ""}
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
+    ) as process:
+        for train, verdict in [(SOUND, "compliant"), (LOOSE_TAIL, "refused")]:
+            process.stdin.write(dumps(train) + b"\n")
+            assert select.select([process.stdout], [], [], 60)[0]
+            assert json.loads(process.stdout.readline())["verdict"] == verdict
