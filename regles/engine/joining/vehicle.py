@@ -38,7 +38,8 @@ def join(entry: VehicleEntry, key: str, known: Known | Registered | None) -> tup
             return UnknownVehicle(entry.number, key, entry.as_data(), lacking), {}
         vehicle, found = _from_accounts(entry, key, accounts)
 
-    if markings and len(markings.brake.steps) > 1 and (fault := implausibility(markings)):
+    # As they were given: `given_twice` may have lowered a step.
+    if markings and len(markings.brake.steps) > 1 and (fault := implausibility(entry.markings or markings)):
         _notice(vehicle, Code.MARKINGS_IMPLAUSIBLE, fault.message)
     if known.defects or (not is_bare and entry.defects):
         _allow_for_defects(vehicle, _all_defects(known.defects, entry.defects or ()))

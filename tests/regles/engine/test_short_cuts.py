@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from regles.engine.document import VehicleEntry
@@ -46,6 +46,7 @@ ENTRIES = st.fixed_dictionaries(
 
 
 @given(brakes(), ENTRIES, st.sampled_from([(), ("half-brake",)]))
+@example({"device": "manual", "steps": [{"G": 20.0004}, {"from_t": 40, "G": 24}]}, {"number": "W 1"}, ())
 def test_markings_that_repeat_the_register_s_are_joined_as_any_two_accounts(brake, entry, defects):
     markings = {**WAGON, "brake": brake}
     known = Known(validate(Markings, markings), defects)
