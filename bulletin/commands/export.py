@@ -23,7 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     message = parser.add_argument_group("for taf")
     message.add_argument("--bulletin", metavar="REFERENCE")
     for name, field in Addressing.model_fields.items():
-        message.add_argument(f"--{name}", metavar="CODE", help=field.description)
+        action = "append" if name == "via" else "store"
+        message.add_argument(f"--{name}", action=action, metavar="CODE", help=field.description)
 
 
 def run(options: argparse.Namespace) -> int:

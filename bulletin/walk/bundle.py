@@ -13,6 +13,7 @@ _PATTERNS = (
     "vehicles/__init__.py",
     *(f"vehicles/{name}.py" for name in ("declared", "i18n", "line_classes", "load_tables", "markings", "numbers")),
     "vehicles/plausibility.py",
+    "vehicles/shared_brakes.py",
     "vehicles/reading/*.py",
     "regles/__init__.py",
     "regles/engine/**/*.py",
