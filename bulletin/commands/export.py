@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     message = parser.add_argument_group(_("for taf"))
     message.add_argument("--bulletin", metavar=_("REFERENCE"))
     for name, field in Addressing.model_fields.items():
-        message.add_argument(f"--{name}", metavar="CODE", help=_(field.description or ""))
+        action = "append" if name == "via" else "store"
+        message.add_argument(f"--{name}", action=action, metavar="CODE", help=_(field.description or ""))
 
 
 def run(options: argparse.Namespace) -> int:
