@@ -109,7 +109,7 @@ def _check_batch(batch: Batch, sources: Sources, on_trial: OnTrial, options: arg
         except InputError as error:
             errors[number] = error
     judged = {number: (document, assess(train)) for number, (document, train) in trains.items()}
-    for number, _ in batch:
+    for number, _line in batch:
         if number in judged:
             _write(*judged[number], options)
         else:

@@ -133,12 +133,31 @@ class Intake:
             with one_moment() if dry_run else transaction.atomic():
                 for batch in batches(rows, BATCH):
                     _store_batch(batch, changes, dry_run)
+                changes.remarks = self._hidden_by_others(changes)
                 if logged and not dry_run and (changes.created or changes.updated):
                     text = Message("Timetable loaded: {created} plans added, {updated} changed", **changes.counts())
                     log(user, JOURNAL_KIND, "", text)
         except IntegrityError:
             raise ConflictError(Message("Someone else is loading the same trains. Try again.")) from None
         return changes
+
+    def _hidden_by_others(self, changes: Changes) -> list[Fault]:
+        """A changed plan does not reach the days of one that comes before it, as after an edit for some days."""
+        changed = {key.rpartition(" · ")[0]: key for key in changes.updated if key.endswith("→")}
+        others = Plan.objects.current().filter(last_day__gte=self._today).defer("content", "vehicle_keys")
+        remarks: dict[str, Fault] = {}
+        for batch in batches(changed, BATCH):
+            for other in others.filter(number__in=batch).order_by("-first_day"):
+                key = _key(other.number, other.first_day.isoformat(), other.one_day)
+                if key not in self._keys and (other.one_day or key > changed[other.number]):
+                    message = Message(
+                        "The train {number} also has a plan from {day} that is not in this file. "
+                        "That one applies on its days.",
+                        number=other.number,
+                        day=other.first_day.isoformat(),
+                    )
+                    remarks[other.number] = Fault("", message)
+        return list(remarks.values())[:MOST_FAULTS]
 
 
 def check_count(trains: int) -> None:

@@ -280,6 +280,11 @@ class Result(models.Model):
         return self.rechecked_at or self.run.started_at
 
     @property
+    def plans_known_until(self) -> datetime.datetime:
+        """A plan stored after this was not checked. One stored during the run is checked again as the run ends."""
+        return self.rechecked_at or self.run.ended_at or self.run.started_at
+
+    @property
     def own_verdict(self) -> str:
         """What the run itself found."""
         return self.verdict_in_run if self.rechecked_at else self.verdict

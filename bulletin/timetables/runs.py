@@ -7,6 +7,7 @@ from typing import Annotated
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import Q
 from django.utils import timezone
 from pydantic import Field
 
@@ -133,9 +134,10 @@ def standing_since() -> datetime.datetime:
 
 
 def perform_next(run: Run | None = None) -> bool:
-    """Do the oldest free step, of this run or of any. False if there is none."""
+    """Do the oldest free step, of this run or of any, a backlog last. False if there is none."""
     free = steps.free_steps().filter(run=run) if run else steps.free_steps()
-    step_id = free.values_list("pk", flat=True).first()
+    in_turn = free.alias(is_backlog=Q(kind=Step.Kind.BACKLOG)).order_by("is_backlog", "pk")
+    step_id = in_turn.values_list("pk", flat=True).first()
     if step_id is not None:
         dispatch.send(steps.perform(step_id))
     return step_id is not None

@@ -13,7 +13,7 @@ from bulletin.accounts import sign_ins
 from bulletin.monitoring.models import BadNight
 from bulletin.timetables import alarms, dispatch, health, nights, runs, steps
 from bulletin.timetables.models import ACTIVE, RECHECKS, Plan, Run, State
-from bulletin.timetables.rechecks.queueing import queue_rechecks
+from bulletin.timetables.rechecks.queueing import next_to_send, queue_rechecks
 
 # The wait before each retry of a night, in units of RUN_RECOVERY_SECONDS: as shipped, 1, 5 and 30 minutes.
 RETRY_WAITS = (2, 10, 60)
@@ -63,15 +63,16 @@ def retry_nightly_run() -> None:
 
 def _send_again() -> None:
     standing = Run.objects.filter(moved_at__lt=runs.standing_since())
-    for run_id in set(steps.free_steps().filter(run__in=standing).values_list("run", flat=True)):
+    free = steps.free_steps().exclude(kind__in=RECHECKS)
+    for run_id in set(free.filter(run__in=standing).values_list("run", flat=True)):
         if standing.filter(pk=run_id).update(moved_at=timezone.now()):
-            dispatch.send(list(steps.free_steps().filter(run=run_id).values_list("pk", flat=True)))
+            dispatch.send(list(free.filter(run=run_id).values_list("pk", flat=True)))
 
 
 def _follow_changes() -> None:
     """For those whose message was lost, and for the backlog that waited for a run."""
     queue_rechecks()
-    dispatch.send(list(steps.free_steps().filter(kind__in=RECHECKS).values_list("pk", flat=True)))
+    dispatch.send([step.pk for step in next_to_send(steps.free_steps().filter(kind__in=RECHECKS).defer("given"))])
 
 
 def prune() -> None:

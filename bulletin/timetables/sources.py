@@ -112,7 +112,9 @@ def take_copy(days: Iterable[datetime.date] = (), keys: Collection[str] | None =
 
 
 def _unlike_their_type() -> QuerySet[Vehicle]:
-    return Vehicle.objects.filter(type__isnull=False).exclude(device=F("type__device"), steps=F("type__steps"))
+    """Those whose type could brake less: its brake is another, or goes by the tare."""
+    typed = Vehicle.objects.filter(type__isnull=False).annotate(steps_text=Cast("steps", TextField()))
+    return typed.filter(~Q(device=F("type__device"), steps=F("type__steps")) | Q(steps_text__contains="tare"))
 
 
 def _shapes_by(key: str, marked: QuerySet[Any], shapes: dict[tuple[Any, ...], int]) -> dict[str, int]:

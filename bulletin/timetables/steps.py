@@ -203,7 +203,8 @@ def _check_again(step: Step) -> list[Step]:
     with _completing(step) as run:
         if judged:
             judging.store(run, judged)
-        return []
+    backlog = free_steps().filter(kind=Step.Kind.BACKLOG).defer("given")
+    return list(backlog[: queueing.BACKLOG_AHEAD]) if step.kind == Step.Kind.BACKLOG else []
 
 
 def _sweep_again(step: Step) -> list[Step]:

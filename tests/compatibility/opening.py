@@ -11,7 +11,7 @@ from bulletin.timetables.models import Run
 from bulletin.timetables.runs import perform_next
 from regles.models import Draft
 from tests.support.bulletins import issue_tested
-from tests.support.people import signed_in
+from tests.support.people import make_user, signed_in
 from tests.support.trains import make_train
 
 LISTS = ["/", "/bulletins/", "/journal/", "/timetable/", "/rulebooks/", "/bench/ratings/"]
@@ -28,6 +28,8 @@ def look_around():
     setup_test_environment()
     client = signed_in(User.objects.get(username="agent"))
     statuses = {address: client.get(address).status_code for address in [*LISTS, *addresses]}
+    administrator = signed_in(make_user("administrator", name="after the upgrade"))
+    statuses |= {address: administrator.get(address).status_code for address in statuses if "/webhooks/" in address}
     while perform_next():
         pass
     runs = [[run.state, run.counts["invalid"]] for run in Run.objects.all()]

@@ -86,7 +86,9 @@ def verified_claims(request: HttpRequest, configuration: Configuration, attempt:
     """Trade the request's code for what the provider says of the person."""
     with _asking():
         exchange = _Exchange(configuration, _discover(configuration))
-        claims: Claims = exchange.authenticate(request, nonce=attempt.nonce, code_verifier=attempt.verifier)
+        claims: Claims | None = exchange.authenticate(request, nonce=attempt.nonce, code_verifier=attempt.verifier)
+    if claims is None:
+        raise SignOnError(Cause.BAD_ANSWER, "the user information failed its checks")
     return claims
 
 

@@ -2,6 +2,7 @@
 "use strict";
 
 const YEAR_S = 365 * 24 * 3600;
+const DOUBLE_CLICK_MS = 2000;
 const outage = document.getElementById("outage");
 let failedRequest = null;
 
@@ -41,6 +42,14 @@ document.addEventListener("submit", (event) => {
     event.stopPropagation();
   }
 }, true);
+
+// The second half of a double click would be answered as a clash with the first.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (!form.hasAttribute("data-once")) return;
+  if (event.timeStamp - form.sentAt < DOUBLE_CLICK_MS) event.preventDefault();
+  else form.sentAt = event.timeStamp;
+});
 
 // Signing in again in another tab changes the token, so it is read anew for each request.
 document.addEventListener("htmx:configRequest", ({ detail }) => {

@@ -38,22 +38,34 @@ def plans_by_number(numbers: Iterable[str], *, locked: bool = False) -> dict[str
 @transaction.atomic
 def amend(user: User | None, amendments: Sequence[Amendment], what: Message) -> None:
     """All or nothing. `what` says it in the history of each train."""
-    known = plans_by_number((each.plan.number for each in amendments), locked=True)
-    if any(each.plan not in known[each.plan.number] for each in amendments):
-        raise StaleError(CHANGED_MEANWHILE)
+    plans_by_number((each.plan.number for each in amendments), locked=True)
     with changes.intake() as plans:
-        for plan, changed, period in amendments:
-            faults = new_faults(plans, plan, changed)
-            for record in for_period(plan, changed, period, known[plan.number]):
-                faults += plans.add(record)
-            if faults:
-                raise InputError(faults)
+        _take_in(plans, amendments)
         plans.store(user, logged=False)
     texts = {each.plan.number: _logged(what, each.plan.number, each.period) for each in amendments}
     write([entry(user, changes.JOURNAL_KIND, number, text) for number, text in texts.items()])
 
 
-def new_faults(plans: changes.Intake, plan: Plan, changed: PlanRecord) -> list[Fault]:
+def try_out(amendments: Sequence[Amendment]) -> None:
+    """It refuses what `amend` would, and stores nothing."""
+    with changes.intake() as plans:
+        _take_in(plans, amendments)
+
+
+def _take_in(plans: changes.Intake, amendments: Sequence[Amendment]) -> None:
+    # Read afresh: a query that waited for a lock doesn't see what the lock's holder added.
+    known = plans_by_number(each.plan.number for each in amendments)
+    for plan, changed, period in amendments:
+        if plan not in known[plan.number]:
+            raise StaleError(CHANGED_MEANWHILE)
+        faults = _new_faults(plans, plan, changed)
+        for record in for_period(plan, changed, period, known[plan.number]):
+            faults += plans.add(record)
+        if faults:
+            raise InputError(faults)
+
+
+def _new_faults(plans: changes.Intake, plan: Plan, changed: PlanRecord) -> list[Fault]:
     """A plan that already has several faults may be mended one fault at a time."""
     faults = plans.look_up(changed)
     known = {str(fault.message) for fault in plans.look_up(from_content(plan.content))} if faults else set()

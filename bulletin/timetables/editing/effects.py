@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from bulletin.timetables import causes
 from bulletin.timetables.editing.amending import Amendment, plans_by_number
-from bulletin.timetables.editing.periods import Period, days_applying
+from bulletin.timetables.editing.periods import Period, days_applying, with_calendar
 from bulletin.timetables.models import Plan, Verdict
 from bulletin.timetables.planned import resolve_plan
 from bulletin.timetables.records import PlanRecord, from_content
@@ -55,7 +55,9 @@ def effects_of(amendments: Sequence[Amendment]) -> Effects:
     trains = []
     for each in amendments:
         coming = Period(max(each.period.first, today), each.period.last)
-        days = islice(days_applying(each.plan, coming, known[each.plan.number]), settings.RUN_DAYS)
+        draft = with_calendar(each.plan, each.changed)
+        of_its_number = [draft if other == draft else other for other in known[draft.number]]
+        days = islice(days_applying(draft, coming, of_its_number), settings.RUN_DAYS)
         trains += [(day, each) for day in days]
     trains.sort(key=lambda train: (train[0], train[1].plan.departure or datetime.time.min, train[1].plan.number))
     sources = PlanSources()

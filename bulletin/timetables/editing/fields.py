@@ -1,6 +1,8 @@
 """The fields that the planner's forms share."""
 
 import datetime
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -13,6 +15,8 @@ from bulletin.timetables.files.spelling import Speller
 from bulletin.timetables.records import plausible_day
 from bulletin.web.forms import DateInput, as_field_error
 from vehicles import numbers
+
+_COUNTED = re.compile(r"(?:([0-9]{1,4}) ?[×x*] ?)?(.+)")
 
 
 class DayField(forms.DateField):
@@ -40,13 +44,19 @@ class DaysField(forms.CharField):
 class VehiclesField(forms.CharField):
     """A number, a type, or a count of a type, as in a sheet's consist. It gives those keys of an entry."""
 
-    def __init__(self, speller: Speller, **options: Any) -> None:
+    def __init__(self, speller: Speller, as_drawn: Mapping[str, dict[str, Any]], **options: Any) -> None:
+        """`as_drawn` has the names that the form itself wrote. They need no reading, however odd they are."""
         super().__init__(required=False, max_length=120, widget=forms.TextInput({"autocomplete": "off"}), **options)
-        self._speller = speller
+        self._speller, self._as_drawn = speller, as_drawn
 
     def clean(self, value: Any) -> dict[str, Any]:
         if not (text := super().clean(value)):
             return {}
+        if text in self._as_drawn:
+            return self._as_drawn[text]
+        counted = _COUNTED.fullmatch(text)
+        if counted and counted[2] in self._speller.type_codes:
+            return {"type": counted[2], "count": int(counted[1] or 1)}
         with as_field_error():
             entries = shorthand.consist(text)
         if len(entries) != 1 or "load_kg" in entries[0]:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -53,52 +54,77 @@ def for_period(plan: Plan, changed: PlanRecord, period: Period, of_its_number: S
         return [changed]
     if not any(days_applying(plan, period, of_its_number)):
         raise refusal(Message("This plan of the train {number} applies on none of these days.", number=plan.number))
-    within = Period(max(period.first, plan.first_day), min(period.last, plan.last_day))
-    if within.first >= within.last or plan.extra_days:
-        return _day_by_day(plan, changed, period, of_its_number)
 
-    was = from_content(plan.content)
-    if within.first == plan.first_day:
-        # It takes the plan's place, so the rest becomes a plan of its own.
-        new_start = within.last + ONE_DAY
-        records = [_over(changed, within), _over(was, Period(new_start, plan.last_day))]
-    elif within.last == plan.last_day:
-        new_start = within.first
-        records = [_over(was, Period(plan.first_day, new_start - ONE_DAY)), _over(changed, within)]
-    else:
-        # Starting later, it comes before the plan, which stays as it is.
-        new_start, records = within.first, [_over(changed, within)]
-    if any(_would_be_overtaken(other, plan, new_start) for other in of_its_number):
-        return _day_by_day(plan, changed, period, of_its_number)
-    return records
-
-
-def _would_be_overtaken(other: Plan, plan: Plan, new_start: datetime.date) -> bool:
-    """Whether `other` comes before the plan today, but would not come before a part of it that starts later."""
-    last_day = max([other.last_day, *_extra_days(other)])
-    return not other.one_day and plan.first_day < other.first_day <= new_start <= last_day
-
-
-def _day_by_day(plan: Plan, changed: PlanRecord, period: Period, of_its_number: Sequence[Plan]) -> list[PlanRecord]:
-    if (min(period.last, plan.last_day) - max(period.first, plan.first_day)).days >= MOST_DAYS:
+    # A further plan starts later than this one, and so comes before it. Days that it can't take get a plan each.
+    first = max(period.first, plan.first_day)
+    further = Period(_free_start(plan, first, of_its_number), min(period.last, plan.last_day))
+    if plan.weekdays and (min(further) - first).days >= MOST_DAYS:
         message = Message(
-            "The train {number} has extra days or other plans then, so each day would get a plan of its own. "
+            "The train {number} has another plan then, so each day would get a plan of its own. "
             "Give a last day within {most} days, or change its plans as a whole.",
             number=plan.number,
             most=MOST_DAYS,
         )
         raise refusal(message)
-    days = days_applying(plan, period, of_its_number)
-    return [changed.model_copy(update=_NO_CALENDAR | {"date": day}) for day in days]
+    is_further = further.first < further.last and bool(plan.weekdays)
+    days = [day for day in days_applying(plan, period, of_its_number) if not (is_further and further.has(day))]
+    records = [changed.model_copy(update=_NO_CALENDAR | {"date": day}) for day in days]
+    if is_further:
+        records.append(_over(changed, further))
+    if is_further and further.last == plan.last_day:
+        records.append(_ended_before(from_content(plan.content), further))
+    return records
+
+
+def _free_start(plan: Plan, first: datetime.date, of_its_number: Sequence[Plan]) -> datetime.date:
+    """The first day from which a further plan would not overtake one that comes before this plan today."""
+    start = max(first, plan.first_day + ONE_DAY)
+    for other in sorted(of_its_number, key=lambda each: each.first_day):
+        last_day = max([other.last_day, *_extra_days(other)])
+        if not other.one_day and plan.first_day < other.first_day <= start <= last_day:
+            start = min(last_day, ALWAYS.last - ONE_DAY) + ONE_DAY
+    return start
 
 
 def _over(record: PlanRecord, period: Period) -> PlanRecord:
     calendar: dict[str, Any] = {
         "first_day": period.first,
-        "last_day": None if period.last == datetime.date.max else period.last,
+        "last_day": None if period.last == ALWAYS.last else period.last,
         "except_days": list(filter(period.has, record.except_days)),
+        "extra_days": list(filter(period.has, record.extra_days)),
     }
     return record.model_copy(update=calendar)
+
+
+def _ended_before(record: PlanRecord, period: Period) -> PlanRecord:
+    extra_days = [day for day in record.extra_days if not period.has(day)]
+    return record.model_copy(update={"last_day": period.first - ONE_DAY, "extra_days": extra_days})
+
+
+def with_calendar(plan: Plan, changed: PlanRecord) -> Plan:
+    """The plan as it would be stored, as far as its days go."""
+    draft = copy(plan)
+    if not plan.one_day:
+        draft.last_day, draft.weekdays = changed.last_day or ALWAYS.last, "".join(map(str, changed.weekdays))
+        draft.except_days, draft.extra_days = (
+            " ".join(map(str, days)) for days in (changed.except_days, changed.extra_days)
+        )
+    return draft
+
+
+def days_of_others(
+    plan: Plan, changed: PlanRecord, period: Period, of_its_number: Sequence[Plan]
+) -> list[datetime.date]:
+    """The coming days of the change, or that it takes off, on which the train would follow another of its plans."""
+    draft, first = with_calendar(plan, changed), max(period.first, timezone.localdate(), plan.first_day)
+    others = [each for each in of_its_number if each != plan]
+    return [
+        day
+        for day in filter(period.has, (first + offset * ONE_DAY for offset in range(MOST_DAYS if others else 0)))
+        if (plan.covers(day) or draft.covers(day))
+        and any(other.covers(day) for other in others)
+        and not applies_on(draft, day, [draft, *others])
+    ]
 
 
 def _extra_days(plan: Plan) -> list[datetime.date]:

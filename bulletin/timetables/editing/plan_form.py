@@ -112,7 +112,7 @@ class PlanForm(forms.Form):
         data = self.cleaned_data
         typed = {name: data[name] for name in (*_HEADING, *(_CALENDAR if data.get("scope") == "whole" else ()))}
         typed["rulebook"], _slash, typed["category"] = data["category"].partition("/")
-        typed["vehicles"] = [row.entry() for row in self._filled_rows()]
+        typed["vehicles"] = [row.entry(self.rows) for row in self._filled_rows()]
         if data["route"]:
             # Borders count the sections of the route that they were stated for.
             typed |= {"route": data["route"], "borders": []}

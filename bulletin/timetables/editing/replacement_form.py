@@ -20,7 +20,7 @@ class ReplacementForm(forms.Form):
     def __init__(self, data: QueryDict | None, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
         hint = _("A vehicle's number, or a type. With neither, it is only taken out.")
-        self.fields["by"] = VehiclesField(Speller(), label=_("In its place"), help_text=hint)
+        self.fields["by"] = VehiclesField(Speller(), {}, label=_("In its place"), help_text=hint)
         self.order_fields(["vehicle", "by"])
 
     def clean_by(self) -> dict[str, str]:

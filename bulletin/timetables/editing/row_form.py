@@ -1,5 +1,6 @@
 """One entry of a plan's consist, as a row of its form."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -34,7 +35,7 @@ class VehicleRow(forms.Form):
         load_t = None if planned is None or planned.load_kg is None else Decimal(planned.load_kg) / KG_PER_TONNE
         initial = {**self._entry, "rank": index + 1, "name": _name(planned), "load_kg": load_t}
         super().__init__(data, initial=initial, prefix=f"v{index}")
-        self.fields["name"] = VehiclesField(speller, label=_("Vehicles"))
+        self.fields["name"] = VehiclesField(speller, {_name(planned): _naming(self._entry)}, label=_("Vehicles"))
         offer(self, "lever", [("", "—"), *((key, str(label)) for key, label in LEVERS.items())])
         offer(self, "brake_state", [(key, str(label)) for key, label in BRAKE_STATES.items()])
         self.order_fields(["rank", "name"])
@@ -42,7 +43,7 @@ class VehicleRow(forms.Form):
     @property
     def has_more(self) -> bool:
         """Whether the plan says more of it than this row shows."""
-        return not self._entry.keys() <= {"number", "type", "count", *SETTINGS}
+        return not self._entry.keys() <= {*_naming(self._entry), *SETTINGS}
 
     @property
     def place(self) -> tuple[Decimal | int, int]:
@@ -55,13 +56,19 @@ class VehicleRow(forms.Form):
         if not self._entry and data.get("name") == {} and data.get("load_kg") is not None:
             self.add_error("name", _("Which vehicle has this load?"))
 
-    def entry(self) -> dict[str, Any]:
+    def entry(self, drawn: Sequence["VehicleRow"]) -> dict[str, Any]:
+        """What the plan says of a numbered vehicle follows it to whichever row now names it."""
         named, settings = self.cleaned_data["name"], {name: self.cleaned_data[name] for name in SETTINGS}
-        if _identity(named) == _identity(self._entry):
-            kept = self._entry | {"count": named.get("count", 1)}
+        rows = [self, *drawn] if "number" in named else [self]
+        if same := next((row for row in rows if _identity(row._entry) == _identity(named)), None):
+            kept = same._entry | {"count": named.get("count", 1)}
         else:
             kept = in_its_place(self._entry, named)
         return {key: value for key, value in (kept | settings).items() if value not in ("", None)}
+
+
+def _naming(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key in ("number", "type", "count")}
 
 
 def _identity(entry: dict[str, Any]) -> tuple[str | None, str]:

@@ -49,7 +49,8 @@ def load_whole(user: User | None, content: bytes | str, dry_run: bool = False) -
             add_faults(faults, [*entry.faults, *entry.placed(found)])
         if faults:
             raise InputError(faults)
-        return replace(plans.store(user, dry_run), remarks=remarks)
+        stored = plans.store(user, dry_run)
+        return replace(stored, remarks=remarks + stored.remarks)
 
 
 @dataclass

@@ -9,7 +9,7 @@ from operator import or_
 import orjson
 from django.db.models import Q, QuerySet
 
-from bulletin.timetables.models import Plan, Run, Touch
+from bulletin.timetables.models import Plan, Touch
 from bulletin.timetables.tables import batches
 from regles import network
 from regles.models import RouteStep
@@ -23,7 +23,8 @@ Trains = dict[datetime.date, set[str]]
 """Train numbers, by day."""
 
 
-def touched_trains(run: Run, days: Collection[datetime.date], touches: Iterable[Touch]) -> Trains:
+def touched_trains(days: Collection[datetime.date], touches: Iterable[Touch]) -> Trains:
+    """Those that run. One that a change took off its day is for the caller to add."""
     names: defaultdict[str, set[str]] = defaultdict(set)
     for touch in touches:
         names[touch.kind].update(touch.names)
@@ -38,17 +39,14 @@ def touched_trains(run: Run, days: Collection[datetime.date], touches: Iterable[
         if routes:
             # Where stored routes reverse, so does a train that lists the same sections.
             touched.update(plans.filter(content__contains='"route":[').values_list("pk", "number"))
-    return {day: _on_day(run, day, touched, names[Touch.Kind.PLAN]) for day in days}
+    return {day: _on_day(day, touched, names[Touch.Kind.PLAN]) for day in days}
 
 
-def _on_day(run: Run, day: datetime.date, touched: dict[int, str], replanned: set[str]) -> set[str]:
-    """A train whose plan has changed counts if it runs that day, or did when it was last checked."""
+def _on_day(day: datetime.date, touched: dict[int, str], replanned: set[str]) -> set[str]:
     found: set[str] = set()
     for batch in batches({*touched.values(), *replanned}, BATCH):
         running = Plan.objects.running_on(day).filter(number__in=batch).values_list("pk", "number")
         found.update(number for pk, number in running if pk in touched or number in replanned)
-    for batch in batches(replanned - found, BATCH):
-        found.update(run.results.filter(day=day, number__in=batch, line=0).values_list("number", flat=True))
     return found
 
 

@@ -13,20 +13,22 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.timetables import changes
-from bulletin.timetables.editing.amending import CHANGED_MEANWHILE, Amendment, amend, new_faults, plans_by_number
-from bulletin.timetables.editing.effects import Effects, effects_of
-from bulletin.timetables.editing.periods import ALWAYS, Period, for_period, next_day
+from bulletin.timetables.editing.amending import CHANGED_MEANWHILE, Amendment, amend, plans_by_number, try_out
+from bulletin.timetables.editing.effects import effects_of
+from bulletin.timetables.editing.periods import ALWAYS, Period, days_of_others, next_day
 from bulletin.timetables.editing.plan_form import PlanForm
 from bulletin.timetables.editing.remedying import remedied
 from bulletin.timetables.forms import day_asked
 from bulletin.timetables.models import Plan
 from bulletin.timetables.records import PlanRecord, from_content
 from bulletin.web.conflicts import ConflictError
+from bulletin.web.figures import day as in_words
 from bulletin.web.paging import search_text
 from vehicles.i18n import Message
 from vehicles.reading.faults import InputError
 from vehicles.reading.validation import read_json
+
+MOST_DAYS_NAMED = 5
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -53,14 +55,16 @@ def _edited(request: SignedInRequest, plan_id: int) -> HttpResponse:
     identity = {"first_day": drawn_from.date or drawn_from.first_day, "one_day": drawn_from.date is not None}
     plan = get_object_or_404(Plan.objects.current(), number=drawn_from.number, **identity)
     form = PlanForm(request.POST, plan, drawn_from, timezone.localdate(), "whole")
+    if plan.pk != plan_id:
+        return _form_page(request, form, status=HTTPStatus.CONFLICT, conflict=CHANGED_MEANWHILE)
     if form.has_errors:
         return _form_page(request, form, status=HTTPStatus.UNPROCESSABLE_ENTITY)
     try:
         amendment = Amendment(plan, form.changed(), form.period)
-        if plan.pk != plan_id:
-            return _form_page(request, form, status=HTTPStatus.CONFLICT, conflict=CHANGED_MEANWHILE)
+        _warn_of_other_plans(request, amendment)
         if "preview" in request.POST:
-            return _form_page(request, form, effects=_tried(amendment))
+            try_out([amendment])
+            return _form_page(request, form, effects=effects_of([amendment]))
         amend(request.user, [amendment], Message("edited."))
     except InputError as error:
         form.show(error)
@@ -78,14 +82,12 @@ def _drawn_from(request: SignedInRequest) -> PlanRecord:
         raise Http404 from None
 
 
-def _tried(amendment: Amendment) -> Effects:
-    """It refuses what saving would."""
+def _warn_of_other_plans(request: SignedInRequest, amendment: Amendment) -> None:
     plan, changed, period = amendment
-    with changes.intake() as plans:
-        if faults := new_faults(plans, plan, changed):
-            raise InputError(faults)
-    for_period(plan, changed, period, plans_by_number([plan.number])[plan.number])
-    return effects_of([amendment])
+    if days := days_of_others(plan, changed, period, plans_by_number([plan.number])[plan.number]):
+        named = ", ".join(map(in_words, days[:MOST_DAYS_NAMED])) + ("…" if len(days) > MOST_DAYS_NAMED else "")
+        warning = _("On these days the train follows another of its plans, which this does not change: %(days)s")
+        messages.warning(request, warning % {"days": named})
 
 
 def _form_page(request: SignedInRequest, form: PlanForm, status: int = 200, **others: object) -> HttpResponse:

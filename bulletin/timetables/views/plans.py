@@ -96,7 +96,8 @@ def _results_of(plan: Plan, of_its_number: list[Plan]) -> list[Result]:
     """Those of the last run. A check from before the plan was stored says nothing of it."""
     last_run = Run.objects.filter(state=State.FINISHED).first()
     results = last_run.results.filter(number=plan.number, line=0).order_by("day") if last_run else []
-    return [each for each in results if each.checked_at >= plan.stored_at and applies_on(plan, each.day, of_its_number)]
+    checked = [each for each in results if each.plans_known_until >= plan.stored_at]
+    return [each for each in checked if applies_on(plan, each.day, of_its_number)]
 
 
 @require_POST

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_http_methods
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
 from bulletin.timetables.editing import replacing
-from bulletin.timetables.editing.amending import Amendment, amend
+from bulletin.timetables.editing.amending import Amendment, amend, try_out
 from bulletin.timetables.editing.effects import effects_of
 from bulletin.timetables.editing.replacement_form import ReplacementForm
 from bulletin.web.conflicts import ConflictError
@@ -54,6 +54,7 @@ def _show_or_make(request: SignedInRequest, form: ReplacementForm) -> HttpRespon
         messages.warning(request, _("This is no longer what was shown, so nothing was saved. Here is the effect now."))
     effects = effects_of(amendments)
     replacing.refuse_if_unfit(effects.shown)
+    try_out(amendments)
     rivals = replacing.rivals(replacement, effects.shown)
     context = {"form": form, "effects": effects, "plans": len(amendments), "seal": seal}
     return render(request, "timetables/replace.html", {**context, "rivals": rivals[:MOST_RIVALS_SHOWN]})

@@ -7,8 +7,9 @@ from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_safe
-from django_htmx.http import trigger_client_event
+from django_htmx.http import HttpResponseClientRefresh, trigger_client_event
 
 from bulletin.accounts.access import SignedInRequest
 from bulletin.accounts.models import Yard
@@ -60,15 +61,23 @@ def _report(request: SignedInRequest, run: Run) -> dict[str, Any]:
 
 
 def _news(run: Run) -> dict[str, Any]:
-    is_followed = run.pk in followed_days()
-    version = run.rechecked_at.isoformat() if run.rechecked_at else ""
-    return {"run": run, "is_followed": is_followed, "is_behind": is_followed and is_behind(run), "version": version}
+    followed, today = followed_days().get(run.pk, []), timezone.localdate()
+    return {
+        "run": run,
+        "is_followed": bool(followed),
+        "is_behind": bool(followed) and is_behind(run),
+        "left_to_others": [day for day in run.dates if day >= today and day not in followed] if followed else [],
+        "version": run.rechecked_at.isoformat() if run.rechecked_at else "",
+        "finished": str(Run.objects.filter(state=State.FINISHED).values_list("pk", flat=True).first()),
+    }
 
 
 @require_safe
 def news(request: SignedInRequest, run_id: int) -> HttpResponse:
     """An open report asks this every few seconds, and draws itself again once a change has reached its run."""
     context = _news(get_object_or_404(Run, pk=run_id))
+    if not context["is_followed"] or request.GET.get("finished") != context["finished"]:
+        return HttpResponseClientRefresh()
     response = render(request, "timetables/news.html", context)
     return response if request.GET.get("seen") == context["version"] else trigger_client_event(response, "rechecked")
 

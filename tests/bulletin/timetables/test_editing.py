@@ -1,15 +1,18 @@
 """The planner mends plans: by hand, by a remedy, or by replacing a vehicle in all of them."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from random import Random
 
 import pytest
+from django.db import connections, transaction
 from lxml import html
 from playwright.sync_api import expect
 
 from bulletin.journal.recording import history
-from bulletin.register.changes import record_defect
+from bulletin.register.changes import TypeRecord, record_defect, save_types
 from bulletin.timetables.editing.amending import Amendment, amend, plans_by_number
 from bulletin.timetables.editing.periods import Period, applies_on
+from bulletin.timetables.files.loading import load_whole
 from bulletin.timetables.models import Plan
 from bulletin.timetables.records import from_content
 from bulletin.timetables.report import review_on
@@ -20,6 +23,7 @@ from tests.support.railway import WAGON, store_border, store_section, wagon_numb
 from tests.support.timetables import MONDAY, by_type, catch_up, check, consist, day, plan, store_plans
 from vehicles.i18n import Message
 from vehicles.numbers import display
+from vehicles.reading.exact_json import dumps
 from vehicles.reading.faults import InputError
 
 pytestmark = pytest.mark.usefixtures("railway", "on_monday")
@@ -45,8 +49,8 @@ def verdict(offset, number="47315"):
     return review_on(running(offset, number), day(offset)).assessment.verdict
 
 
-def edit(client, typed, query=""):
-    address = f"{running(0).get_absolute_url()}edit/"
+def edit(client, typed, query="", offset=0):
+    address = f"{running(offset).get_absolute_url()}edit/"
     return client.post(address, as_drawn(client, address + query) | typed)
 
 
@@ -133,12 +137,12 @@ def test_the_effect_of_an_edit_is_shown_and_nothing_is_stored(client):
 def test_a_colleagues_change_is_not_overwritten_unseen(client):
     store_plans(plan())
     address = f"{running(0).get_absolute_url()}edit/"
-    mine = as_drawn(client, address) | {"speed_kmh": "80"}
+    mine = as_drawn(client, address) | {"speed_kmh": "fast"}
     store_plans(plan(speed_kmh=90))
     Plan.objects.filter(retired=True).delete()
     response = client.post(address, mine)
     assert (response.status_code, record().speed_kmh) == (409, 90)
-    client.post(html.fromstring(response.text).forms[-1].action, as_drawn(client, response))
+    client.post(html.fromstring(response.text).forms[-1].action, as_drawn(client, response) | {"speed_kmh": "80"})
     assert record().speed_kmh == 80
 
 
@@ -185,6 +189,7 @@ def test_however_plans_overlap_a_change_reaches_its_own_days_and_no_others():
             amend(None, [Amendment(each, _slowed(each), period) for each in chosen], Message("edited."))
         except InputError:
             assert (period, speeds()[1]) == (Period(day(first)), before)
+            assert Plan.objects.filter(last_day=period.last).exists()
         else:
             made += bool(chosen)
             assert speeds()[1] == [10 if each in chosen else was for each, was in zip(due, before, strict=True)]
@@ -306,6 +311,87 @@ def test_the_planner_mends_twelve_trains_from_the_report(open_page, planner, twe
     page.get_by_label("One day").check()
     page.get_by_role("group", name="Row 2").get_by_label("Vehicles").fill("12 × Eaos")
     assert_accessible(page)
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name="Save").evaluate("button => { button.click(); button.click(); }")
     expect(page.get_by_role("rowheader", name="12 × Eaos")).to_be_visible()
     assert [running(offset).vehicle_count for offset in (0, 1)] == [13, 11]
+
+
+def test_what_a_plan_says_of_a_wagon_follows_its_number_to_another_row(client):
+    store_plans(plan(vehicles=[*NINE[:-1], NINE[-1] | {"defects": ["brake"]}]))
+    edit(client, {"v9-name": wagon_number(8), "v8-name": wagon_number(9)})
+    assert [each.number for each in record().vehicles if each.defects] == [record().vehicles[8].number]
+
+
+@pytest.mark.parametrize("code", ["Eaos 22t", "Z+Z", "Sgs 22,5"])
+def test_a_plan_with_an_odd_type_can_be_edited(client, code):
+    save_types(None, [TypeRecord.model_validate({"code": code, "markings": WAGON})])
+    store_plans(plan(vehicles=[{"type": "BB"}, {"type": code, "count": 5, "load_kg": 0}]))
+    response = edit(client, {"departure": "10:00"})
+    assert response.status_code == 302
+
+
+def test_the_effect_is_shown_for_the_new_running_days(client):
+    store_plans(plan(weekdays=[1]))
+    shown = edit(client, {"weekdays": ["2"], "preview": "1"}).context["effects"].shown
+    assert {each.day.isoweekday() for each in shown} == {2}
+
+
+def test_last_nights_train_keeps_the_wagon_that_it_left_with(client):
+    store_plans(plan(vehicles=NINE, first_day=day(-5).isoformat(), departure="22:00", arrival="06:00"))
+    store_plans(
+        plan("early", date=MONDAY.isoformat(), vehicles=consist(20, locomotive=2), departure="04:00", arrival="05:00")
+    )
+    run = check()
+    replace(client)
+    catch_up()
+    assert not list(run.clashes.values_list("number", "other_number", "other_day"))
+
+
+@pytest.mark.parametrize("load", [{}, {"load_kg": 56_000}])
+def test_a_load_given_as_a_gross_mass_passes_to_the_other_wagon(client, load):
+    store_plans(plan(vehicles=[*NINE[:-1], {"number": wagon_number(9), "declared": {"gross_kg": 88_000}, **load}]))
+    replace(client)
+    assert record().vehicles[-1].as_data() == {"number": wagon_number(20), "load_kg": 64_000}
+
+
+def test_a_replacement_with_no_end_may_start_within_an_earlier_one(client):
+    store_plans(plan(vehicles=NINE, first_day=day(-60).isoformat(), extra_days=[day(-70).isoformat()]))
+    replace(client, until=day(5))
+    replace(client, vehicle=wagon_number(8), by=wagon_number(19), since=day(1))
+    tails = [[each.number for each in record(offset).vehicles[-2:]] for offset in (0, 1, 5, 6, 500)]
+    assert tails == [list(map(wagon_number, ranks)) for ranks in [(8, 20), (19, 20), (19, 20), (19, 9), (19, 9)]]
+
+
+def test_a_later_import_reaches_the_days_that_were_not_changed_and_names_the_others(client):
+    store_plans(plan(vehicles=NINE))
+    replace(client, until=day(3))
+    (remark,) = load_whole(None, dumps(plan(vehicles=NINE, speed_kmh=80))).remarks
+    assert "47315 also has a plan from 2027-01-11" in str(remark)
+    assert [record(offset).speed_kmh for offset in (0, 3, 4, 30)] == [None, None, 80, 80]
+
+
+@pytest.mark.parametrize(("offset", "named"), [(0, "14 Jan 2027, 15 Jan 2027, 16 Jan 2027"), (3, "15 Jan 2027")])
+def test_an_edit_names_the_days_on_which_another_plan_applies(client, offset, named):
+    store_plans(plan(vehicles=NINE))
+    replace(client, since=day(3), until=day(5))
+    shown = edit(client, {"except_days": day(4).isoformat(), "preview": "1"}, offset=offset)
+    assert f"does not change: {named}<" in shown.text.replace("\N{NO-BREAK SPACE}", " ")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_of_two_changes_of_one_day_at_once_the_second_is_refused():
+    store_plans(plan())
+    usual = running(1)
+
+    def change(speed_kmh):
+        changed = from_content(usual.content).model_copy(update={"speed_kmh": speed_kmh})
+        amend(None, [Amendment(usual, changed, Period(day(1), day(1)))], Message("edited."))
+
+    with ThreadPoolExecutor(1) as colleague:
+        with transaction.atomic():
+            change(80)
+            second = colleague.submit(change, 90)
+            # Time for it to reach the lock.
+            wait([second], timeout=0.5)
+        colleague.submit(connections.close_all)
+    assert (type(second.exception()), record(1).speed_kmh) == (InputError, 80)

@@ -1,5 +1,6 @@
 """Real processes, on PostgreSQL and Redis, started as docker-compose.yml starts them."""
 
+import datetime
 import json
 import shutil
 import sqlite3
@@ -7,11 +8,14 @@ from contextlib import closing
 
 import psycopg
 import pytest
+from django.utils import timezone
 
 from bulletin.timetables.dispatch import PERFORM
 from tests.support.processes import ROOT, kill, paused
+from tests.support.railway import wagon_number
 from tests.support.services import RedisServer, new_postgres_database, wait_for
 from tests.support.stack import SERVICES, TRAINS, Stack
+from tests.support.timetables import MONDAY, consist, plan
 from tests.support.trains import train_data
 
 pytestmark = pytest.mark.slow
@@ -109,6 +113,20 @@ def test_every_chunk_is_delivered_twice(stack):
         for step_id in range(last - 20, last + 1):
             sender.send_task(PERFORM, [step_id])
     stack.assert_ends_with_one_result_a_train(run_id)
+
+
+def test_a_worker_puts_a_defect_in_the_report_with_no_scheduler(stack):
+    date = (max(timezone.localdate(), MONDAY) + datetime.timedelta(days=9)).isoformat()
+    stack.post("plans/", {"plans": [plan("listed", date=date, vehicles=consist(16, 17, 18))]})
+    run_id = stack.post("runs/", {"first_day": date, "days": 1})["id"]
+
+    def verdict():
+        return stack.ask("SELECT verdict FROM timetables_result WHERE run_id = %s AND number = 'listed'", run_id)
+
+    wait_for(lambda: verdict() == [("compliant",)], "the run")
+    with paused(stack.beat):
+        stack.post("defects/", {"vehicle": wagon_number(18), "kind": "brake"})
+        wait_for(lambda: verdict() == [("refused",)], "the re-check")
 
 
 def test_a_bulletin_is_issued_with_redis_down_and_a_run_waits_for_it(stack):

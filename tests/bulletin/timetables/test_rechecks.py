@@ -24,6 +24,7 @@ from bulletin.timetables.changes import delete_plan
 from bulletin.timetables.files.loading import load_what_reads, read_entries
 from bulletin.timetables.models import Change, Plan, Result, Run, Step, Touch
 from bulletin.timetables.rechecks import finding, judging, queueing
+from bulletin.timetables.sources import Snapshot, take_copy
 from regles.models import LineSection, SpeedLimit
 from tests.support.people import signed_in
 from tests.support.railway import WAGON, store_network, store_route, store_section, wagon_number
@@ -32,6 +33,7 @@ from vehicles.markings import Markings
 from vehicles.models import Defect, Vehicle
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.validation import validate
+from vehicles.register import known_of
 
 pytestmark = pytest.mark.usefixtures("railway", "on_monday")
 
@@ -200,13 +202,57 @@ def test_an_old_plan_does_not_pass_for_a_line_that_could_not_be_read(run):
 
 
 def test_the_report_says_that_it_is_behind_and_then_asks_to_be_drawn_again(run, reader):
-    client, news = signed_in(reader), f"/timetable/runs/{run.pk}/news/?seen="
+    client, news = signed_in(reader), f"/timetable/runs/{run.pk}/news/?finished={run.pk}&seen="
     record_defect(None, wagon_number(9), "brake")
     behind = client.get(news)
     assert "still to be checked" in behind.text
     assert "HX-Trigger" not in behind
     catch_up()
     assert "rechecked" in client.get(news)["HX-Trigger"]
+    check(day(1))
+    assert client.get(news)["HX-Refresh"] == "true"
+    assert "See a later run for: 12" in client.get(run.get_absolute_url()).text
+
+
+def test_a_train_that_is_removed_during_its_first_check_leaves_no_result(run, monkeypatch):
+    store_plans(plan("brief"))
+    judge_again = judging.judge_again
+
+    def overtaken(*arguments):
+        judged = judge_again(*arguments)
+        monkeypatch.undo()
+        delete_plan(None, Plan.objects.get(number="brief"))
+        queueing.queue_rechecks()
+        return judged
+
+    monkeypatch.setattr(judging, "judge_again", overtaken)
+    catch_up()
+    assert verdicts(run, "brief") == []
+
+
+def test_a_defect_passes_a_backlog_which_then_sends_itself_on(run, monkeypatch):
+    monkeypatch.setattr(queueing, "MOST_URGENT", 3)
+    monkeypatch.setattr(queueing, "STEP_TRAINS", 1)
+    store_network("FR", "rfn")
+    sent = queueing.queue_rechecks()
+    assert (len(sent), Step.objects.count()) == (queueing.BACKLOG_AHEAD, 8)
+    record_defect(None, wagon_number(9), "brake")
+    sent += queueing.queue_rechecks()
+    runs.perform_next()
+    assert verdicts(run, "nine") == ["refused", "compliant"]
+    sent += [step.pk for step in queueing.next_to_send(steps.free_steps())]
+    while sent:
+        sent += steps.perform(sent.pop(0))
+    assert not queueing.is_behind(run)
+
+
+def test_a_run_and_a_single_check_agree_on_a_type_that_brakes_its_tare(run):
+    by_tare = {**WAGON, "brake": {"device": "fixed", "steps": [{"G": "tare", "P": "tare"}]}}
+    save_types(None, [TypeRecord(code="Eaos", markings=validate(Markings, by_tare | {"tare_kg": 20_000}))])
+    save_vehicles(None, [VehicleRecord(number=wagon_number(1), type="Eaos", markings=validate(Markings, by_tare))])
+    copied = Snapshot(take_copy()).register([])[wagon_number(1)]
+    assert copied == known_of([wagon_number(1)])[wagon_number(1)]
+    assert copied[2] is not None
 
 
 def test_rest_tells_a_rechecked_result_from_the_runs_own(run, api):
