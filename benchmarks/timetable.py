@@ -122,8 +122,9 @@ def _changes() -> Iterator[Figure]:
     from bulletin.timetables.records import from_content
 
     run = Run.objects.latest("pk")
-    compliant = run.results.filter(verdict="compliant", category="MA100").values_list("number", flat=True)
-    plans = [from_content(Plan.objects.get(number=number).content) for number in compliant[: 3 * CHANGES]]
+    compliant = run.results.filter(verdict="compliant", category="MA100").values_list("number", "day")
+    stored = [Plan.objects.get(number=number, first_day=day) for number, day in compliant[: 3 * CHANGES]]
+    plans = [from_content(each.content) for each in stored]
     slow_days = {"speed_kmh": 10, "first_day": LARGE_FROM, "last_day": _days(LARGE_FROM)[-1]}
     changes: dict[str, Callable[[PlanRecord], object]] = {
         "a defect": lambda plan: record_defect(None, plan.vehicles[-1].number, "brake"),

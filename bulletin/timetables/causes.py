@@ -8,7 +8,6 @@ from django.db.models import Count, Q, QuerySet
 
 from bulletin.timetables.models import Change, Result, Run, Verdict
 from bulletin.timetables.planned import Planned, one_by_one
-from bulletin.timetables.records import from_content
 from regles.engine import Assessment, Vehicle, assess
 from regles.engine.codes import BY_NAME, Code, Trait, codes_with
 from regles.engine.findings import Finding
@@ -60,7 +59,8 @@ def cause_of(planned: Planned, assessment: Assessment, gravest: Finding) -> tupl
 
 
 def _does_better_mended(planned: Planned, assessment: Assessment, indices: Collection[int]) -> bool:
-    entries = one_by_one(from_content(planned.plan.content))
+    assert planned.record is not None
+    entries = one_by_one(planned.record)
     vehicles = list(assessment.train.vehicles)
     for index in indices:
         vehicle, entry = vehicles[index], entries[index]

@@ -25,6 +25,7 @@ MOST_KEPT = 20
 LONGEST_BOOKS = Result._meta.get_field("rulebook").max_length
 
 logger = logging.getLogger(__name__)
+_READ = ("number", "departure", "yard", "category", "route_name", "content")
 _RANKS = {verdict: rank for rank, verdict in enumerate(Verdict.values)}
 
 
@@ -64,7 +65,7 @@ COLUMNS = ("run_id", *Row._fields[:3], *Outcome._fields, *Row._fields[4:])
 
 def check_trains(run: Run, day: datetime.date, plan_ids: Iterable[int], sources: PlanSources) -> list[Row]:
     rows = []
-    for plans in batches(plans_by_id(plan_ids), BATCH):
+    for plans in batches(plans_by_id(plan_ids, *_READ), BATCH):
         earlier = _verdicts_before(run, day, [plan.number for plan in plans])
         for plan in plans:
             outcome, before = _outcome(plan, day, sources), earlier.get(plan.number, "")

@@ -79,6 +79,10 @@ class Plan(models.Model):
         return (is_usual and day.isoformat() not in self.except_days) or day.isoformat() in self.extra_days
 
     @property
+    def is_overnight(self) -> bool:
+        return self.departure is not None and self.arrival is not None and self.arrival <= self.departure
+
+    @property
     def has_end(self) -> bool:
         return self.last_day != datetime.date.max
 

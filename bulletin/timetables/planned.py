@@ -6,13 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from django.db.models import F
-from django.utils import timezone
 
 from bulletin.timetables.models import Plan
 from bulletin.timetables.records import PlannedVehicle, PlanRecord, from_content
 from bulletin.timetables.sources import PlanSources, Snapshot, take_copy
 from bulletin.timetables.tables import batches, one_moment
-from regles import network
 from regles.engine import Book, Train, Vehicle
 from regles.engine.paths import Path
 from regles.engine.resolving import build_train, follow_route, resolve_book, resolve_borders, resolve_vehicles
@@ -20,7 +18,7 @@ from regles.engine.train import UnknownVehicle
 from vehicles.i18n import Message
 from vehicles.reading.faults import Fault, InputError, quote
 
-BATCH = 200
+BATCH = 500
 # Up to here, looking each train up is quicker than copying the register.
 FEW = 50
 
@@ -34,6 +32,7 @@ class Planned:
     train: Train | None
     """None where there are faults."""
     faults: Sequence[Fault] = ()
+    record: PlanRecord | None = None
 
 
 def planned_trains(days: Iterable[datetime.date]) -> Iterator[Planned]:
@@ -51,15 +50,18 @@ def running_ids(day: datetime.date) -> list[int]:
     return list(in_order.values_list("pk", flat=True))
 
 
-def plans_by_id(ids: Iterable[int]) -> Iterator[Plan]:
+def plans_by_id(ids: Iterable[int], *only: str) -> Iterator[Plan]:
+    """`only` names the columns to read, where a few will do."""
+    plans = Plan.objects.only(*only) if only else Plan.objects.defer("vehicle_keys")
     for batch in batches(ids, BATCH):
-        found = Plan.objects.defer("vehicle_keys").in_bulk(batch)
+        found = plans.in_bulk(batch)
         yield from (found[pk] for pk in batch if pk in found)
 
 
 def on_day(plan: Plan, day: datetime.date, sources: PlanSources) -> Planned:
     try:
-        return Planned(plan, day, resolve_plan(from_content(plan.content), day, sources))
+        record = from_content(plan.content)
+        return Planned(plan, day, resolve_plan(record, day, sources), record=record)
     except InputError as error:
         return Planned(plan, day, None, error.faults)
 
@@ -87,7 +89,7 @@ def stand_in(type_code: str, rank: int) -> str:
 
 
 def _path(record: PlanRecord, day: datetime.date, book: Book | None, sources: PlanSources, faults: list[Fault]) -> Path:
-    until = _last_day(day, record.departure)
+    until = sources.last_day_under_way(day, record.departure)
     if not isinstance(record.route, str):
         codes = tuple(item for item in record.route if isinstance(item, str))
         if len(codes) == len(record.route) and (known := sources.path_over(codes, day, until)):
@@ -97,13 +99,6 @@ def _path(record: PlanRecord, day: datetime.date, book: Book | None, sources: Pl
     if not (path and path.sections):
         faults.append(Fault("route", Message("No route has the code {code}.", code=quote(record.route))))
     return path or Path([], [])
-
-
-def _last_day(day: datetime.date, departure: datetime.time | None) -> datetime.date:
-    """With no time, a plan is read as a document is: for its day alone."""
-    if departure is None:
-        return day
-    return network.last_day_under_way(datetime.datetime.combine(day, departure, timezone.get_default_timezone()))
 
 
 def _vehicles(

@@ -31,6 +31,7 @@ MOST_TRAINS = 500_000
 MOST_EXCEPTIONS = 400
 EVERY_DAY = [1, 2, 3, 4, 5, 6, 7]
 
+_USUAL_KEYS = {"number", "load_kg"}
 _CLOCK = r"^([01][0-9]|2[0-3]):[0-5][0-9]$"
 
 
@@ -133,8 +134,11 @@ class PlanRecord(Strict):
             yield Fault("extra_days", Message("{day} is also a day on which it doesn't run.", day=day.isoformat()))
 
     def _consist_faults(self) -> Iterator[Fault]:
+        # Asking which keys were given is quicker than reading three fields of each vehicle.
         unusual = [
-            (index, each) for index, each in enumerate(self.vehicles) if each.type or each.count > 1 or not each.number
+            (index, each)
+            for index, each in enumerate(self.vehicles)
+            if each.__pydantic_fields_set__ != _USUAL_KEYS and (each.type or each.count > 1 or not each.number)
         ]
         for index, each in unusual:
             if bool(each.number) == bool(each.type):

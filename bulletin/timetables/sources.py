@@ -4,12 +4,14 @@ import datetime
 import zlib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
+from itertools import chain
 from typing import Any, TypeVar
 
 import orjson
 from django.db.models import F, Q, QuerySet, TextField
 from django.db.models.functions import Cast
+from django.utils import timezone
 
 from bulletin.timetables.tables import batches
 from regles import clearing, library, network
@@ -18,10 +20,11 @@ from regles.engine.paths import Path, Placed, path_of
 from regles.models import LineSection, RailNetwork, Route, RouteStep, SpeedLimit
 from regles.sources import StoredSources
 from vehicles import register
-from vehicles.markings import Brake, Known, Markings
+from vehicles.markings import Known, Markings
 from vehicles.models import MARKING_COLUMNS, Vehicle, VehicleType, markings_data
 from vehicles.reading.exact_json import dumps
 from vehicles.reading.validation import validate
+from vehicles.shared_brakes import stored_brake
 
 # Read as text: decoding them for each vehicle would take most of the time.
 _AS_TEXT = ("length_m", "hand_brake_t", "holding_kn", "steps")
@@ -30,12 +33,20 @@ MOST_REMEMBERED = 4000
 Found = TypeVar("Found")
 
 
+def _last_day_under_way(day: datetime.date, departure: datetime.time | None) -> datetime.date:
+    """With no time, a plan is read as a document is: for its day alone."""
+    if departure is None:
+        return day
+    return network.last_day_under_way(datetime.datetime.combine(day, departure, timezone.get_default_timezone()))
+
+
 class PlanSources(StoredSources):
     """A few queries for each train. It reads each route once for the same days."""
 
     def __init__(self) -> None:
         super().__init__()
         self._remembered: dict[tuple[Collection[str], datetime.date, datetime.date], Any] = {}
+        self.last_day_under_way = lru_cache(maxsize=MOST_REMEMBERED)(_last_day_under_way)
 
     def _once(self, look_up: Callable[..., Found], *key: Any) -> Found:
         """Not `lru_cache`, whose cycle with `self` would keep a whole snapshot alive after its run."""
@@ -131,12 +142,16 @@ def _shapes_by(key: str, marked: QuerySet[Any], shapes: dict[tuple[Any, ...], in
 
 
 def pack(copy: dict[str, Any]) -> bytes:
-    return zlib.compress(dumps(copy), 1)
+    """Lines of JSON. The shapes follow the rest in batches, since reading them at once would double the memory."""
+    lines = [{**copy, "shapes": []}, *batches(copy["shapes"], 2000)]
+    return zlib.compress(b"\n".join(map(dumps, lines)), 1)
 
 
 def unpack(packed: bytes) -> dict[str, Any]:
-    copy: dict[str, Any] = orjson.loads(zlib.decompress(packed))
-    return copy
+    """Its shapes can be read once. Release 1.0.0 had them all in the first line."""
+    first, *others = zlib.decompress(packed).split(b"\n")
+    copy: dict[str, Any] = orjson.loads(first)
+    return {**copy, "shapes": chain(copy["shapes"], chain.from_iterable(map(orjson.loads, others)))}
 
 
 class Snapshot(PlanSources):
@@ -144,9 +159,7 @@ class Snapshot(PlanSources):
 
     def __init__(self, copy: dict[str, Any]) -> None:
         super().__init__()
-        shapes = copy.pop("shapes")
-        for index, shape in enumerate(shapes):
-            shapes[index] = Known(_markings(*shape))
+        shapes = [Known(_markings(*shape)) for shape in copy.pop("shapes")]
         self._types = {code: shapes[index].markings for code, index in copy["types"].items()}
         self._register: dict[str, Known] = {key: shapes[index] for key, index in copy["vehicles"].items()}
         # A run that an earlier release began has no such list.
@@ -214,15 +227,10 @@ class Snapshot(PlanSources):
 
 def _markings(*shape: Any) -> Markings:
     data = markings_data(dict(zip(MARKING_COLUMNS, shape, strict=False)))
-    data["brake"] = _brake(**data["brake"])
+    data["brake"] = stored_brake(**data["brake"])
     for name in ("length_m", "hand_brake_t", "holding_kn"):
         data[name] = _exact(data[name])
     return validate(Markings, data)
-
-
-@cache
-def _brake(device: str, steps: str) -> Brake:
-    return validate(Brake, {"device": device, "steps": orjson.loads(steps)})
 
 
 @cache

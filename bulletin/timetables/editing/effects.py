@@ -58,7 +58,7 @@ def effects_of(amendments: Sequence[Amendment]) -> Effects:
         draft = with_calendar(each.plan, each.changed)
         of_its_number = [draft if other == draft else other for other in known[draft.number]]
         days = islice(days_applying(draft, coming, of_its_number), settings.RUN_DAYS)
-        trains += [(day, each) for day in days]
+        trains += [(day, each._replace(plan=draft)) for day in days]
     trains.sort(key=lambda train: (train[0], train[1].plan.departure or datetime.time.min, train[1].plan.number))
     sources = PlanSources()
     shown = [

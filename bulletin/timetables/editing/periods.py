@@ -102,8 +102,9 @@ def _ended_before(record: PlanRecord, period: Period) -> PlanRecord:
 
 
 def with_calendar(plan: Plan, changed: PlanRecord) -> Plan:
-    """The plan as it would be stored, as far as its days go."""
+    """The plan as it would be stored, as far as its days and times go."""
     draft = copy(plan)
+    draft.departure, draft.arrival = changed.departure, changed.arrival
     if not plan.one_day:
         draft.last_day, draft.weekdays = changed.last_day or ALWAYS.last, "".join(map(str, changed.weekdays))
         draft.except_days, draft.extra_days = (

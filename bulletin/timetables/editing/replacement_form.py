@@ -21,6 +21,7 @@ class ReplacementForm(forms.Form):
         super().__init__(data, initial=initial)
         hint = _("A vehicle's number, or a type. With neither, it is only taken out.")
         self.fields["by"] = VehiclesField(Speller(), {}, label=_("In its place"), help_text=hint)
+        self.fields["by"].widget.attrs["list"] = "free"
         self.order_fields(["vehicle", "by"])
 
     def clean_by(self) -> dict[str, str]:

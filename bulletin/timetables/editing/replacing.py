@@ -1,15 +1,13 @@
 """Putting another vehicle in the place of one, in every plan that lists it."""
 
-import datetime
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from bulletin.timetables import clashes
 from bulletin.timetables.editing.amending import Amendment, plans_by_number
 from bulletin.timetables.editing.effects import Effect
-from bulletin.timetables.editing.periods import ALWAYS, ONE_DAY, Period, applies_on, days_applying
+from bulletin.timetables.editing.periods import ALWAYS, ONE_DAY, Period, days_applying
 from bulletin.timetables.models import Plan
 from bulletin.timetables.planned import plans_by_id
 from bulletin.timetables.rechecks.finding import with_vehicles
@@ -49,7 +47,7 @@ def amendments_for(replacement: Replacement) -> list[Amendment]:
     """One for each plan that lists the vehicle, and applies on a coming day of the period."""
     today, period = timezone.localdate(), replacement.period
     coming = Period(max(period.first, today), period.last)
-    listing = _listing(replacement.number)
+    listing = plans_listing(replacement.number)
     known = plans_by_number(plan.number for plan in listing)
     return [
         Amendment(plan, _replaced(plan, replacement), _stored_for(plan, coming))
@@ -61,11 +59,10 @@ def amendments_for(replacement: Replacement) -> list[Amendment]:
 def _stored_for(plan: Plan, coming: Period) -> Period:
     """From today on, a plan is changed as it stands, unless last night's train still has the vehicle."""
     today = timezone.localdate()
-    is_overnight = bool(plan.departure and plan.arrival and plan.arrival <= plan.departure)
-    return ALWAYS if coming == Period(today) and not (is_overnight and plan.covers(today - ONE_DAY)) else coming
+    return ALWAYS if coming == Period(today) and not (plan.is_overnight and plan.covers(today - ONE_DAY)) else coming
 
 
-def _listing(number: str) -> list[Plan]:
+def plans_listing(number: str) -> list[Plan]:
     return list(plans_by_id(sorted(pk for pk, _ in with_vehicles(Plan.objects.current(), {numbers.key(number)}))))
 
 
@@ -98,25 +95,3 @@ def refuse_if_unfit(effects: Sequence[Effect]) -> None:
     for each in effects:
         if each.after.verdict == "invalid" and each.before.verdict != "invalid":
             raise refusal(Message("Train {number}: {cause}", number=each.plan.number, cause=each.after.reason))
-
-
-class Rival(NamedTuple):
-    """Another train that has the replacing vehicle at the same time."""
-
-    effect: Effect
-    plan: Plan
-    day: datetime.date
-
-
-def rivals(replacement: Replacement, effects: Sequence[Effect]) -> list[Rival]:
-    holders = _listing(replacement.by["number"]) if "number" in replacement.by else []
-    known = plans_by_number(plan.number for plan in holders)
-    return [
-        Rival(each, other, day)
-        for each in effects
-        for day in (each.day - ONE_DAY, each.day, each.day + ONE_DAY)
-        for other in holders
-        if (other, day) != (each.plan, each.day)
-        and applies_on(other, day, known[other.number])
-        and clashes.overlap(each.plan, each.day, other, day)
-    ]

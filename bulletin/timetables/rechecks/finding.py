@@ -52,14 +52,14 @@ def _on_day(day: datetime.date, touched: dict[int, str], replanned: set[str]) ->
 
 def with_vehicles(plans: QuerySet[Plan], keys: set[str]) -> Iterator[tuple[int, str]]:
     """The id and the number of each of these plans that lists one of these vehicles."""
-    for pk, number, listed in _likely(plans, "vehicle_keys", keys):
+    for pk, number, listed in likely(plans, "vehicle_keys", keys):
         if not keys.isdisjoint(listed.split("\n")):
             yield pk, number
 
 
 def _naming(plans: QuerySet[Plan], codes: set[str]) -> Iterator[tuple[int, str]]:
     """The same, for those that name one of these types, routes or sections."""
-    for pk, number, content in _likely(plans, "content", {orjson.dumps(code).decode() for code in codes}):
+    for pk, number, content in likely(plans, "content", {orjson.dumps(code).decode() for code in codes}):
         plan = orjson.loads(content)
         route = plan["route"] if isinstance(plan["route"], list) else [plan["route"]]
         named = [item if isinstance(item, str) else item.get("code") for item in route]
@@ -67,7 +67,7 @@ def _naming(plans: QuerySet[Plan], codes: set[str]) -> Iterator[tuple[int, str]]
             yield pk, number
 
 
-def _likely(plans: QuerySet[Plan], column: str, texts: set[str]) -> Iterator[tuple[int, str, str]]:
+def likely(plans: QuerySet[Plan], column: str, texts: set[str]) -> Iterator[tuple[int, str, str]]:
     """The id, the number and that column of every plan whose column holds one of these texts, and maybe of others."""
     if not texts:
         return

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 
 from bulletin.accounts.access import SignedInRequest, requires
 from bulletin.accounts.roles import Ability
-from bulletin.timetables.editing import replacing
+from bulletin.timetables.editing import replacing, spares
 from bulletin.timetables.editing.amending import Amendment, amend, try_out
 from bulletin.timetables.editing.effects import effects_of
 from bulletin.timetables.editing.replacement_form import ReplacementForm
@@ -37,8 +37,14 @@ def replace(request: SignedInRequest) -> HttpResponse:
         form.add_error(None, [str(fault.message) for fault in error.faults])
     except ConflictError as conflict:
         form.add_error(None, str(conflict.message))
-    status = HTTPStatus.UNPROCESSABLE_ENTITY if form.is_bound else HTTPStatus.OK
-    return render(request, "timetables/replace.html", {"form": form}, status=status)
+    return _page(request, form)
+
+
+def _page(request: SignedInRequest, form: ReplacementForm, **shown: object) -> HttpResponse:
+    number = form.cleaned_data.get("vehicle", "") if form.is_bound else form.initial["vehicle"]
+    context = {"form": form, "free": spares.free_like(number), **shown}
+    status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
+    return render(request, "timetables/replace.html", context, status=status)
 
 
 def _show_or_make(request: SignedInRequest, form: ReplacementForm) -> HttpResponse:
@@ -55,9 +61,9 @@ def _show_or_make(request: SignedInRequest, form: ReplacementForm) -> HttpRespon
     effects = effects_of(amendments)
     replacing.refuse_if_unfit(effects.shown)
     try_out(amendments)
-    rivals = replacing.rivals(replacement, effects.shown)
-    context = {"form": form, "effects": effects, "plans": len(amendments), "seal": seal}
-    return render(request, "timetables/replace.html", {**context, "rivals": rivals[:MOST_RIVALS_SHOWN]})
+    rivals = spares.rivals(replacement, effects.shown)[:MOST_RIVALS_SHOWN]
+    context = {"effects": effects, "plans": len(amendments), "seal": seal}
+    return _page(request, form, **context, rivals=rivals, in_the_yards=spares.in_the_yards(replacement))
 
 
 def _seal(replacement: replacing.Replacement, amendments: Sequence[Amendment]) -> str:

@@ -56,6 +56,11 @@ def test_a_driver_accepts_once_under_their_name_and_a_relief_driver_too(bulletin
     assert "bulletin VIL-000001 accepted" in text_of(signed_in(agent).get(f"/trains/{bulletin.train_id}/log/"))
 
 
+def test_a_driver_with_no_qr_code_is_led_to_accept_from_the_bulletins_page(bulletin, driver, agent):
+    pages = [signed_in(user).get(bulletin.get_absolute_url()).text for user in (driver, agent)]
+    assert [f'href="/b/{bulletin.code}">Read and accept it' in page for page in pages] == [True, False]
+
+
 def test_others_read_it_but_only_a_driver_accepts_or_declares(bulletin, agent, reader):
     for user in (agent, reader):
         assert ("If a brake fails" in scan(user, bulletin), "Accept this" in scan(user, bulletin)) == (True, False)

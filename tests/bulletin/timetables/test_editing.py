@@ -21,6 +21,7 @@ from tests.support.forms import as_drawn
 from tests.support.people import signed_in
 from tests.support.railway import WAGON, store_border, store_section, wagon_number
 from tests.support.timetables import MONDAY, by_type, catch_up, check, consist, day, plan, store_plans
+from tests.support.trains import make_train
 from vehicles.i18n import Message
 from vehicles.numbers import display
 from vehicles.reading.exact_json import dumps
@@ -395,3 +396,11 @@ def test_of_two_changes_of_one_day_at_once_the_second_is_refused():
             wait([second], timeout=0.5)
         colleague.submit(connections.close_all)
     assert (type(second.exception()), record(1).speed_kmh) == (InputError, 80)
+
+
+def test_free_wagons_are_offered_and_one_in_a_yards_train_is_pointed_out(client, twelve):
+    make_train(vehicles=consist(*range(10, 18), locomotive=2))
+    record_defect(None, wagon_number(18), "hand-brake")
+    free = client.get(f"{REPLACE}?vehicle={wagon_number(9)}").context["free"]
+    assert free == [display(wagon_number(rank)) for rank in (19, 20)]
+    assert [each.number for each in replace(client, False, by=wagon_number(17)).context["in_the_yards"]] == ["04712"]
