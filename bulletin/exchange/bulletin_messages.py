@@ -12,7 +12,12 @@ from vehicles.i18n import Message
 MEDIA_TYPE = "application/xml"
 
 
-def sending(bulletin: Bulletin) -> Sending:
+def ends(bulletin: Bulletin) -> tuple[str, str]:
+    start, _, end = bulletin.leg_name.partition(" → ")
+    return start, end
+
+
+def sending(bulletin: Bulletin, *, its_leg_alone: bool = False) -> Sending:
     """A message replaces all that was said of its train, so it has a section for each leg with a valid bulletin."""
     state = stated(bulletin).reads
     if state == "ended":
@@ -21,6 +26,8 @@ def sending(bulletin: Bulletin) -> Sending:
     if state in ("outdated", "superseded") or hasattr(bulletin, "successor"):
         raise ConflictError(Message("This bulletin no longer describes its train. Send the message of the latest one."))
     others = _others_for_the_same_manager(bulletin)
+    if its_leg_alone:
+        others = [each for each in others if each.leg_start == bulletin.leg_start]
     valid = [each.bulletin for each in with_states(others) if each.state == "valid"]
     follows = ""
     if state == "valid":
@@ -59,15 +66,17 @@ def _finds_a_composition(bulletin: Bulletin, others: list[Bulletin], valid: list
 def _legs(bulletins: list[Bulletin]) -> list[SentLeg]:
     legs, previous = [], None
     for each in sorted(bulletins, key=lambda each: each.leg_start):
-        start, _, end = each.leg_name.partition(" → ")
         continues = previous == each.kept.leg.number - 1
-        legs.append(SentLeg(each.sha256, (start, end), continues, each.kept.train, each.kept.results["en"]))
+        legs.append(SentLeg(each.sha256, ends(each), continues, each.kept.train, each.kept.results["en"]))
         previous = each.kept.leg.number
     return legs
 
 
 def message_for(bulletin: Bulletin, addressing: Addressing) -> bytes:
-    return write_message(sending(bulletin), addressing)
+    """A call with no `via`, as programs of release 1.0.0 make it, has given the codes of the bulletin's own leg."""
+    whole = sending(bulletin)
+    lacks_places = len(whole.legs) > 1 and not addressing.via
+    return write_message(sending(bulletin, its_leg_alone=True) if lacks_places else whole, addressing)
 
 
 def file_name(bulletin: Bulletin) -> str:

@@ -44,6 +44,11 @@ def take_pulse() -> Pulse:
         return Pulse("down", {})
 
 
+def broker_state() -> str:
+    """Kept for programs written against 1.0.0."""
+    return take_pulse().broker
+
+
 def beat(role: Role) -> None:
     try:
         with _broker() as broker:

@@ -129,6 +129,15 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
         "read_file": "bulletin.commands.terminal:read_file",
         "require_database": "bulletin.site.opening:require_database",
     },
+    "bulletin.issued.issuing": {"CODE_BYTES": "bulletin.issued.addresses:CODE_BYTES"},
+    "bulletin.timetables.health": {
+        "BROKER_PATIENCE_SECONDS": "bulletin.timetables.heartbeats:PATIENCE_SECONDS",
+        "broker_state": "bulletin.timetables.heartbeats:broker_state",
+    },
+    "bulletin.timetables.schedule": {
+        "due_at": "bulletin.timetables.nights:due_at",
+        "last_night_due": "bulletin.timetables.nights:last_night_due",
+    },
     "bulletin.issued.views": {"public_state": "bulletin.issued.driver_views:public_state"},
     "bulletin.trains.forms.vehicles": {
         "EntryForm": "bulletin.trains.forms.entry:EntryForm",
