@@ -22,6 +22,7 @@ pytest_plugins = [
     "tests.support.timetables",
 ]
 
+STARTING_PROCESSES = {"browser", "site", "postgres_site"}
 USING_THE_DATABASE = {"db", "transactional_db", "live_server", "django_db_setup"}
 
 settings.register_profile(
@@ -41,7 +42,7 @@ def _in_english():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in item.fixturenames:
+        if not STARTING_PROCESSES.isdisjoint(item.fixturenames):
             item.add_marker("slow")
         if item.get_closest_marker("django_db") or not USING_THE_DATABASE.isdisjoint(item.fixturenames):
             item.add_marker("database")

@@ -37,4 +37,6 @@ DATABASES["default"]["TEST"] = {"NAME": f"bulletin_test_{os.getpid()}" if _url e
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if not _url:
     DATABASES["default"]["OPTIONS"]["init_command"] += "PRAGMA synchronous=OFF;"
+# Otherwise each test's client would list every static file again.
+WHITENOISE_AUTOREFRESH = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

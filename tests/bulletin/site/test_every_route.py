@@ -5,6 +5,7 @@ import re
 from contextlib import contextmanager
 from urllib.parse import urlencode
 
+import pytest
 from django.db import connection
 
 from bulletin.accounts.models import Yard
@@ -110,6 +111,7 @@ def test_a_token_opens_no_page_and_a_session_no_endpoint_but_the_schema(world, a
     assert opened == {"/api/v1/schema/"}
 
 
+@pytest.mark.slow
 def test_a_reader_writes_nowhere(world, reader):
     caller, accepted = callers(reader), set()
     # Reading the feed announces what has become outdated, whoever reads it.
@@ -148,6 +150,7 @@ def test_only_an_administrator_sees_people_and_tokens(world):
         assert {browser.generic(method, each).status_code for each in addresses for method in ("GET", "POST")} == {403}
 
 
+@pytest.mark.slow
 def test_no_odd_address_makes_a_route_fail(world, administrator):
     """A failure would be raised here by the client."""
     caller = callers(administrator)

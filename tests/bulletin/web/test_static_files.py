@@ -10,6 +10,11 @@ from bulletin.walk import release
 from bulletin.web import static_files
 
 
+@pytest.fixture(autouse=True)
+def _served_as_in_production(settings):
+    del settings.WHITENOISE_AUTOREFRESH
+
+
 def body(response):
     return b"".join(response.streaming_content)
 
