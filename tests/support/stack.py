@@ -1,6 +1,7 @@
 """The services of docker-compose.yml, each started by its own command as a local process."""
 
 import json
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -8,11 +9,12 @@ from pathlib import Path
 from urllib.request import Request, urlopen
 
 import psycopg
+import pytest
 import yaml
 from celery import Celery
 
 from tests.support.processes import ROOT, Site, answers
-from tests.support.services import free_port, wait_for
+from tests.support.services import RedisServer, free_port, wait_for
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 TRAINS, CHUNK = 120, 10
@@ -37,6 +39,23 @@ def start_service(site, service, port):
 def _local(words, port):
     here = f"127.0.0.1:{port}"
     return [each.replace("$$", "$").replace("127.0.0.1:8000", here).replace("0.0.0.0:8000", here) for each in words]
+
+
+@contextmanager
+def running_stack(folder, database_url, **environment):
+    """The services, once the site answers, with a Redis of their own."""
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed")
+    redis_server = RedisServer(folder)
+    services = Stack(folder / "site", database_url, redis_server)
+    services.site.environment |= environment
+    redis_server.start()
+    try:
+        services.up()
+        yield services
+    finally:
+        services.site.stop()
+        redis_server.stop()
 
 
 class Stack:

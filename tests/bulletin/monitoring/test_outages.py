@@ -1,7 +1,6 @@
 """Real processes, started as docker-compose.yml starts them, whose database, Redis and workers are made to fail."""
 
 import json
-import shutil
 import signal
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
@@ -15,8 +14,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from bulletin.timetables.dispatch import PERFORM
 from tests.support.peers import MailServer, Relay
 from tests.support.processes import answers, kill, paused
-from tests.support.services import RedisServer, free_port, new_postgres_database, wait_for
-from tests.support.stack import Stack, start_service
+from tests.support.services import free_port, new_postgres_database, wait_for
+from tests.support.stack import running_stack, start_service
 from tests.support.trains import train_data
 
 pytestmark = pytest.mark.slow
@@ -28,26 +27,16 @@ PATIENCE = 30
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
-    if not shutil.which("redis-server"):
-        pytest.skip("redis-server is not installed")
-    folder = tmp_path_factory.mktemp("outages")
-    redis_server = RedisServer(folder)
     with new_postgres_database() as url, Relay(url) as relay:
-        services = Stack(folder / "site", url, redis_server)
-        services.relay = relay
-        services.site.environment |= {
+        environment = {
             "DATABASE_URL": relay.url,
             "BULLETIN_DATABASE_WAIT_SECONDS": "4",
             "BULLETIN_METRICS_TOKEN": METRICS_TOKEN,
             "BULLETIN_LOG_FORMAT": "json",
         }
-        redis_server.start()
-        try:
-            services.up()
+        with running_stack(tmp_path_factory.mktemp("outages"), url, **environment) as services:
+            services.relay = relay
             yield services
-        finally:
-            services.site.stop()
-            redis_server.stop()
 
 
 def get(server, path, token, **options):

@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import shutil
 import sqlite3
 from contextlib import closing
 
@@ -13,8 +12,8 @@ from django.utils import timezone
 from bulletin.timetables.dispatch import PERFORM
 from tests.support.processes import ROOT, kill, paused
 from tests.support.railway import wagon_number
-from tests.support.services import RedisServer, new_postgres_database, wait_for
-from tests.support.stack import SERVICES, TRAINS, Stack
+from tests.support.services import new_postgres_database, wait_for
+from tests.support.stack import SERVICES, TRAINS, running_stack
 from tests.support.timetables import MONDAY, consist, plan
 from tests.support.trains import train_data
 
@@ -25,19 +24,8 @@ _OLD_TIMETABLE = "UPDATE timetables_plan SET stored_at = '2020-01-01'"
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
-    if not shutil.which("redis-server"):
-        pytest.skip("redis-server is not installed")
-    folder = tmp_path_factory.mktemp("stack")
-    redis_server = RedisServer(folder)
-    with new_postgres_database() as url:
-        services = Stack(folder / "site", url, redis_server)
-        redis_server.start()
-        try:
-            services.up()
-            yield services
-        finally:
-            services.site.stop()
-            redis_server.stop()
+    with new_postgres_database() as url, running_stack(tmp_path_factory.mktemp("stack"), url) as services:
+        yield services
 
 
 def test_the_services_pass_their_health_checks(stack):
