@@ -30,12 +30,18 @@ class Replacement(NamedTuple):
     period: Period
 
     @property
+    def old_name(self) -> str:
+        return numbers.display(self.number)
+
+    @property
+    def new_name(self) -> str:
+        return numbers.display(self.by["number"]) if "number" in self.by else self.by.get("type", "")
+
+    @property
     def summary(self) -> Message:
-        old = numbers.display(self.number)
         if not self.by:
-            return Message("took out {old}.", old=old)
-        new = self.by.get("type") or numbers.display(self.by["number"])
-        return Message("replaced {old} with {new}.", old=old, new=new)
+            return Message("took out {old}.", old=self.old_name)
+        return Message("replaced {old} with {new}.", old=self.old_name, new=self.new_name)
 
 
 def in_its_place(entry: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:

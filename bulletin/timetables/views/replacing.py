@@ -62,7 +62,7 @@ def _show_or_make(request: SignedInRequest, form: ReplacementForm) -> HttpRespon
     replacing.refuse_if_unfit(effects.shown)
     try_out(amendments)
     rivals = spares.rivals(replacement, effects.shown)[:MOST_RIVALS_SHOWN]
-    context = {"effects": effects, "plans": len(amendments), "seal": seal}
+    context = {"replacement": replacement, "effects": effects, "plans": len(amendments), "seal": seal}
     return _page(request, form, **context, rivals=rivals, in_the_yards=spares.in_the_yards(replacement))
 
 

@@ -1,5 +1,6 @@
 """The planner mends plans: by hand, by a remedy, or by replacing a vehicle in all of them."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor, wait
 from random import Random
 
@@ -279,10 +280,25 @@ def test_the_effect_names_the_train_that_already_has_the_other_wagon(client, twe
     assert (rival.effect.plan.number, rival.effect.day, rival.plan.number) == ("4700", day(1), "night")
 
 
-@pytest.mark.parametrize("by", ["Nothing", wagon_number(9), "2 × Eaos", wagon_number(20)[:-1]])
+@pytest.mark.parametrize("by", ["Nothing", wagon_number(9), "2 × Eaos", "7500", "9999"])
 def test_only_one_other_known_vehicle_can_replace_it(client, twelve, by):
     response = replace(client, confirm=False, by=by)
     assert (response.status_code, list(response.context["form"].errors)) == (422, ["by"])
+
+
+def test_last_digits_stand_for_a_whole_number_which_the_effect_shows(client, twelve):
+    endings = {"vehicle": wagon_number(9)[-5:], "by": wagon_number(20)[-5:]}
+    shown = replace(client, confirm=False, **endings).text
+    assert re.search(f"{display(wagon_number(9))}</strong> → <[^>]+>{display(wagon_number(20))}<", shown)
+    replace(client, **endings)
+    assert record(0, "4700").vehicles[-1].as_data() == {"number": display(wagon_number(20)), "load_kg": 56_000}
+
+
+def test_a_planned_number_is_not_taken_for_the_end_of_a_registered_one(client, twelve):
+    ending = wagon_number(9)[-5:]
+    store_plans(plan("stranger", vehicles=[*consist(1), {"number": ending, "load_kg": 0}]))
+    shown = replace(client, confirm=False, vehicle=ending).context["effects"].shown
+    assert {each.plan.number for each in shown} == {"stranger"}
 
 
 def test_what_was_not_shown_is_not_stored(client, twelve):
