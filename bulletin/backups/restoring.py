@@ -102,6 +102,8 @@ def _set_up(migrations: list[database.Migration]) -> dict[str, database.Stored]:
 
 
 def _load_all(file: IO[bytes], stored: dict[str, database.Stored]) -> int:
+    # A table may come before one that it refers to.
+    database.defer_checks()
     count = 0
     for table, rows in archive.tables(file):
         if table.name not in stored:
