@@ -27,7 +27,7 @@ def listens(process, port):
 
 
 @contextmanager
-def pgbouncer(folder, database_url):
+def pgbouncer(folder, database_url, pool_size=2):
     """Gives its port. It wipes a connection after each transaction, so what leans on a session fails every time."""
     port = free_port()
     with psycopg.connect(database_url) as direct:
@@ -39,7 +39,7 @@ def pgbouncer(folder, database_url):
         f"[databases]\nsite = {server}\n"
         f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
         "auth_type = scram-sha-256\nauth_file = users.txt\n"
-        "pool_mode = transaction\ndefault_pool_size = 2\nserver_reset_query_always = 1\n"
+        f"pool_mode = transaction\ndefault_pool_size = {pool_size}\nserver_reset_query_always = 1\n"
     )
     # It refuses to run as root.
     user = ["--user", "nobody"] if os.geteuid() == 0 else []
@@ -55,6 +55,6 @@ def pgbouncer(folder, database_url):
 
 @contextmanager
 def through_pgbouncer(folder, database_url):
-    """The address of this database behind one."""
-    with pgbouncer(folder, database_url) as port:
+    """The address of this database behind one, with the spare connections that watching a statement needs."""
+    with pgbouncer(folder, database_url, pool_size=10) as port:
         yield f"postgresql://{USER}:{quote(PASSWORD, safe='')}@127.0.0.1:{port}/site"
