@@ -191,6 +191,20 @@ def test_an_expired_sign_in_is_renewed_without_losing_an_open_form(open_page, ag
     expect(rows(page).nth(2)).to_contain_text("85.2 t")
 
 
+def test_a_dialog_does_not_take_the_keyboard_back_to_its_first_field(open_page, agent, train):
+    page = open_page(agent)
+    page.goto(train.get_absolute_url())
+    # As on a slow tablet, htmx finishes with the dialog well after it has opened.
+    page.evaluate("htmx.config.defaultSettleDelay = 1000")
+    press(page, display(wagon_number(2)))
+    expect(page.get_by_label("Declared load")).to_be_focused()
+    page.get_by_label("Weighed load").focus()
+    expect(page.locator(".htmx-settling")).to_have_count(0)
+    page.keyboard.type("61,2")
+    press(page, "Save")
+    expect(rows(page).nth(2)).to_contain_text("85.2 t")
+
+
 def test_an_open_page_learns_of_another_agents_change(open_page, agent, railway):
     train = make_train(vehicles=consist(3))
     pass_test(train)

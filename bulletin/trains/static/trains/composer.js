@@ -60,6 +60,8 @@ document.addEventListener("htmx:afterSwap", ({ detail }) => {
   // htmx would take the form over a moment later, and an Enter in between would leave the page.
   htmx.process(dialog);
   dialog.showModal();
+  // htmx would focus it again a moment later, and take the keyboard from a field that was chosen since.
+  dialog.querySelector("[autofocus]")?.removeAttribute("autofocus");
   dialog.scrollTop = 0;
 });
 document.addEventListener("dialog-done", () => dialog.close());
