@@ -71,12 +71,6 @@ def keep_writers_out(stored: Collection[Stored]) -> None:
         _run(f"LOCK TABLE {', '.join(map(quoted, stored))} IN EXCLUSIVE MODE")
 
 
-def defer_checks() -> None:
-    """A migration that adds a foreign key has PostgreSQL check it at each row, for the rest of the transaction."""
-    if connection.vendor == "postgresql":
-        _run("SET CONSTRAINTS ALL DEFERRED")
-
-
 def refresh_statistics() -> None:
     """Without them, PostgreSQL reads whole tables where an index would do."""
     if connection.vendor == "postgresql":

@@ -66,20 +66,24 @@ def restore_site(file: IO[bytes], *, nothing_lost: bool = False) -> Restored:
     return Restored(heading, count, record, [token for token in tokens if token.is_live])
 
 
-def _upgrade() -> None:
-    def settle(action: str, *_: object) -> None:
-        # PostgreSQL alters no table while checks are pending on it, and no commit comes between these migrations.
-        if action == "apply_success" and connection.vendor == "postgresql":
-            connection.check_constraints()
+def _settle(action: str, *_: object) -> None:
+    """Stands in for the commit after each migration: it runs the pending checks, and defers all later ones.
 
-    executor = MigrationExecutor(connection, settle)
+    Otherwise PostgreSQL alters no table that has checks pending, and checks a newly added foreign key at each row.
+    """
+    if action == "apply_success" and connection.vendor == "postgresql":
+        connection.check_constraints()
+
+
+def _upgrade() -> None:
+    executor = MigrationExecutor(connection, _settle)
     executor.migrate(executor.loader.graph.leaf_nodes())
     # With nothing left to apply, this fills the `AUTOMATIC` tables.
     call_command("migrate", verbosity=0, skip_checks=True)
 
 
 def _set_up(migrations: list[database.Migration]) -> dict[str, database.Stored]:
-    executor = MigrationExecutor(connection)
+    executor = MigrationExecutor(connection, _settle)
     loader = executor.loader
     database.require_known(loader, migrations)
     applied = set(loader.applied_migrations)
@@ -102,8 +106,6 @@ def _set_up(migrations: list[database.Migration]) -> dict[str, database.Stored]:
 
 
 def _load_all(file: IO[bytes], stored: dict[str, database.Stored]) -> int:
-    # A table may come before one that it refers to.
-    database.defer_checks()
     count = 0
     for table, rows in archive.tables(file):
         if table.name not in stored:
