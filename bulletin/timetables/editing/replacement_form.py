@@ -27,6 +27,8 @@ class ReplacementForm(forms.Form):
 
     def clean_vehicle(self) -> str:
         typed: str = self.cleaned_data["vehicle"]
+        if register.look_up([numbers.key(typed)]):
+            return typed
         # A plan may list a vehicle that is not in the register, under a number that ends a registered one.
         return typed if plans_listing(typed) else _in_full(typed)
 
